@@ -1,0 +1,3 @@
+from c2sim.cli.app import main
+
+main()

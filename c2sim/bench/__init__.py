@@ -1,0 +1,1 @@
+"""The benchmark: the venue beside a bare echo server."""

@@ -1,0 +1,94 @@
+"""Runs the rounds. Each round visits every server, so that all meet the same conditions."""
+
+import math
+import socket
+import statistics
+import struct
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from c2sim.bench.load import (
+    Boe2Counter,
+    Counter,
+    EchoCounter,
+    FixCounter,
+    LoadError,
+    time_all,
+    time_round_trips,
+)
+from c2sim.bench.servers import Servers
+from c2sim.bench.workload import encode_fix, make_orders
+from c2sim.ticket.boe2 import Boe2Dialogue
+from c2sim.ticket.dialogue import Dialogue
+from c2sim.ticket.fix import FixDialogue
+
+IN_FLIGHT = 100
+WARM_UP = 500
+PERCENTILES = (50, 90, 99, 99.9)
+
+_ANSWER_TIMEOUT_S = 30
+
+
+class Result(NamedTuple):
+    round_trip_us: dict[str, float]
+    orders_per_second: int
+
+
+def measure(
+    servers: Servers, orders: int, round_trips: int, rounds: int, on_step: Callable[[], None]
+) -> dict[str, Result]:
+    workload = make_orders(max(orders, WARM_UP + round_trips), servers.symbols)
+    encoder = Boe2Dialogue(servers.settings["boe2"])
+    boe_orders = [encoder.request(order) for order in workload]
+    samples: dict[str, list[int]] = {name: [] for name in servers.tcp_ports}
+    rates: dict[str, list[float]] = {name: [] for name in servers.tcp_ports}
+    for _ in range(rounds):
+        for name in servers.tcp_ports:
+            encoded = encode_fix(workload) if name == "fix" else boe_orders
+            with _session(servers, name, len(encoded[0])) as (connection, counter):
+                timed = time_round_trips(connection, encoded[: WARM_UP + round_trips], counter)
+                samples[name] += timed[WARM_UP:]
+            with _session(servers, name, len(encoded[0])) as (connection, counter):
+                elapsed_ns = time_all(connection, encoded[:orders], counter, IN_FLIGHT)
+                rates[name].append(orders * 1e9 / elapsed_ns)
+            on_step()
+    return {
+        name: Result(percentiles_us(samples[name]), round(statistics.median(rates[name])))
+        for name in servers.tcp_ports
+    }
+
+
+def percentiles_us(samples_ns: list[int]) -> dict[str, float]:
+    """By nearest rank."""
+    ordered = sorted(samples_ns)
+    ranks = {f"p{p:g}": math.ceil(round(len(ordered) * p / 100, 6)) for p in PERCENTILES}
+    return {name: round(ordered[rank - 1] / 1000, 1) for name, rank in ranks.items()}
+
+
+@contextmanager
+def _session(servers: Servers, name: str, length: int) -> Iterator[tuple[socket.socket, Counter]]:
+    with socket.create_connection(("127.0.0.1", servers.tcp_ports[name])) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        # The kernel's own timeout: Python's would add a poll to every read.
+        timeout = struct.pack("ll", _ANSWER_TIMEOUT_S, 0)
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, timeout)
+        if name == "echo":
+            yield connection, EchoCounter(length)
+            return
+        port = servers.settings[name]
+        _log_in(connection, FixDialogue(port) if name == "fix" else Boe2Dialogue(port))
+        yield connection, FixCounter() if name == "fix" else Boe2Counter()
+        # The port cancels on disconnect, and closes once the books are empty again.
+        connection.shutdown(socket.SHUT_WR)
+        while connection.recv(65_536):
+            pass
+
+
+def _log_in(connection: socket.socket, dialogue: Dialogue) -> None:
+    connection.sendall(dialogue.login())
+    while not dialogue.is_ready:
+        data = connection.recv(65_536)
+        if not data:
+            raise LoadError("the venue refused the login")
+        dialogue.receive(data)

@@ -1,0 +1,80 @@
+"""Starts and stops the processes that the benchmark measures."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from c2sim.bench.workload import VENUE
+from c2sim.configuration.load import load_settings
+from c2sim.errors import C2simError
+from gateways.addresses import parse_address
+from gateways.settings import PortSettings
+
+_START_TIMEOUT_S = 60
+
+
+class Servers(NamedTuple):
+    tcp_ports: dict[str, int]  # of "echo", "boe2" and "fix"
+    settings: dict[str, PortSettings]
+    symbols: list[str]
+
+
+@contextmanager
+def start_servers() -> Iterator[Servers]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="c2sim-bench-")))
+        config, ready_file, log = folder / "venue.toml", folder / "ready.json", folder / "log"
+        config.write_text(VENUE)
+        arguments = ["serve", "--config", str(config), "--ready-file", str(ready_file)]
+        ready = _await_ready(stack.enter_context(_run(log, "c2sim", *arguments)), ready_file, log)
+        feeds = [str(parse_address(address)[1]) for address in ready["feeds"].values()]
+        drain = stack.enter_context(_run(log, "c2sim.bench.drain", *feeds))
+        _first_line(drain, log)
+        echo = stack.enter_context(_run(log, "c2sim.bench.echo"))
+        tcp_ports = {name: parse_address(address)[1] for name, address in ready["ports"].items()}
+        settings = {port.name: port for port in load_settings(config).ports}
+        yield Servers({"echo": int(_first_line(echo, log)), **tcp_ports}, settings, _symbols(ready))
+        if drain.poll() is not None:
+            raise C2simError("the feed subscriber was dropped, so the figures would flatter")
+
+
+@contextmanager
+def _run(log: Path, module: str, *arguments: str) -> Iterator[subprocess.Popen[bytes]]:
+    command = [sys.executable, "-P", "-m", module, *arguments]
+    with (
+        log.open("ab") as errors,
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors) as process,
+    ):
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+def _await_ready(venue: subprocess.Popen[bytes], ready_file: Path, log: Path) -> Any:
+    deadline = time.monotonic() + _START_TIMEOUT_S
+    while not ready_file.exists():
+        if venue.poll() is not None or time.monotonic() > deadline:
+            raise C2simError(f"the venue did not start: {log.read_text()}")
+        time.sleep(0.02)
+    return json.loads(ready_file.read_text())
+
+
+def _first_line(process: subprocess.Popen[bytes], log: Path) -> bytes:
+    line = process.stdout.readline() if process.stdout else b""
+    if not line:
+        raise C2simError(f"a benchmark process did not start: {log.read_text()}")
+    return line
+
+
+def _symbols(ready: Any) -> list[str]:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(f"http://{ready['control']}/v1/series") as response:
+        return [series["symbol"] for series in json.load(response)["series"]]

@@ -1,0 +1,176 @@
+"""The subcommands and their arguments. Each imports its work late, to keep start-up short."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from c2sim import __version__
+from c2sim.errors import C2simError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+class LogFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+class Side(StrEnum):
+    BUY = "buy"
+    SELL = "sell"
+
+
+class TimeInForce(StrEnum):
+    DAY = "day"
+    IOC = "ioc"
+    FOK = "fok"
+
+
+Config = Annotated[
+    Path | None, Option(metavar="FILE", help="A configuration, in place of the default venue.")
+]
+ReadyFile = Annotated[
+    Path | None, Option(metavar="FILE", help="Take the address from the venue's ready file.")
+]
+Address = Annotated[str | None, Option(metavar="HOST:PORT", help="Connect here instead.")]
+PortName = Annotated[
+    str | None, Option(metavar="NAME", help="The port to use; by default the first order port.")
+]
+
+
+def _print_version(is_wanted: bool) -> None:
+    if is_wanted:
+        print(f"c2sim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def c2sim(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """A simulator of the Cboe C2 options exchange."""
+
+
+@app.command()
+def serve(
+    config: Config = None,
+    state: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep the journal here, not in a temporary folder.")
+    ] = None,
+    ready_file: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the addresses here once all listen.")
+    ] = None,
+    log_format: Annotated[LogFormat, Option(help="Of the log on stderr.")] = LogFormat.TEXT,
+) -> None:
+    """Run the venue until Ctrl-C or SIGTERM."""
+    from c2sim.cli.serve import run
+
+    run(config, state, ready_file, log_format == LogFormat.JSON)
+
+
+@app.command()
+def check(
+    file: Annotated[Path | None, Argument(help="By default, the default venue.")] = None,
+) -> None:
+    """Validate a configuration, and print its classes, series and ports."""
+    from c2sim.cli.check import run
+
+    run(file)
+
+
+@app.command()
+def order(
+    side: Annotated[Side, Argument(case_sensitive=False)],
+    size: Annotated[int, Argument(min=0, max=2**32 - 1)],
+    series: Annotated[str, Argument(help="A feed symbol such as 000001, or an OSI symbol.")],
+    price: Annotated[str, Argument(help='A limit such as 1.25, or "market".')],
+    tif: Annotated[TimeInForce, Option(case_sensitive=False)] = TimeInForce.DAY,
+    capacity: Annotated[str, Option(metavar="LETTER", help="One of B C F J L M N U.")] = "C",
+    cl_ord_id: Annotated[str | None, Option("--id", help="By default a fresh ClOrdID.")] = None,
+    wait: Annotated[float, Option(min=0, help="Seconds to stay for later fills.")] = 0,
+    port: PortName = None,
+    config: Config = None,
+    ready_file: ReadyFile = None,
+    address: Address = None,
+) -> None:
+    """Send one order and print the answers. Exit 1 if it is rejected."""
+    from c2sim.cli.locate import Location
+    from c2sim.cli.order import send
+    from c2sim.ticket.requests import new_order
+
+    request = new_order(side, size, series, price, tif, capacity, cl_ord_id)
+    send(request, Location(config, ready_file, address), port, wait)
+
+
+@app.command()
+def cancel(
+    cl_ord_id: Annotated[str, Argument(metavar="ID", help="The order's ClOrdID.")],
+    port: PortName = None,
+    config: Config = None,
+    ready_file: ReadyFile = None,
+    address: Address = None,
+) -> None:
+    """Cancel an order that was sent on the same port."""
+    from c2sim.cli.locate import Location
+    from c2sim.cli.order import send
+    from c2sim.ticket.requests import cancel_order
+
+    send(cancel_order(cl_ord_id), Location(config, ready_file, address), port, 0)
+
+
+@app.command()
+def watch(
+    feed: Annotated[str | None, Argument(help="A feed's name; by default the first.")] = None,
+    count: Annotated[int | None, Option(min=1, help="Stop after this many lines.")] = None,
+    everything: Annotated[
+        bool, Option("--all", help="Also mappings, times, heartbeats and idle series.")
+    ] = False,
+    config: Config = None,
+    ready_file: ReadyFile = None,
+    address: Address = None,
+) -> None:
+    """Print a feed as readable lines: the current state, then the live stream."""
+    from c2sim.cli.locate import Location
+    from c2sim.cli.watch import run
+
+    run(Location(config, ready_file, address), feed, count, everything)
+
+
+@app.command()
+def bench(
+    orders: Annotated[int, Option(min=1, max=200_000, help="In each round, for rates.")] = 100_000,
+    round_trips: Annotated[int, Option(min=1, max=100_000, help="In each round.")] = 5000,
+    rounds: Annotated[int, Option(min=1, max=100)] = 5,
+    as_json: Annotated[bool, Option("--json", help="Print JSON, not a table.")] = False,
+) -> None:
+    """Measure BOE and FIX order entry, beside a bare echo server."""
+    from c2sim.cli.bench import run
+
+    run(orders, round_trips, rounds, as_json)
+
+
+@app.command()
+def dictionary() -> None:
+    """Print the QuickFIX data dictionary of C2's FIX dialect."""
+    from importlib.resources import files
+
+    sys.stdout.write((files("protocols.fix") / "C2-FIX42.xml").read_text())
+
+
+def main() -> None:
+    try:
+        app(prog_name="c2sim")
+    except C2simError as error:
+        print(f"c2sim: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)

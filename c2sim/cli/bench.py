@@ -1,0 +1,59 @@
+"""`c2sim bench`."""
+
+import json
+
+from rich.console import Console
+from rich.progress import Progress
+
+from c2sim.bench.load import LoadError
+from c2sim.bench.measure import IN_FLIGHT, Result, measure
+from c2sim.bench.servers import start_servers
+from c2sim.bench.workload import SERIES
+from c2sim.cli.tables import format_table
+from c2sim.compiled import describe_build, is_compiled
+from c2sim.errors import C2simError
+
+_TITLES = {"echo": "uvloop echo", "boe2": "BOE v2", "fix": "FIX 4.2"}
+
+
+def run(orders: int, round_trips: int, rounds: int, as_json: bool) -> None:
+    console = Console(stderr=True)
+    # No refresh thread: it would take turns with the load generator.
+    progress = Progress(
+        console=console, auto_refresh=False, transient=True, disable=not console.is_terminal
+    )
+    try:
+        with progress, start_servers() as servers:
+            task = progress.add_task("Measuring", total=rounds * len(servers.tcp_ports))
+
+            def step() -> None:
+                progress.update(task, advance=1, refresh=True)
+
+            results = measure(servers, orders, round_trips, rounds, step)
+    except (LoadError, OSError) as error:
+        raise C2simError(f"the benchmark failed: {error}") from None
+    if as_json:
+        run_facts = {"orders": orders, "round_trips": round_trips, "rounds": rounds}
+        figures = {name: result._asdict() for name, result in results.items()}
+        print(json.dumps({"compiled": is_compiled(), **run_facts, **figures}, indent=2))
+        return
+    print(f"c2sim, {describe_build()}; {SERIES:,} series; journal on; three feeds, each subscribed")
+    print(
+        f"{rounds} rounds: {round_trips:,} orders singly, {orders:,} with {IN_FLIGHT} in flight\n"
+    )
+    print(_table(results))
+
+
+def _table(results: dict[str, Result]) -> str:
+    echo = results["echo"].round_trip_us
+    header = ["SERVER", *(f"{name} µs" for name in echo), "p50 / ECHO", "ORDERS A SECOND"]
+    rows = [
+        [
+            _TITLES[name],
+            *(f"{value:.1f}" for value in result.round_trip_us.values()),
+            f"{result.round_trip_us['p50'] / echo['p50']:.2f}",
+            f"{result.orders_per_second:,}",
+        ]
+        for name, result in results.items()
+    ]
+    return format_table(header, rows)

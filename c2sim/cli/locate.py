@@ -1,0 +1,57 @@
+"""Finds a running venue's port or feed, and connects to it."""
+
+import json
+import socket
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from c2sim.configuration.shape import not_among
+from c2sim.errors import C2simError, UsageError
+from gateways.addresses import parse_address
+from gateways.settings import FeedSettings, PortSettings
+
+CONNECT_TIMEOUT_S = 5.0
+
+Listener = TypeVar("Listener", PortSettings, FeedSettings)
+
+
+class Location(NamedTuple):
+    config: Path | None
+    ready_file: Path | None
+    address: str | None
+
+    def connect(self, listener: PortSettings | FeedSettings) -> socket.socket:
+        address = self.address or self._from_ready_file(listener) or listener.listen
+        try:
+            host, port = parse_address(address)
+        except ValueError as error:
+            raise UsageError(f"address {address}: {error}") from None
+        if port == 0:
+            raise UsageError(f"{listener.name} picks a free port: give --ready-file or --address")
+        try:
+            return socket.create_connection((host, port), CONNECT_TIMEOUT_S)
+        except OSError as error:
+            cause = f"{error.strerror or error}. Is the venue running?"
+            raise C2simError(f"cannot connect to {listener.name} at {address}: {cause}") from None
+
+    def _from_ready_file(self, listener: PortSettings | FeedSettings) -> str | None:
+        if self.ready_file is None:
+            return None
+        section = "ports" if isinstance(listener, PortSettings) else "feeds"
+        try:
+            return str(json.loads(self.ready_file.read_bytes())[section][listener.name])
+        except OSError as error:
+            raise UsageError(f"{self.ready_file}: {error.strerror}") from None
+        except (ValueError, KeyError, TypeError):
+            problem = f"no address for {listener.name}; give the venue's own --config too"
+            raise UsageError(f"{self.ready_file}: {problem}") from None
+
+
+def choose(listeners: list[Listener], name: str | None, what: str) -> Listener:
+    """The one with this name, or else the first."""
+    for listener in listeners:
+        if name in (None, listener.name):
+            return listener
+    if not listeners:
+        raise UsageError(f"the configuration has no {what}")
+    raise UsageError(str(not_among(what, name, [listener.name for listener in listeners])))

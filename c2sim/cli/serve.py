@@ -1,0 +1,76 @@
+"""`c2sim serve`."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import uvloop
+
+from c2sim import __version__
+from c2sim.cli.logs import configure_logs
+from c2sim.cli.tables import connection_table
+from c2sim.compiled import describe_build, is_compiled
+from c2sim.configuration.load import load_rulebook, load_settings
+from c2sim.errors import C2simError, UsageError
+from gateways.addresses import ListenError
+from gateways.server import Addresses, StorageError, serve
+from gateways.settings import Settings
+from gateways.venue import JOURNAL_NAME
+
+
+def run(config: Path | None, state: Path | None, ready_file: Path | None, json_logs: bool) -> None:
+    configure_logs(json_logs)
+    settings = load_settings(config)
+    if ready_file is not None:
+        _check_ready_file(ready_file)
+    with _state_folder(state) as folder:
+        on_ready = partial(_announce, settings, config is None, ready_file)
+        try:
+            uvloop.run(serve(settings, load_rulebook(settings.rulebook), folder, on_ready))
+        except ListenError as error:
+            raise UsageError(str(error)) from None
+        except StorageError as error:
+            raise C2simError(f"{folder}: {error}") from None
+        except OSError as error:
+            raise C2simError(f"{error.filename or folder}: {error.strerror}") from None
+
+
+def _check_ready_file(path: Path) -> None:
+    if path.is_dir() or not os.access(path.parent, os.W_OK):
+        raise UsageError(f"--ready-file {path}: expected a file in a folder that can be written")
+
+
+@contextmanager
+def _state_folder(state: Path | None) -> Iterator[Path]:
+    if state is None:
+        with tempfile.TemporaryDirectory(prefix="c2sim-") as temporary:
+            yield Path(temporary)
+        return
+    try:
+        state.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"--state {state}: cannot make the folder: {error.strerror}") from None
+    if (state / JOURNAL_NAME).exists():
+        problem = "it holds a journal, and restart is not built yet; choose an empty folder"
+        raise UsageError(f"--state {state}: {problem}")
+    yield state
+
+
+def _announce(
+    settings: Settings, is_default: bool, ready_file: Path | None, addresses: Addresses
+) -> None:
+    print(f"c2sim {__version__}, {describe_build()}", end="; ")
+    print(f"rulebook {settings.rulebook}, {settings.clock.mode} clock\n")
+    print(connection_table(settings, *addresses), end="\n\n")
+    if is_default:
+        print('The BOE password is "secret". `c2sim check` lists the series.')
+    print("Ready. Ctrl-C stops the venue.", flush=True)
+    if ready_file is not None:
+        ready = {"pid": os.getpid(), "compiled": is_compiled(), **addresses._asdict()}
+        unfinished = ready_file.with_name(f".{ready_file.name}.{os.getpid()}")
+        unfinished.write_text(json.dumps(ready) + "\n")
+        unfinished.replace(ready_file)

@@ -1,0 +1,30 @@
+"""Tables for the terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from gateways.settings import Settings
+
+
+def format_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Never wrapped or cut, so that an address or a symbol can be copied whole."""
+    lines = [header, *rows]
+    widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
+    return "\n".join(
+        "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        for line in lines
+    )
+
+
+def connection_table(
+    settings: Settings, control: str, ports: dict[str, str], feeds: dict[str, str]
+) -> str:
+    rows: list[Sequence[str]] = []
+    for port in settings.ports:
+        if port.protocol == "fix":
+            login = f"49={port.username} 50={port.session_sub_id} 56=CTWO 57=TEST"
+        else:
+            login = f"Username {port.username}, SessionSubID {port.session_sub_id}"
+        rows.append((port.name, port.protocol, ports[port.name], port.not_built() or login))
+    rows += [(feed.name, feed.protocol, feeds[feed.name], "") for feed in settings.feeds]
+    rows.append(("control", "http", control, ""))
+    return format_table(("NAME", "PROTOCOL", "ADDRESS", "LOGIN"), rows)

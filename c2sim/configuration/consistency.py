@@ -1,0 +1,124 @@
+"""Checks what no single value shows: unique names, references, and each protocol's limits."""
+
+from collections.abc import Hashable, Iterable
+
+from c2sim.configuration.shape import KeyProblemError, not_among
+from exchange.listings.osi import parse_osi
+from gateways.addresses import parse_address
+from gateways.settings import ClassSettings, ClockSettings, FirmSettings, PortSettings, Settings
+from protocols.opra.messages import MAX_ROOT_LENGTH
+
+MAX_PORTS = 1000
+
+_BOE_LENGTHS = {"username": 4, "session_sub_id": 4, "password": 10}
+
+
+def check_consistency(settings: Settings) -> None:
+    _check_clock(settings.clock)
+    _check_names(settings)
+    _check_addresses(settings)
+    _check_classes(settings)
+    symbols = [each.symbol for each in settings.classes]
+    for index, firm in enumerate(settings.firms):
+        _check_firm(firm, f"firms[{index}]", symbols)
+    if len(settings.ports) > MAX_PORTS:
+        raise KeyProblemError("ports", f"expected at most {MAX_PORTS}, got {len(settings.ports)}")
+    firms = {firm.name: firm for firm in settings.firms}
+    for index, port in enumerate(settings.ports):
+        _check_port(port, f"ports[{index}]", firms)
+
+
+def _check_clock(clock: ClockSettings) -> None:
+    if clock.start is None and clock.mode in ("manual", "scaled"):
+        problem = f"missing; a {clock.mode} clock needs one, such as 2019-01-14T10:00:00"
+        raise KeyProblemError("clock.start", problem)
+    if clock.start is not None and not 2000 <= clock.start.year <= 2099:
+        problem = f"expected a year from 2000 to 2099, got {clock.start.year}"
+        raise KeyProblemError("clock.start", problem)
+
+
+def _check_names(settings: Settings) -> None:
+    _unique((f"classes[{i}].symbol", each.symbol) for i, each in enumerate(settings.classes))
+    _unique((f"firms[{i}].name", firm.name) for i, firm in enumerate(settings.firms))
+    _unique((f"ports[{i}].name", port.name) for i, port in enumerate(settings.ports))
+    _unique((f"feeds[{i}].name", feed.name) for i, feed in enumerate(settings.feeds))
+    _unique(
+        (f"firms[{i}].efids[{j}]", efid)
+        for i, firm in enumerate(settings.firms)
+        for j, efid in enumerate(firm.efids)
+    )
+
+
+def _check_addresses(settings: Settings) -> None:
+    addresses = {
+        "control.listen": settings.control.listen,
+        **{f"ports[{i}].listen": port.listen for i, port in enumerate(settings.ports)},
+        **{f"feeds[{i}].listen": feed.listen for i, feed in enumerate(settings.feeds)},
+    }
+    fixed = []
+    for key, address in addresses.items():
+        try:
+            host, port = parse_address(address)
+        except ValueError as error:
+            raise KeyProblemError(key, f"{error}, got {address!r}") from None
+        if port:
+            fixed.append((key, f"{host}:{port}"))
+    _unique(fixed)
+
+
+def _check_classes(settings: Settings) -> None:
+    has_opra = any(feed.protocol == "opra" for feed in settings.feeds)
+    names: list[tuple[str, str]] = []
+    for index, each in enumerate(settings.classes):
+        key = f"classes[{index}]"
+        roots = {_root(text, f"{key}.series[{i}]", each) for i, text in enumerate(each.series)}
+        names += [(f"{key}.series[{i}]", t.replace(" ", "")) for i, t in enumerate(each.series)]
+        if has_opra and max(map(len, roots | {each.symbol})) > MAX_ROOT_LENGTH:
+            raise KeyProblemError(key, f"OPRA carries roots of up to {MAX_ROOT_LENGTH} characters")
+        for i, strike in enumerate(each.chain.strikes if each.chain else []):
+            if round(strike, 3) != strike:
+                problem = f"expected at most three decimals, got {strike}"
+                raise KeyProblemError(f"{key}.chain.strikes[{i}]", problem)
+    _unique(names)
+
+
+def _root(text: str, key: str, option_class: ClassSettings) -> str:
+    try:
+        root = parse_osi(text).root
+    except ValueError as error:
+        raise KeyProblemError(key, f"{error}, in {text!r}") from None
+    # Weekly and adjusted series add to the class's symbol, as in RUTW and XYZ1.
+    if not root.startswith(option_class.symbol):
+        raise KeyProblemError(key, f"expected a series of {option_class.symbol}, got {text!r}")
+    return root
+
+
+def _check_firm(firm: FirmSettings, key: str, symbols: list[str]) -> None:
+    if not firm.efids:
+        raise KeyProblemError(f"{key}.efids", "expected at least one EFID")
+    for index, symbol in enumerate(firm.appointments):
+        if symbol not in symbols:
+            raise not_among(f"{key}.appointments[{index}]", symbol, symbols)
+
+
+def _check_port(port: PortSettings, key: str, firms: dict[str, FirmSettings]) -> None:
+    if port.firm not in firms:
+        raise not_among(f"{key}.firm", port.firm, firms)
+    for index, efid in enumerate(port.efids):
+        if efid not in firms[port.firm].efids:
+            raise not_among(f"{key}.efids[{index}]", efid, firms[port.firm].efids)
+    if port.kind == ("bulk" if port.protocol == "fix" else "drop"):
+        needs = "BOE" if port.kind == "bulk" else "FIX"
+        raise KeyProblemError(
+            f"{key}.kind", f"a {port.kind} port needs {needs}, not {port.protocol}"
+        )
+    for name, length in _BOE_LENGTHS.items():
+        if port.protocol != "fix" and len(getattr(port, name)) > length:
+            raise KeyProblemError(f"{key}.{name}", f"expected at most {length} characters on BOE")
+
+
+def _unique(entries: Iterable[tuple[str, Hashable]]) -> None:
+    first_keys: dict[Hashable, str] = {}
+    for key, value in entries:
+        if first_keys.setdefault(value, key) != key:
+            raise KeyProblemError(key, f"{value} is already used by {first_keys[value]}")

@@ -1,0 +1,1 @@
+"""Feed bytes as readable lines, for `c2sim watch`."""

@@ -1,0 +1,57 @@
+"""The OPRA feed as lines: time, block number, message, series and details."""
+
+from datetime import date, datetime
+
+from exchange.day.schedule import EASTERN
+from exchange.listings.osi import Osi, format_osi
+from exchange.prices import DOLLAR, format_price
+from protocols.layout import Fields
+from protocols.opra.reader import DECIMALS, BlockReader
+
+
+class OpraTape:
+    def __init__(self, shows_all: bool) -> None:
+        self._reader = BlockReader()
+        self._shows_all = shows_all
+
+    def feed(self, data: bytes) -> list[str]:
+        return [
+            f"{_time_and_number(block.header)}  {_line(name, fields)}"
+            for block in self._reader.feed(data)
+            for name, fields in block.messages
+            if self._shows_all or name != "control"
+        ]
+
+
+def _time_and_number(header: Fields) -> str:
+    second = datetime.fromtimestamp(header["seconds"], EASTERN)
+    micros = header["nanoseconds"] // 1000
+    return f"{second:%H:%M:%S}.{micros:06d} {header['block_sequence_number']:>8}"
+
+
+def _line(name: str, fields: Fields) -> str:
+    if "message_data" in fields:
+        return f"{name:<19}{fields['message_type']} {fields['message_data']}".rstrip()
+    if name == "last_sale":
+        details = _size_at(fields, "premium_price", "volume")
+    else:
+        bid = _size_at(fields, "bid_price", "bid_size")
+        details = f"bid {bid}, offer {_size_at(fields, 'offer_price', 'offer_size')}"
+    title = "last sale" if name == "last_sale" else "quote"
+    return f"{title:<19}{_series(fields)}  {details}, exchange {fields['participant_id']}"
+
+
+def _series(fields: Fields) -> str:
+    is_put, month = divmod(ord(fields["expiration_month"]) - ord("A"), 12)
+    expiry = date(2000 + fields["expiration_year"], month + 1, fields["expiration_day"])
+    strike = _scaled(fields["strike_price"], fields.get("strike_price_denominator_code", "A"))
+    return format_osi(Osi(fields["security_symbol"].rstrip(), expiry, not is_put, strike))
+
+
+def _size_at(fields: Fields, price: str, size: str) -> str:
+    scaled = _scaled(fields[price], fields.get("premium_price_denominator_code", "B"))
+    return f"{fields[size]} at {format_price(scaled)}" if fields[size] else "none"
+
+
+def _scaled(value: int, denominator_code: str) -> int:
+    return int(value * DOLLAR // 10 ** DECIMALS[denominator_code])

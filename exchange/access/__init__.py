@@ -1,0 +1,1 @@
+"""Who trades here: EFIDs and logical ports (Rule 6.8)."""

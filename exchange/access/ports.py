@@ -1,0 +1,44 @@
+"""Logical ports as the rules see them (Rule 6.8(c)): limits, EFIDs and live orders."""
+
+from collections import deque
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from exchange.access.efids import Efid
+from exchange.orders import Order
+
+FILLED_ORDERS_KEPT: Final = 256
+
+
+@final
+class LogicalPort:
+    def __init__(
+        self,
+        efids: list[Efid],
+        cancel_on_disconnect: str,
+        max_order_size: i64,
+        max_open_orders: i64,
+    ) -> None:
+        self.efids = efids  # the first is the default
+        self.cancel_on_disconnect = cancel_on_disconnect
+        self.max_order_size = max_order_size
+        self.max_open_orders = max_open_orders
+        self.orders: dict[bytes, Order] = {}  # live, by ClOrdID
+        # Lets a request that crossed a fill be told "too late" rather than "unknown".
+        self.filled: deque[Order] = deque(maxlen=FILLED_ORDERS_KEPT)
+
+    def efid(self, name: bytes) -> Efid | None:
+        """The EFID that a request names, if this port may use it. No name means the default."""
+        if not name:
+            return self.efids[0]
+        for efid in self.efids:
+            if efid.name == name:
+                return efid
+        return None
+
+    def recently_filled(self, cl_ord_id: bytes, order_id: i64) -> Order | None:
+        for order in reversed(self.filled):
+            if order.cl_ord_id == cl_ord_id if cl_ord_id else order.order_id == order_id:
+                return order
+        return None

@@ -1,0 +1,1 @@
+"""Resting orders, in priority order."""

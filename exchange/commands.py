@@ -1,0 +1,84 @@
+"""Everything that can change the exchange."""
+
+from typing import Final, final
+
+from mypy_extensions import i64, mypyc_attr
+
+from exchange.orders import DAY
+from exchange.refusals import Refusal
+
+NO_SERIES: Final = -1
+
+
+@mypyc_attr(acyclic=True)
+class Command:
+    pass
+
+
+@final
+@mypyc_attr(acyclic=True)
+class PassTime(Command):
+    """Only the clock moves. Every other command also fires what has fallen due."""
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Disconnect(Command):
+    def __init__(self, port: i64) -> None:
+        self.port = port
+
+
+@mypyc_attr(acyclic=True)
+class Request(Command):
+    """A user's message on a logical port."""
+
+    def __init__(self, port: i64, cl_ord_id: bytes) -> None:
+        self.port = port
+        self.cl_ord_id = cl_ord_id
+        self.efid = b""  # empty: the port's default
+        self.echo = b""  # opaque: what the port repeats in its answers
+        # Set when the port has already found fault, so that all refusals leave the same way.
+        self.refusal: Refusal | None = None
+
+
+@final
+@mypyc_attr(acyclic=True)
+class NewOrder(Request):
+    def __init__(self, port: i64, cl_ord_id: bytes) -> None:
+        super().__init__(port, cl_ord_id)
+        self.series: i64 = NO_SERIES  # index in the catalog
+        self.is_buy = True
+        self.is_market = False
+        self.price: i64 = 0
+        self.size: i64 = 0
+        self.time_in_force: i64 = DAY
+        self.capacity: i64 = 0
+        self.open_close: i64 = 0
+
+
+@mypyc_attr(acyclic=True)
+class Amendment(Request):
+    """A request about a live order, named by its ClOrdID or, failing that, its order ID."""
+
+    def __init__(self, port: i64, cl_ord_id: bytes, orig_cl_ord_id: bytes) -> None:
+        super().__init__(port, cl_ord_id)
+        self.orig_cl_ord_id = orig_cl_ord_id
+        self.order_id: i64 = 0
+
+
+@final
+@mypyc_attr(acyclic=True)
+class CancelOrder(Amendment):
+    pass
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ModifyOrder(Amendment):
+    def __init__(self, port: i64, cl_ord_id: bytes, orig_cl_ord_id: bytes) -> None:
+        super().__init__(port, cl_ord_id, orig_cl_ord_id)
+        self.is_market = False
+        self.price: i64 = 0
+        self.size: i64 = 0
+        self.cancel_on_reject = False
+        self.over_rate_limit = False  # it then cancels the order instead

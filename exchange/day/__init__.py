@@ -1,0 +1,1 @@
+"""The trading day (Rule 6.1)."""

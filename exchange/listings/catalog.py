@@ -1,0 +1,31 @@
+"""Every listed series, under each name that it goes by."""
+
+from typing import final
+
+from exchange.listings.osi import Osi
+from exchange.listings.series import OptionClass, Series
+
+
+@final
+class Catalog:
+    def __init__(self) -> None:
+        self.series: list[Series] = []
+        self.by_symbol: dict[bytes, Series] = {}
+        self.by_name: dict[str, Series] = {}
+        self._by_terms: dict[tuple[bytes, int, int, bool], Series] = {}
+
+    def add(self, option_class: OptionClass, osi: Osi) -> Series:
+        series = Series(len(self.series), option_class, osi)
+        expiry = osi.expiry.year * 10_000 + osi.expiry.month * 100 + osi.expiry.day
+        self.series.append(series)
+        self.by_symbol[series.symbol] = series
+        self.by_name[series.name] = series
+        self._by_terms[osi.root.encode(), expiry, osi.strike, osi.is_call] = series
+        return series
+
+    def find(self, root: bytes, yyyymmdd: int, strike: int, is_call: bool) -> Series | None:
+        return self._by_terms.get((root, yyyymmdd, strike, is_call))
+
+    def units(self) -> list[int]:
+        """The matching units in use. Unit 1 always exists."""
+        return sorted({1} | {series.option_class.unit for series in self.series})

@@ -1,0 +1,170 @@
+"""The life of an accepted order: it trades, rests, is modified or is cancelled (Rule 6.12)."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from exchange.access.ports import LogicalPort
+from exchange.allocation.allocator import Allocator
+from exchange.book.book import Book
+from exchange.book.side import Side
+from exchange.checks import is_size_cut
+from exchange.commands import Amendment, ModifyOrder
+from exchange.events import (
+    Accepted,
+    Cancelled,
+    Entered,
+    Event,
+    Filled,
+    Modified,
+    Posted,
+    Reduced,
+    Removed,
+    Requeued,
+    Traded,
+)
+from exchange.orders import FOK, Order
+from exchange.refusals import NO_LIQUIDITY, Reason
+
+# Order IDs fill all twelve of their base-36 digits, as the exchange's do.
+FIRST_ORDER_ID: Final = 36**11 + 1
+
+
+@final
+class Matcher:
+    def __init__(
+        self, books: list[Book], allocators: list[Allocator], ports: list[LogicalPort], now_ns: i64
+    ) -> None:
+        self.books = books
+        self.allocators = allocators  # like the books, by series
+        self.ports = ports
+        self.now_ns = now_ns
+        self.events: list[Event] = []
+        self.orders: dict[int, Order] = {}  # live, by order ID
+        self.next_order_id: i64 = FIRST_ORDER_ID
+        self.next_exec_id: i64 = 1
+
+    def enter(self, order: Order) -> None:
+        book = self.books[order.series.index]
+        accepted = Accepted(self.now_ns, order)
+        self.events.append(accepted)
+        self.register(order)
+        self._work(order, book, accepted)
+        self.announce_top(book)
+
+    def modify(self, order: Order, request: ModifyOrder) -> None:
+        """The change in size goes to what is open. Only a smaller size keeps priority."""
+        book = self.books[order.series.index]
+        leaves = order.leaves + request.size - order.size
+        if leaves <= 0:
+            self._withdraw(order, book)
+            self._amend(order, request, 0)
+            self._retire(order)
+        elif is_size_cut(request, order):
+            cut = order.leaves - leaves
+            book.side_of(order).reduce(order, cut)
+            self._amend(order, request, leaves).resting_price = order.price
+            self.events.append(Reduced(self.now_ns, order, cut))
+        else:
+            self._reenter(order, book, request, leaves)
+        self.announce_top(book)
+
+    def cancel(self, order: Order, reason: Reason, request: Amendment | None = None) -> None:
+        book = self.books[order.series.index]
+        self._withdraw(order, book)
+        self._cancel_rest(order, reason, request)
+        self.announce_top(book)
+
+    def register(self, order: Order) -> None:
+        self.ports[order.port].orders[order.cl_ord_id] = order
+        self.orders[order.order_id] = order
+
+    def announce_top(self, book: Book) -> None:
+        top = book.refresh_top(self.now_ns)
+        if top is not None:
+            self.events.append(top)
+
+    def _reenter(self, order: Order, book: Book, request: ModifyOrder, leaves: i64) -> None:
+        removed = Removed(self.now_ns, order)
+        book.side_of(order).remove(order)
+        modified = self._amend(order, request, leaves)
+        best = book.side_against(order).best()
+        if order.is_market or (best is not None and order.reaches(best.price)):
+            self.events.append(removed)
+            self._work(order, book, modified)
+        else:
+            self._rest(order, book, modified)
+            self.events.append(Requeued(self.now_ns, order))
+
+    def _amend(self, order: Order, request: ModifyOrder, leaves: i64) -> Modified:
+        live = self.ports[order.port].orders
+        orig_cl_ord_id = order.cl_ord_id
+        del live[orig_cl_ord_id]
+        live[request.cl_ord_id] = order
+        order.cl_ord_id = request.cl_ord_id
+        order.is_market = request.is_market
+        order.price = 0 if request.is_market else request.price
+        order.size = request.size
+        order.leaves = leaves
+        modified = Modified(self.now_ns, order, orig_cl_ord_id)
+        self.events.append(modified)
+        return modified
+
+    def _work(self, order: Order, book: Book, entered: Entered) -> None:
+        """Trade what the order can, then post or cancel the rest."""
+        against = book.side_against(order)
+        if order.time_in_force != FOK or against.can_fill(order):
+            self._sweep(order, book, against)
+        entered.traded = order.leaves < entered.leaves
+        if order.leaves == 0:
+            return
+        if order.may_rest():
+            self._rest(order, book, entered)
+            self.events.append(Posted(self.now_ns, order))
+        else:
+            self._cancel_rest(order, NO_LIQUIDITY, None)
+
+    def _sweep(self, order: Order, book: Book, against: Side) -> None:
+        """Rule 6.12(a)(1): best price first."""
+        while order.leaves > 0:
+            level = against.best()
+            if level is None or not order.reaches(level.price):
+                return
+            allocator = self.allocators[book.series.index]
+            for share in allocator.allocate(level, min(order.leaves, level.size)):
+                against.reduce(share.order, share.size)
+                order.leaves -= share.size
+                self._trade(share.order, order, share.size, book)
+
+    def _trade(self, resting: Order, incoming: Order, size: i64, book: Book) -> None:
+        book.record_sale(resting.price, size)
+        trade = Traded(self.now_ns, self.next_exec_id, resting, incoming, size, book.volume)
+        self.next_exec_id += 1
+        self._fill(resting, incoming, trade)
+        self._fill(incoming, resting, trade)
+        self.events.append(trade)
+
+    def _fill(self, order: Order, contra: Order, trade: Traded) -> None:
+        order.filled += trade.size
+        order.notional += trade.size * trade.price
+        self.events.append(Filled(order, contra, trade))
+        if order.leaves == 0:
+            self._retire(order)
+            self.ports[order.port].filled.append(order)
+
+    def _rest(self, order: Order, book: Book, entered: Entered) -> None:
+        order.set_nbbo = book.side_of(order).add(order)
+        entered.resting_price = order.price
+
+    def _withdraw(self, order: Order, book: Book) -> None:
+        self.events.append(Removed(self.now_ns, order))
+        book.side_of(order).remove(order)
+
+    def _cancel_rest(self, order: Order, reason: Reason, request: Amendment | None) -> None:
+        order.leaves = 0
+        self.events.append(Cancelled(self.now_ns, order, reason, request))
+        self._retire(order)
+
+    def _retire(self, order: Order) -> None:
+        del self.ports[order.port].orders[order.cl_ord_id]
+        del self.orders[order.order_id]

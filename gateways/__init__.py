@@ -1,0 +1,1 @@
+"""The running venue: ports, sequencer, journal, feeds and control API, on asyncio."""

@@ -1,0 +1,37 @@
+"""Listening addresses."""
+
+import errno
+import re
+import socket
+
+_ADDRESS = re.compile(r"(?:(?:\[([0-9A-Fa-f:.]+)\]|([A-Za-z0-9._-]*)):)?([0-9]{1,5})")
+_MAX_PORT = 65_535
+_BACKLOG = 512
+
+
+class ListenError(Exception):
+    pass
+
+
+def parse_address(address: str) -> tuple[str, int]:
+    """A port alone means loopback."""
+    match = _ADDRESS.fullmatch(address)
+    if match is None or int(match[3]) > _MAX_PORT:
+        raise ValueError('expected an address such as "127.0.0.1:9001", with a port up to 65535')
+    return match[1] or match[2] or "127.0.0.1", int(match[3])
+
+
+def format_address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def listen(address: str, owner: str) -> socket.socket:
+    host, port = parse_address(address)
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=_BACKLOG)
+    except OSError as error:
+        cause = error.strerror
+        if error.errno == errno.EADDRINUSE:
+            cause = "the address is already in use. Stop what holds it, or change `listen`"
+        raise ListenError(f"{owner} cannot listen on {address}: {cause}") from None

@@ -1,0 +1,199 @@
+"""One TCP connection to a port or a feed, as an asyncio protocol."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any, Final, final
+
+import structlog
+from mypy_extensions import i64
+
+from gateways.sequencer import Outlet, Sender, Sequencer
+from gateways.storage import journal as entries
+from protocols.session import SECOND_NS, Recovery
+
+MAX_UNSENT_BYTES: Final = 32 * 1024 * 1024
+# After its last byte, a connection stays half open for this long. Closing it with input still
+# unread would send a reset, which can cost the client that last message.
+LINGER_NS: Final = 5 * SECOND_NS
+
+_log: Final = structlog.get_logger()
+
+
+class Endpoint(Outlet):
+    """A listening address. Its methods are called inside a batch."""
+
+    def __init__(self, name: str, channel: i64, sequencer: Sequencer) -> None:
+        super().__init__()
+        self.name = name
+        self.channel = channel  # its number in the journal
+        self.sequencer = sequencer
+        self.closing: list[Connection] = []
+
+    def on_open(self, connection: Connection) -> None:
+        raise NotImplementedError
+
+    def on_data(self, connection: Connection, data: bytes) -> None:
+        raise NotImplementedError
+
+    def on_close(self, connection: Connection, cause: str) -> None:
+        raise NotImplementedError
+
+    def shut_down(self) -> None:
+        """Say goodbye on every connection, and close it."""
+        raise NotImplementedError
+
+    def tick(self) -> None:
+        for connection in list(self.closing):
+            if self.sequencer.wall_ns >= connection.linger_until_ns:
+                connection.transport.abort()
+
+
+@final
+class Connection(Sender):
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
+        self.transport: Any = None
+        self.number: i64 = 0
+        self.peer = ""
+        self.opened_ns: i64 = 0
+        self.linger_until_ns: i64 = 0
+        self.is_open = True
+        self.allowance: i64 = MAX_UNSENT_BYTES
+        self._sequencer = endpoint.sequencer
+        self._ready: list[bytes] = []  # leaves when the batch ends
+        self._waiting: deque[bytes | Recovery] = deque()  # a recovery, and what follows it
+        self._waiting_bytes: i64 = 0
+        self._is_paused = False
+        self._is_due = False
+        self._is_pumping = False
+
+    def connection_made(self, transport: Any) -> None:
+        self.transport = transport
+        host, port = (transport.get_extra_info("peername") or ("unknown", 0))[:2]
+        self.peer = f"{host}:{port}"
+        self._sequencer.connections_opened += 1
+        self.number = self._sequencer.connections_opened
+        self._sequencer.begin()
+        self.opened_ns = self._sequencer.wall_ns
+        self.record(entries.CONNECTED, self.peer.encode())
+        self.endpoint.on_open(self)
+        self._sequencer.commit()
+
+    def data_received(self, data: bytes) -> None:
+        if not self.is_open:
+            return
+        self._sequencer.begin()
+        try:
+            self.endpoint.on_data(self, data)
+        except Exception:
+            _log.exception("internal error", on=self.endpoint.name, peer=self.peer)
+            self.close("Internal error")
+        self._sequencer.commit()
+
+    def eof_received(self) -> None:
+        """The transport then flushes what it holds, and closes."""
+        self._close_in_own_batch("The client closed the connection")
+
+    def connection_lost(self, error: BaseException | None) -> None:
+        self._close_in_own_batch("The connection was lost")
+        self._waiting.clear()
+        self.endpoint.closing.remove(self)
+
+    def pause_writing(self) -> None:
+        self._is_paused = True
+
+    def resume_writing(self) -> None:
+        self._is_paused = False
+        self._schedule_pump()
+
+    def record(self, kind: i64, data: bytes) -> None:
+        self._sequencer.journal.add(kind, self.endpoint.channel, self.number, data)
+
+    def send(self, data: bytes) -> None:
+        """The bytes must be in the journal's open record."""
+        if self._waiting:
+            self._waiting.append(data)
+            self._waiting_bytes += len(data)
+        else:
+            self._ready.append(data)
+        self._mark_due()
+
+    def send_recovery(self, recovery: Recovery) -> None:
+        self._waiting.append(recovery)
+        if len(self._waiting) == 1:
+            self._pump()
+
+    def close(self, cause: str) -> None:
+        """Take no more input. What is already queued still goes out."""
+        if self.is_open:
+            self.is_open = False
+            self.linger_until_ns = self._sequencer.wall_ns + LINGER_NS
+            self.endpoint.closing.append(self)
+            self.endpoint.on_close(self, cause)
+            self.record(entries.DISCONNECTED, cause.encode())
+            self._mark_due()
+
+    def is_drained(self) -> bool:
+        return not self._waiting and not self.transport.get_write_buffer_size()
+
+    def write(self) -> None:
+        self._is_due = False
+        ready, transport = self._ready, self.transport
+        data = ready[0] if len(ready) == 1 else b"".join(ready)
+        ready.clear()
+        if transport.is_closing():
+            return
+        if data:
+            transport.write(data)
+        if self._is_paused or self._waiting:
+            self._hold_to_allowance()
+        if not self.is_open and not self._waiting:
+            transport.write_eof()
+
+    def _hold_to_allowance(self) -> None:
+        if self.transport.get_write_buffer_size() + self._waiting_bytes > self.allowance:
+            _log.warning("slow reader dropped", on=self.endpoint.name, peer=self.peer)
+            self.transport.abort()
+
+    def _mark_due(self) -> None:
+        if not self._is_due:
+            self._is_due = True
+            self._sequencer.write_after_journal(self)
+
+    def _pump(self) -> None:
+        """Release one chunk of the recovery, so that other connections get their turns."""
+        has_read = False
+        while self._waiting:
+            part = self._waiting[0]
+            if isinstance(part, bytes):
+                self._ready.append(part)
+                self._waiting_bytes -= len(part)
+            elif not part.is_done:
+                if has_read:
+                    break
+                has_read = True
+                self._ready.append(part.next_chunk(self._sequencer.wall_ns))
+                self.record(entries.RESENT, self._ready[-1])
+                continue
+            self._waiting.popleft()
+        self._mark_due()
+        self._schedule_pump()
+
+    def _schedule_pump(self) -> None:
+        if self._waiting and not self._is_pumping:
+            self._is_pumping = True
+            self._sequencer.host.call_soon(self._pump_in_own_batch)
+
+    def _pump_in_own_batch(self) -> None:
+        self._is_pumping = False
+        if self._waiting and not self._is_paused:
+            self._sequencer.begin()
+            self._pump()
+            self._sequencer.commit()
+
+    def _close_in_own_batch(self, cause: str) -> None:
+        if self.is_open:
+            self._sequencer.begin()
+            self.close(cause)
+            self._sequencer.commit()

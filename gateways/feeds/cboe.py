@@ -1,0 +1,110 @@
+"""What Cboe's own feeds share: units, frames, heartbeats, symbol mappings and trading status."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from exchange.book.book import CLOSED, OPEN, Book
+from exchange.events import Event, MarketEvent, StateChanged
+from exchange.listings.osi import format_osi
+from gateways.feeds.feed import Feed
+from gateways.sequencer import Sequencer
+from protocols.pitch.frames import (
+    UNSEQUENCED,
+    Frames,
+    end_of_session,
+    symbol_mapping,
+    trading_status,
+)
+from protocols.session import SECOND_NS
+
+HEARTBEAT_NS: Final = SECOND_NS
+TRADING_STATUS: Final = {OPEN: b"T", CLOSED: b"S"}
+
+
+@final
+class _Unit:
+    def __init__(self, number: i64, first_sequence: i64) -> None:
+        self.frames = Frames(number, first_sequence)
+        self.last_sent_ns: i64 = 0
+
+
+class CboeFeed(Feed):
+    def __init__(
+        self, name: str, channel: i64, sequencer: Sequencer, first_sequence: i64 = 1
+    ) -> None:
+        super().__init__(name, channel, sequencer)
+        self._units = [_Unit(unit, first_sequence) for unit in sequencer.exchange.catalog.units()]
+        by_number = {int(unit.frames.unit): unit.frames for unit in self._units}
+        catalog = sequencer.exchange.catalog
+        self._frames = [by_number[series.option_class.unit] for series in catalog.series]
+
+    def write_event(self, frames: Frames, event: MarketEvent) -> None:
+        raise NotImplementedError
+
+    def write_state(self, frames: Frames, book: Book) -> None:
+        raise NotImplementedError
+
+    def deliver(self, event: Event) -> None:
+        assert isinstance(event, MarketEvent)
+        frames = self._frames[event.series.index]
+        if isinstance(event, StateChanged):
+            trading_status(frames, event.time_ns, event.series.symbol, TRADING_STATUS[event.state])
+        else:
+            self.write_event(frames, event)
+
+    def flush(self) -> None:
+        for unit in self._units:
+            data = unit.frames.take()
+            if data:
+                unit.last_sent_ns = self.sequencer.wall_ns
+                self.publish(data)
+
+    def image(self) -> bytes:
+        """Unsequenced, like a spin. A heartbeat ends it, and gives the next live number."""
+        image: list[bytes] = []
+        for unit in self._units:
+            frames = Frames(unit.frames.unit, UNSEQUENCED)
+            books = [
+                book
+                for book in self.sequencer.exchange.books
+                if book.series.option_class.unit == frames.unit
+            ]
+            for book in books:
+                osi = format_osi(book.series.osi, padded=True)
+                symbol_mapping(frames, book.series.symbol, osi.encode())
+            frames.stamp(self.sequencer.now_ns)
+            for book in books:
+                self.write_state(frames, book)
+            frames.heartbeat(self._heartbeat_sequence(unit))
+            image.append(frames.take())
+            if not self.subscribers:
+                unit.last_sent_ns = self.sequencer.wall_ns
+        return b"".join(image)
+
+    def tick(self) -> None:
+        super().tick()
+        for unit in self._units:
+            if self.subscribers and self.sequencer.wall_ns - unit.last_sent_ns >= HEARTBEAT_NS:
+                unit.frames.heartbeat(self._heartbeat_sequence(unit))
+                self.sequencer.touch(self)
+
+    def shut_down(self) -> None:
+        for unit in self._units:
+            end_of_session(unit.frames, self.sequencer.now_ns)
+        super().shut_down()
+
+    def _heartbeat_sequence(self, unit: _Unit) -> i64:
+        is_open = self.sequencer.exchange.schedule.is_open(self.sequencer.now_ns)
+        return unit.frames.next_sequence if is_open else UNSEQUENCED
+
+
+@final
+class ComplexFeed(CboeFeed):
+    """No complex instrument can exist yet, so the complex feeds have no orders to show."""
+
+    def deliver(self, event: Event) -> None:
+        pass
+
+    def write_state(self, frames: Frames, book: Book) -> None:
+        pass

@@ -1,0 +1,51 @@
+"""The Top feed: best bid and offer, and trades."""
+
+from typing import final
+
+from exchange.book.book import Book
+from exchange.events import MarketEvent, TopChanged, Traded
+from gateways.feeds.cboe import TRADING_STATUS, CboeFeed
+from protocols.pitch.frames import Frames
+from protocols.pitch.top import (
+    Snapshot,
+    market_snapshot,
+    single_side_update,
+    top_trade,
+    two_side_update,
+)
+
+
+@final
+class TopFeed(CboeFeed):
+    def write_event(self, frames: Frames, event: MarketEvent) -> None:
+        if isinstance(event, TopChanged):
+            _write_update(frames, event)
+        elif isinstance(event, Traded):
+            time_ns, symbol = event.time_ns, event.series.symbol
+            top_trade(frames, time_ns, symbol, event.size, event.price, event.exec_id, event.volume)
+
+    def write_state(self, frames: Frames, book: Book) -> None:
+        top = book.top
+        snapshot = Snapshot(
+            symbol=book.series.symbol,
+            time_ns=top.time_ns,
+            bid=top.bid,
+            bid_size=top.bid_size,
+            ask=top.ask,
+            ask_size=top.ask_size,
+            last_price=book.last_price,
+            last_size=book.last_size,
+            volume=book.volume,
+            status=TRADING_STATUS[book.state],
+        )
+        market_snapshot(frames, snapshot)
+
+
+def _write_update(frames: Frames, top: TopChanged) -> None:
+    time_ns, symbol = top.time_ns, top.series.symbol
+    if top.bid_changed and top.ask_changed:
+        two_side_update(frames, time_ns, symbol, top.bid, top.bid_size, top.ask, top.ask_size)
+    elif top.bid_changed:
+        single_side_update(frames, time_ns, symbol, True, top.bid, top.bid_size)
+    else:
+        single_side_update(frames, time_ns, symbol, False, top.ask, top.ask_size)

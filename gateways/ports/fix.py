@@ -1,0 +1,85 @@
+"""A FIX 4.2 order port."""
+
+from typing import final
+
+from mypy_extensions import i64
+
+from gateways.connection import Connection
+from gateways.ports.port import Port
+from gateways.sequencer import Sequencer
+from gateways.settings import PortSettings
+from gateways.storage import journal as entries
+from gateways.storage.history import History, Stream
+from protocols.fix.header import HeaderRules
+from protocols.fix.message import Message
+from protocols.fix.outbound import Identity, Outbound
+from protocols.fix.reports import ReportEncoder
+from protocols.fix.scanner import GARBLED, INCOMPLETE, Scanner
+from protocols.fix.session import FixSession
+from protocols.session import LoginRefusedError
+
+
+@final
+class FixPort(Port):
+    def __init__(
+        self, settings: PortSettings, index: i64, sequencer: Sequencer, history: History
+    ) -> None:
+        identity = Identity(settings.username.encode(), settings.session_sub_id.encode())
+        session = FixSession(
+            HeaderRules(identity, settings.require_sub_ids),
+            Outbound(identity, Stream(history)),
+            ReportEncoder(index, list(settings.opt_in_tags)),
+        )
+        super().__init__(settings, index, sequencer, session)
+        self.session = session
+        self._scanners: dict[Connection, Scanner] = {}
+        self._message = Message()
+
+    def on_open(self, connection: Connection) -> None:
+        super().on_open(connection)
+        self._scanners[connection] = Scanner()
+
+    def on_close(self, connection: Connection, cause: str) -> None:
+        del self._scanners[connection]
+        super().on_close(connection, cause)
+
+    def on_data(self, connection: Connection, data: bytes) -> None:
+        scanner, message = self._scanners[connection], self._message
+        scanner.feed(data)
+        while connection.is_open and (outcome := scanner.next_message(message)) != INCOMPLETE:
+            if outcome == GARBLED:
+                self._on_garbled(connection)
+                continue
+            connection.record(entries.RECEIVED, message.raw())
+            if connection is self.connection:
+                self._on_message(message)
+            else:
+                self._on_logon(connection, message)
+
+    def _on_message(self, message: Message) -> None:
+        session, wall_ns = self.session, self.sequencer.wall_ns
+        entry = session.receive(message, wall_ns)
+        while True:
+            if entry is not None:
+                self.submit(entry)
+            if not session.load_held(message):
+                break
+            entry = session.process(message, wall_ns)
+        self.settle()
+
+    def _on_logon(self, connection: Connection, message: Message) -> None:
+        self.flush()  # what this batch wrote while nobody was logged on is left to a resend
+        try:
+            self.session.log_on(message, self.sequencer.wall_ns)
+        except LoginRefusedError as error:
+            self.refuse(connection, error)
+            return
+        self.admit(connection)
+        if self.not_built and self.session.is_logged_in:
+            self.session.log_out(self.not_built, self.sequencer.wall_ns)
+        self.settle()
+
+    def _on_garbled(self, connection: Connection) -> None:
+        connection.record(entries.GARBLED, b"")
+        if connection is not self.connection:
+            connection.close("Garbled bytes, expected a Logon; this port speaks FIX 4.2")

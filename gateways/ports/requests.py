@@ -1,0 +1,131 @@
+"""Translates a decoded entry, from any protocol, into the exchange's command."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from exchange import refusals
+from exchange.commands import CancelOrder, ModifyOrder, NewOrder, Request
+from exchange.listings.catalog import Catalog
+from exchange.orders import FOK, IOC
+from exchange.prices import format_price
+from exchange.refusals import Refusal
+from gateways.ports.instructions import check_instructions, check_terms, malformed, not_built
+from protocols.entry import CANCEL, NEW, Entry
+from protocols.text import printable
+
+_MAX_CL_ORD_ID_LENGTH: Final = 20
+_IS_CL_ORD_ID_BYTE: Final = bytes(33 <= byte <= 126 and byte not in b",;|" for byte in range(256))
+
+
+def to_request(entry: Entry, port: i64, catalog: Catalog) -> Request:
+    """An entry that cannot be carried out yields a request that already bears its refusal."""
+    if entry.kind == NEW:
+        request: Request = _new_order(entry, port, catalog)
+    else:
+        request = _cancel(entry, port) if entry.kind == CANCEL else _modify(entry, port)
+    request.efid = entry.clearing_firm
+    request.echo = entry.echo
+    if entry.fault:
+        request.refusal = malformed(entry.fault)
+    return request
+
+
+def _new_order(entry: Entry, port: i64, catalog: Catalog) -> NewOrder:
+    order = NewOrder(port, entry.cl_ord_id)
+    order.is_buy = entry.side == ord("1")
+    order.is_market = entry.ord_type == ord("1")
+    order.price = entry.price
+    order.size = entry.order_qty
+    order.capacity = entry.capacity
+    order.open_close = entry.open_close
+    if entry.time_in_force == ord("3"):
+        order.time_in_force = IOC
+    elif entry.time_in_force == ord("4"):
+        order.time_in_force = FOK
+    order.refusal = (
+        _check_cl_ord_id(entry.cl_ord_id)
+        or _check_required(entry)
+        or check_terms(entry)
+        or check_instructions(entry)
+        or _set_series(order, entry, catalog)
+    )
+    return order
+
+
+def _cancel(entry: Entry, port: i64) -> CancelOrder:
+    cancel = CancelOrder(port, entry.cl_ord_id, entry.orig_cl_ord_id)
+    cancel.order_id = entry.order_id
+    if entry.is_mass_cancel:
+        cancel.refusal = not_built("Mass cancel")
+    elif not entry.orig_cl_ord_id and not entry.order_id:
+        cancel.refusal = not_built("Mass cancel (an empty OrigClOrdID)")
+    return cancel
+
+
+def _modify(entry: Entry, port: i64) -> ModifyOrder:
+    modify = ModifyOrder(port, entry.cl_ord_id, entry.orig_cl_ord_id)
+    modify.order_id = entry.order_id
+    modify.is_market = entry.ord_type == ord("1")
+    modify.price = entry.price
+    modify.size = entry.order_qty
+    modify.cancel_on_reject = entry.cancel_orig_on_reject == ord("Y")
+    if not entry.has_order_qty:
+        modify.refusal = malformed("OrderQty is required")
+    elif entry.cancel_orig_on_reject not in b"\0NY":
+        modify.refusal = malformed("CancelOrigOnReject must be N or Y")
+    else:
+        modify.refusal = _check_cl_ord_id(entry.cl_ord_id) or check_terms(entry)
+    return modify
+
+
+def _check_cl_ord_id(cl_ord_id: bytes) -> Refusal | None:
+    if not 0 < len(cl_ord_id) <= _MAX_CL_ORD_ID_LENGTH:
+        return malformed("ClOrdID must have 1 to 20 characters")
+    for position in range(i64(len(cl_ord_id))):
+        if not _IS_CL_ORD_ID_BYTE[cl_ord_id[position]]:
+            return malformed("ClOrdID must be ASCII 33-126, without , ; or |")
+    return None
+
+
+def _check_required(entry: Entry) -> Refusal | None:
+    if entry.side not in b"12":
+        return malformed("Side must be 1 or 2")
+    if not entry.symbol:
+        return malformed("Symbol is required")
+    if not entry.capacity:
+        return malformed("Capacity is required")
+    if entry.open_close not in b"\0OCN":
+        return malformed("OpenClose must be one of O C N")
+    if entry.ord_type == ord("1") and entry.price:
+        return malformed("Price is not allowed on a market order")
+    return None
+
+
+def _set_series(order: NewOrder, entry: Entry, catalog: Catalog) -> Refusal | None:
+    """A series goes by its feed symbol, or by root, date, strike and type."""
+    series = catalog.by_symbol.get(entry.symbol)
+    if series is None and entry.put_or_call in b"01":
+        is_call = entry.put_or_call == ord("1")
+        series = catalog.find(entry.symbol, entry.maturity_date, entry.strike_price, is_call)
+    if series is None:
+        return _unknown_series(entry)
+    order.series = series.index
+    return None
+
+
+def _unknown_series(entry: Entry) -> Refusal:
+    symbol = printable(entry.symbol[:12])
+    if not (entry.maturity_date or entry.strike_price or entry.put_or_call):
+        text = f"Symbol {symbol} is not a listed feed symbol"
+    elif not entry.maturity_date:
+        text = "MaturityDate is required with a root Symbol"
+    elif not entry.strike_price:
+        text = "StrikePrice is required with a root Symbol"
+    elif entry.put_or_call not in b"01":
+        text = "PutOrCall must be 0 or 1 with a root Symbol"
+    else:
+        kind = "call" if entry.put_or_call == ord("1") else "put"
+        strike = format_price(entry.strike_price)
+        text = f"Symbol {symbol} {entry.maturity_date} {strike} {kind} is not listed"
+    return Refusal(refusals.UNKNOWN_SERIES, text)

@@ -1,0 +1,136 @@
+"""Applies commands one at a time, in batches: journal first, sockets after.
+
+Whatever wakes the venue calls `begin`, submits its commands and calls `commit`.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, final
+
+from mypy_extensions import i64
+
+from exchange.commands import Command, PassTime
+from exchange.events import Event, OrderEvent, Refused
+from exchange.exchange import Exchange
+from gateways.clock import Clock
+from gateways.storage import journal as entries
+from gateways.storage.history import History
+from gateways.storage.journal import Journal
+
+
+class Host(NamedTuple):
+    """What the venue needs of its surroundings. Tests pass their own."""
+
+    wall_ns: Callable[[], int]
+    call_soon: Callable[[Callable[[], None]], object]
+    stop: Callable[[], None]
+
+
+class Outlet:
+    """A port, a feed or a log: it turns events into bytes."""
+
+    def __init__(self) -> None:
+        self.is_touched = False
+
+    def deliver(self, event: Event) -> None:
+        raise NotImplementedError
+
+    def flush(self) -> None:
+        """Journal what the batch produced, and queue it on connections."""
+
+
+class Sender:
+    def write(self) -> None:
+        """Put the queued bytes on the wire."""
+        raise NotImplementedError
+
+
+@final
+class Sequencer:
+    def __init__(
+        self, exchange: Exchange, clock: Clock, journal: Journal, history: History, host: Host
+    ) -> None:
+        self.exchange = exchange
+        self.clock = clock
+        self.journal = journal
+        self.host = host
+        self.ports: list[Outlet] = []  # in the exchange's order
+        self.market_outlets: list[Outlet] = []
+        self.wall_ns: i64 = 0
+        self.now_ns: i64 = exchange.matcher.now_ns
+        self.connections_opened: i64 = 0
+        self.failure = ""  # why the venue stopped sending, if it has
+        self._history = history
+        self._touched: list[Outlet] = []
+        self._senders: list[Sender] = []
+        self._has_market_events = False
+
+    def begin(self) -> None:
+        self.wall_ns = self.host.wall_ns()
+        now_ns = self.clock.now_ns(self.wall_ns)
+        # The wires carry microseconds, and venue time never goes back.
+        self.now_ns = max(self.now_ns, now_ns - now_ns % 1000)
+        self.journal.begin(self.wall_ns, self.now_ns)
+        if self.exchange.next_due_ns <= self.now_ns:
+            self.pass_time()
+
+    def pass_time(self) -> None:
+        self.journal.add(entries.TIME_PASSED, 0, 0, b"")
+        self.submit(PassTime())
+
+    def submit(self, command: Command) -> None:
+        for event in self.exchange.apply(command, self.now_ns):
+            if isinstance(event, OrderEvent):
+                self._deliver(event, self.ports[event.order.port])
+            elif isinstance(event, Refused):
+                self._deliver(event, self.ports[event.request.port])
+            else:
+                self._has_market_events = True
+                for outlet in self.market_outlets:
+                    outlet.deliver(event)
+
+    def touch(self, outlet: Outlet) -> None:
+        """Have the outlet flushed when the batch ends."""
+        if not outlet.is_touched:
+            outlet.is_touched = True
+            self._touched.append(outlet)
+
+    def write_after_journal(self, sender: Sender) -> None:
+        self._senders.append(sender)
+
+    def commit(self) -> None:
+        for outlet in self._touched:
+            outlet.is_touched = False
+            outlet.flush()
+        self._touched.clear()
+        if self._has_market_events:
+            self._has_market_events = False
+            for outlet in self.market_outlets:
+                outlet.flush()
+        senders, self._senders = self._senders, []
+        if self._record():
+            for sender in senders:
+                sender.write()
+            self._write_history()
+
+    def _record(self) -> bool:
+        """Nothing may leave that is not on record."""
+        if not self.failure:
+            try:
+                self.journal.commit()
+            except OSError as error:
+                self._fail(error)
+        return not self.failure
+
+    def _write_history(self) -> None:
+        try:
+            self._history.write()
+        except OSError as error:
+            self._fail(error)
+
+    def _fail(self, error: OSError) -> None:
+        self.failure = f"cannot write to the state folder: {error.strerror}"
+        self.host.stop()
+
+    def _deliver(self, event: Event, port: Outlet) -> None:
+        self.touch(port)
+        port.deliver(event)

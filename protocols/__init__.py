@@ -1,0 +1,1 @@
+"""Codecs and session state machines: bytes in, messages out. No sockets."""

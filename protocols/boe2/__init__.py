@@ -1,0 +1,1 @@
+"""Cboe Binary Order Entry, version 2."""

@@ -1,0 +1,148 @@
+"""Decodes New Order, Cancel Order and Modify Order."""
+
+from typing import Final
+
+from librt.strings import read_i64_le, read_u32_le
+from mypy_extensions import i64
+
+from protocols.boe2 import messages
+from protocols.boe2.shapes import FIELD_NUMBERS, Slot, shape_of
+from protocols.entry import CANCEL, MODIFY, NEW, Entry
+
+_ID_LENGTH: Final = 20
+
+_PRICE: Final[i64] = FIELD_NUMBERS["Price"]
+_SYMBOL: Final[i64] = FIELD_NUMBERS["Symbol"]
+_CAPACITY: Final[i64] = FIELD_NUMBERS["Capacity"]
+_OPEN_CLOSE: Final[i64] = FIELD_NUMBERS["OpenClose"]
+_ORD_TYPE: Final[i64] = FIELD_NUMBERS["OrdType"]
+_TIME_IN_FORCE: Final[i64] = FIELD_NUMBERS["TimeInForce"]
+_ORDER_QTY: Final[i64] = FIELD_NUMBERS["OrderQty"]
+_CLEARING_FIRM: Final[i64] = FIELD_NUMBERS["ClearingFirm"]
+_ROUTING_INST: Final[i64] = FIELD_NUMBERS["RoutingInst"]
+_ACCOUNT: Final[i64] = FIELD_NUMBERS["Account"]
+_MATURITY_DATE: Final[i64] = FIELD_NUMBERS["MaturityDate"]
+_STRIKE_PRICE: Final[i64] = FIELD_NUMBERS["StrikePrice"]
+_PUT_OR_CALL: Final[i64] = FIELD_NUMBERS["PutOrCall"]
+
+# Other exchanges' instructions, each with the letters that ask for nothing.
+_FOREIGN: Final = {
+    "MaxRemovePct": b"",
+    "SessionEligibility": b"R",
+    "Compression": b"N",
+    "FloorRoutingInst": b"E",
+    "ORS": b"N",
+    "PriceType": b"2",
+    "Held": b"YN",
+}
+_MASS_CANCEL: Final = {"MassCancel", "MassCancelInst"}
+
+
+def decode_entry(message: bytes) -> Entry:
+    """A malformed message yields an entry with its `fault` set."""
+    entry = _decode_ids(message)
+    shape = shape_of(message)
+    if shape is None:
+        entry.fault = "MessageLength is too short for the bitfields"
+        return entry
+    entry.fault = shape.misfit(message)
+    if entry.kind == NEW:
+        entry.side = message[30]
+        entry.order_qty = i64(read_u32_le(message, 31))
+        entry.has_order_qty = True
+    if not entry.fault:
+        entry.echo = message
+        for slot in shape.slots:
+            _read_field(entry, message, slot)
+    return entry
+
+
+def text_at(message: bytes, offset: i64, length: i64) -> bytes:
+    end = min(offset + length, i64(len(message)))
+    while end > offset and message[end - 1] == 0:
+        end -= 1
+    return message[offset:end]
+
+
+def _decode_ids(message: bytes) -> Entry:
+    first_id = text_at(message, messages.HEADER_LENGTH, _ID_LENGTH)
+    if message[4] == messages.NEW_ORDER:
+        entry = Entry(NEW)
+    elif message[4] == messages.CANCEL_ORDER:
+        entry = Entry(CANCEL)
+        entry.orig_cl_ord_id = first_id
+    else:
+        entry = Entry(MODIFY)
+        entry.orig_cl_ord_id = text_at(message, messages.HEADER_LENGTH + _ID_LENGTH, _ID_LENGTH)
+    entry.cl_ord_id = first_id
+    return entry
+
+
+def _read_field(entry: Entry, message: bytes, slot: Slot) -> None:
+    field, offset = slot.number, slot.offset
+    if field == _PRICE:
+        entry.price = read_i64_le(message, offset)
+        entry.has_price = True
+    elif field == _SYMBOL:
+        entry.symbol = text_at(message, offset, slot.length)
+    elif field == _CAPACITY:
+        entry.capacity = message[offset]
+    elif field == _OPEN_CLOSE:
+        entry.open_close = message[offset]
+    elif field == _ORD_TYPE:
+        entry.ord_type = message[offset]
+    elif field == _TIME_IN_FORCE:
+        entry.time_in_force = message[offset]
+    elif field == _ORDER_QTY:
+        entry.order_qty = i64(read_u32_le(message, offset))
+        entry.has_order_qty = True
+    elif field == _CLEARING_FIRM:
+        entry.clearing_firm = text_at(message, offset, slot.length)
+    elif field == _ROUTING_INST:
+        entry.routing_inst = message[offset]
+    elif field == _MATURITY_DATE:
+        entry.maturity_date = i64(read_u32_le(message, offset))
+    elif field == _STRIKE_PRICE:
+        entry.strike_price = read_i64_le(message, offset)
+    elif field == _PUT_OR_CALL:
+        entry.put_or_call = message[offset]
+    elif field != _ACCOUNT:
+        value = text_at(message, offset, slot.length)
+        if value:
+            _read_instruction(entry, slot.name, value)
+
+
+def _read_instruction(entry: Entry, name: str, value: bytes) -> None:
+    """The rarer fields, when not all zero. Those not named here are only echoed."""
+    if name == "ExecInst":
+        entry.is_iso = value == b"f"  # the specification ignores other values
+    elif name == "DisplayIndicator":
+        entry.display_indicator = value[0]
+    elif name == "AttributedQuote":
+        entry.attributed_quote = value[0]
+    elif name == "CancelOrigOnReject":
+        entry.cancel_orig_on_reject = value[0]
+    elif name == "RoutStrategy":
+        entry.rout_strategy = value
+    elif name == "RouteDeliveryMethod":
+        entry.route_delivery_method = value
+    elif name == "ExDestination":
+        entry.ex_destination = value[0]
+    elif name == "MinQty":
+        entry.min_qty = int.from_bytes(value, "little")
+    elif name == "MaxFloor":
+        entry.max_floor = int.from_bytes(value, "little")
+    elif name == "DisplayRange":
+        entry.display_range = int.from_bytes(value, "little")
+    elif name == "StopPx":
+        entry.stop_px = read_i64_le(value.ljust(8, b"\0"), 0)
+    elif name == "PreventMatch":
+        entry.has_prevent_match = True
+    elif name == "RiskReset":
+        entry.has_risk_reset = True
+    elif name == "AuctionId":
+        entry.has_auction_id = True
+    elif name in _MASS_CANCEL:
+        entry.is_mass_cancel = True
+    elif name in _FOREIGN and value not in _FOREIGN[name]:
+        entry.foreign_field = name

@@ -1,0 +1,43 @@
+"""Splits a TCP stream into BOE v2 messages."""
+
+from typing import Final, final
+
+from librt.strings import read_u16_le
+from mypy_extensions import i64
+
+from protocols.boe2.messages import HEADER_LENGTH, START_OF_MESSAGE
+
+MAX_MESSAGE_LENGTH: Final = 16_384
+
+
+@final
+class FramingError(Exception):
+    """The stream cannot be followed any further."""
+
+
+@final
+class Framer:
+    def __init__(self) -> None:
+        self._data = b""
+        self._position: i64 = 0
+
+    def feed(self, data: bytes) -> None:
+        rest = self._data[self._position :]
+        self._data = rest + data if rest else data
+        self._position = 0
+
+    def next_message(self) -> bytes | None:
+        data, start = self._data, self._position
+        available = i64(len(data)) - start
+        if available >= 2 and read_u16_le(data, start) != START_OF_MESSAGE:
+            raise FramingError(f"StartOfMessage is {data[start : start + 2].hex()}, not baba")
+        if available < 4:
+            return None
+        length = i64(read_u16_le(data, start + 2)) + 2
+        if not HEADER_LENGTH <= length <= MAX_MESSAGE_LENGTH:
+            limits = f"{HEADER_LENGTH - 2} to {MAX_MESSAGE_LENGTH - 2}"
+            raise FramingError(f"MessageLength {length - 2} is outside {limits}")
+        if available < length:
+            return None
+        self._position = start + length
+        return data[start : start + length]

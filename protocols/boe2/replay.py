@@ -1,0 +1,108 @@
+"""Replay of sequenced messages.
+
+Reports are stored whole rather than as sent, so that a replay carries the optional fields
+which the new login asked for.
+"""
+
+from typing import Final, final
+
+from librt.strings import BytesWriter, read_i64_le, read_u32_le, write_i64_le, write_u32_le
+from mypy_extensions import i64, u8, u32
+
+from protocols.boe2 import codec, messages
+from protocols.boe2.entries import text_at
+from protocols.boe2.reports import ReportEncoder
+from protocols.report import Report
+from protocols.session import Recovery, Store
+from protocols.text import write_padded
+
+_REPLAY_COMPLETE: Final = codec.encode(messages.REPLAY_COMPLETE, {})
+
+
+def pack(report: Report) -> bytes:
+    out = BytesWriter()
+    write_i64_le(out, report.time_ns)
+    write_i64_le(out, report.order_id)
+    write_i64_le(out, report.exec_id)
+    write_i64_le(out, report.price)
+    write_i64_le(out, report.working_price)
+    write_i64_le(out, report.last_px)
+    write_i64_le(out, report.avg_px)
+    write_u32_le(out, u32(report.order_qty))
+    write_u32_le(out, u32(report.leaves_qty))
+    write_u32_le(out, u32(report.cum_qty))
+    write_u32_le(out, u32(report.last_shares))
+    out.append(u8(report.kind))
+    out.append(u8(report.unit))
+    out.append(u8(report.ord_type))
+    out.append(u8(report.base_liquidity))
+    out.append(u8(report.sub_liquidity))
+    out.append(u8(report.contra_capacity))
+    out.append(u8(report.reason))
+    write_padded(out, report.clearing_firm, 4)
+    write_padded(out, report.contra_broker, 4)
+    write_padded(out, report.contra_trader, 4)
+    write_padded(out, report.cl_ord_id, 20)
+    write_padded(out, report.orig_cl_ord_id, 20)
+    out.write(report.echo)
+    return out.getvalue()
+
+
+def unpack(record: bytes) -> Report:
+    report = Report(record[72], read_i64_le(record, 0))
+    report.order_id = read_i64_le(record, 8)
+    report.exec_id = read_i64_le(record, 16)
+    report.price = read_i64_le(record, 24)
+    report.working_price = read_i64_le(record, 32)
+    report.last_px = read_i64_le(record, 40)
+    report.avg_px = read_i64_le(record, 48)
+    report.order_qty = i64(read_u32_le(record, 56))
+    report.leaves_qty = i64(read_u32_le(record, 60))
+    report.cum_qty = i64(read_u32_le(record, 64))
+    report.last_shares = i64(read_u32_le(record, 68))
+    report.unit = record[73]
+    report.ord_type = record[74]
+    report.base_liquidity = record[75]
+    report.sub_liquidity = record[76]
+    report.contra_capacity = record[77]
+    report.reason = record[78]
+    report.clearing_firm = text_at(record, 79, 4)
+    report.contra_broker = text_at(record, 83, 4)
+    report.contra_trader = text_at(record, 87, 4)
+    report.cl_ord_id = text_at(record, 91, 20)
+    report.orig_cl_ord_id = text_at(record, 111, 20)
+    report.echo = record[131:]
+    return report
+
+
+@final
+class Gap:
+    """What a client lacks of one unit's messages."""
+
+    def __init__(self, store: Store, claimed: i64) -> None:
+        self.store = store
+        self.next = claimed + 1
+        self.last = store.count()
+
+
+@final
+class Replay(Recovery):
+    def __init__(self, gaps: list[Gap], encoders: list[ReportEncoder]) -> None:
+        super().__init__()
+        self._gaps = [gap for gap in gaps if gap.next <= gap.last]
+        self._encoders = encoders
+
+    def next_chunk(self, wall_ns: i64) -> bytes:
+        out = BytesWriter()
+        if self._gaps:
+            gap = self._gaps[0]
+            for record in gap.store.read(gap.next)[: gap.last - gap.next + 1]:
+                report = unpack(record)
+                self._encoders[report.kind].write(out, report, gap.next)
+                gap.next += 1
+            if gap.next > gap.last:
+                self._gaps.pop(0)
+        if not self._gaps:
+            out.write(_REPLAY_COMPLETE)
+            self.is_done = True
+        return out.getvalue()

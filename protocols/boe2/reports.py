@@ -1,0 +1,178 @@
+"""Encodes the answers to orders, with the optional fields that the login chose."""
+
+from typing import Final, final
+
+from librt.strings import BytesWriter, write_i64_le, write_u16_le, write_u32_le
+from mypy_extensions import i64, u8, u16, u32
+
+from protocols import report as kinds
+from protocols.boe2 import messages
+from protocols.boe2.fields import BITS, LENGTHS, set_bits
+from protocols.boe2.shapes import FIELD_NUMBERS, Shape, shape_of
+from protocols.report import Report
+from protocols.text import wire_text, write_padded
+
+MESSAGE_TYPES: Final = {
+    kinds.ACKNOWLEDGED: messages.ORDER_ACKNOWLEDGMENT,
+    kinds.MODIFIED: messages.ORDER_MODIFIED,
+    kinds.CANCELLED: messages.ORDER_CANCELLED,
+    kinds.EXECUTED: messages.ORDER_EXECUTION,
+    kinds.REJECTED: messages.ORDER_REJECTED,
+    kinds.MODIFY_REJECTED: messages.USER_MODIFY_REJECTED,
+    kinds.CANCEL_REJECTED: messages.CANCEL_REJECTED,
+}
+
+# Where a return field's value comes from.
+_ECHO: Final = 0
+_SIDE: Final = 1
+_PRICE: Final = 2
+_ORDER_QTY: Final = 3
+_LEAVES_QTY: Final = 4
+_ORD_TYPE: Final = 5
+_CLEARING_FIRM: Final = 6
+_ORIG_CL_ORD_ID: Final = 7
+_WORKING_PRICE: Final = 8
+_BASE_LIQUIDITY: Final = 9
+_SUB_LIQUIDITY: Final = 10
+_CUM_QTY: Final = 11
+_AVG_PX: Final = 12
+_CONTRA_TRADER: Final = 13
+_CONTRA_CAPACITY: Final = 14
+
+_SOURCES: Final = {
+    "Side": _SIDE,
+    "Price": _PRICE,
+    "OrderQty": _ORDER_QTY,
+    "LeavesQty": _LEAVES_QTY,
+    "OrdType": _ORD_TYPE,
+    "ClearingFirm": _CLEARING_FIRM,
+    "OrigClOrdID": _ORIG_CL_ORD_ID,
+    "DisplayPrice": _WORKING_PRICE,
+    "WorkingPrice": _WORKING_PRICE,
+    "BaseLiquidityIndicator": _BASE_LIQUIDITY,
+    "SubLiquidityIndicator": _SUB_LIQUIDITY,
+    "CumQty": _CUM_QTY,
+    "AvgPx": _AVG_PX,
+    "ContraTrader": _CONTRA_TRADER,
+    "ContraCapacity": _CONTRA_CAPACITY,
+}
+# What an order that left the field out was taken to mean. Other fields are zero-filled.
+_DEFAULTS: Final = {
+    "OrdType": b"2",
+    "TimeInForce": b"0",
+    "DisplayIndicator": b"P",
+    "AttributedQuote": b"N",
+    "RoutingInst": b"RS",
+    "RoutStrategy": b"SWPA",
+    "RouteDeliveryMethod": b"RTI",
+    "MultilegReportingType": b"1",
+}
+_SIDE_OFFSET: Final = 30
+
+
+@final
+class _ReturnField:
+    def __init__(self, name: str) -> None:
+        self.number: i64 = FIELD_NUMBERS[name]
+        self.length: i64 = LENGTHS[name]
+        self.source: i64 = _SOURCES.get(name, _ECHO)
+        self.zeros = bytes(LENGTHS[name])
+        self.default = _DEFAULTS.get(name, b"").ljust(LENGTHS[name], b"\0")
+
+
+@final
+class ReportEncoder:
+    """For one kind of report, under one login."""
+
+    def __init__(self, kind: i64, bitfields: bytes) -> None:
+        self._message_type: i64 = MESSAGE_TYPES[kind]
+        self._bitfields = bytes([0, len(bitfields)]) + bitfields  # after ReservedInternal
+        self._fields = [_ReturnField(BITS["Return"][bit]) for bit in set_bits(bitfields)]
+        fixed = messages.LAYOUTS[MESSAGE_TYPES[kind]].split()[1:-1]
+        length = messages.HEADER_LENGTH + sum(LENGTHS[name] for name in fixed) + 1 + len(bitfields)
+        self._length: i64 = length + sum(LENGTHS[BITS["Return"][b]] for b in set_bits(bitfields))
+
+    def write(self, out: BytesWriter, report: Report, sequence: i64) -> None:
+        write_u16_le(out, messages.START_OF_MESSAGE)
+        write_u16_le(out, u16(self._length - 2))
+        out.append(u8(self._message_type))
+        out.append(u8(report.unit))
+        write_u32_le(out, u32(sequence))
+        write_i64_le(out, report.time_ns)
+        write_padded(out, report.cl_ord_id, 20)
+        _write_fixed_fields(out, report)
+        out.write(self._bitfields)
+        if self._fields:
+            shape = shape_of(report.echo) if report.echo else None
+            for field in self._fields:
+                _write_return_field(out, field, report, shape)
+
+
+def _write_fixed_fields(out: BytesWriter, report: Report) -> None:
+    if report.kind == kinds.ACKNOWLEDGED or report.kind == kinds.MODIFIED:
+        write_i64_le(out, report.order_id)
+    elif report.kind == kinds.EXECUTED:
+        write_i64_le(out, report.exec_id)
+        write_u32_le(out, u32(report.last_shares))
+        write_i64_le(out, report.last_px)
+        write_u32_le(out, u32(report.leaves_qty))
+        out.append(u8(report.base_liquidity))
+        out.append(u8(report.sub_liquidity))
+        write_padded(out, report.contra_broker, 4)
+    else:
+        out.append(u8(report.reason))
+        if report.kind != kinds.CANCELLED:
+            write_padded(out, wire_text(report.text), 60)
+
+
+def _write_return_field(
+    out: BytesWriter, field: _ReturnField, report: Report, shape: Shape | None
+) -> None:
+    source = field.source
+    if source == _ECHO or (source == _ORD_TYPE and not report.ord_type):
+        out.write(_echoed(field, report, shape))
+    elif source == _SIDE:
+        out.append(u8(report.echo[_SIDE_OFFSET] if report.echo else 0))
+    elif source == _PRICE:
+        write_i64_le(out, report.price)
+    elif source == _ORDER_QTY:
+        write_u32_le(out, u32(report.order_qty))
+    elif source == _LEAVES_QTY:
+        write_u32_le(out, u32(report.leaves_qty))
+    elif source == _ORD_TYPE:
+        out.append(u8(report.ord_type))
+    elif source == _CLEARING_FIRM:
+        write_padded(out, report.clearing_firm, field.length)
+    elif source == _ORIG_CL_ORD_ID:
+        write_padded(out, report.orig_cl_ord_id, field.length)
+    elif source == _WORKING_PRICE:
+        write_i64_le(out, report.working_price)
+    elif source == _BASE_LIQUIDITY:
+        out.append(u8(report.base_liquidity))
+    elif source == _SUB_LIQUIDITY:
+        out.append(u8(report.sub_liquidity))
+    elif source == _CUM_QTY:
+        write_u32_le(out, u32(report.cum_qty))
+    elif source == _AVG_PX:
+        write_i64_le(out, report.avg_px)
+    elif source == _CONTRA_TRADER:
+        write_padded(out, report.contra_trader, field.length)
+    else:
+        out.append(u8(report.contra_capacity))
+
+
+def _echoed(field: _ReturnField, report: Report, shape: Shape | None) -> bytes:
+    """The field as the refused request had it, or else as the order did."""
+    if report.request_echo:
+        value = _sent(field, report.request_echo, shape_of(report.request_echo))
+        if value:
+            return value
+    if shape is None:
+        return field.zeros
+    value = _sent(field, report.echo, shape)
+    return value if value and value != field.zeros else field.default
+
+
+def _sent(field: _ReturnField, message: bytes, shape: Shape | None) -> bytes:
+    offset: i64 = 0 if shape is None else shape.offsets[field.number]
+    return message[offset : offset + field.length] if offset else b""

@@ -1,0 +1,142 @@
+"""The exchange's end of a BOE v2 session."""
+
+from typing import Final, final
+
+from librt.strings import read_u32_le
+from mypy_extensions import i64
+
+from protocols.boe2 import codec, messages, unsupported
+from protocols.boe2.codec import Fields
+from protocols.boe2.entries import decode_entry
+from protocols.boe2.login import Credentials, Login, refusal
+from protocols.boe2.replay import Gap, Replay, pack
+from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
+from protocols.entry import Entry
+from protocols.report import Report
+from protocols.session import SECOND_NS, Session, Store
+
+HEARTBEAT_NS: Final = SECOND_NS
+SILENCE_NS: Final = 5 * SECOND_NS
+
+_SERVER_HEARTBEAT: Final = codec.encode(messages.SERVER_HEARTBEAT, {})
+
+
+@final
+class Boe2Session(Session):
+    def __init__(self, credentials: Credentials, stores: dict[int, Store]) -> None:
+        """`stores` holds each matching unit's sequenced messages."""
+        super().__init__()
+        self.last_received_sequence: i64 = 0
+        self._credentials = credentials
+        self._stores = stores
+        self._return_bitfields: dict[int, bytes] = {}
+        self._encoders = _encoders({})
+        self._replay: Replay | None = None
+
+    def log_in(self, message: bytes, wall_ns: i64) -> None:
+        """Take a connection's first message. A refusal raises, and changes nothing."""
+        login = Login(message, self._credentials)
+        if self.is_logged_in:
+            raise refusal("B", "The session is already connected")
+        gaps = self._gaps(login)
+        self.start(wall_ns)
+        self._return_bitfields = login.return_bitfields
+        self._encoders = _encoders(login.return_bitfields)
+        response = {
+            "LoginResponseStatus": "A",
+            "LoginResponseText": "Accepted",
+            "NoUnspecifiedUnitReplay": int(login.skips_unlisted_units),
+            "LastReceivedSequenceNumber": self.last_received_sequence,
+            "Units": self._units(),
+            "ParamGroups": login.groups,
+        }
+        self.out.write(codec.encode(messages.LOGIN_RESPONSE, response))
+        replay = Replay(gaps, self._encoders)
+        self._replay = replay
+        self.send_recovery(replay)
+
+    def is_replaying(self) -> bool:
+        return self._replay is not None and not self._replay.is_done
+
+    def receive(self, message: bytes, wall_ns: i64, time_ns: i64) -> Entry | None:
+        """Deal with a message, or return it if it is for the exchange."""
+        self.last_received_ns = wall_ns
+        message_type: i64 = message[4]
+        if messages.NEW_ORDER <= message_type <= messages.MODIFY_ORDER:
+            return decode_entry(message) if self._is_in_sequence(message) else None
+        if message_type == messages.LOGOUT_REQUEST:
+            self._send_logout("U", "User requested")
+        elif message_type == messages.LOGIN_REQUEST:
+            self.end_for_violation("Login Request on a session that is logged in")
+        elif message_type in unsupported.ANSWERS:
+            if self._is_in_sequence(message):
+                self.out.write(unsupported.refuse(message, self._return_bitfields, time_ns))
+        elif message_type != messages.CLIENT_HEARTBEAT:
+            self.end_for_violation(f"MessageType 0x{message[4]:02X} is unknown")
+        return None
+
+    def send_report(self, report: Report, wall_ns: i64) -> None:
+        sequence: i64 = 0
+        if report.unit:
+            store = self._stores[report.unit]
+            store.append(pack(report))
+            sequence = store.count()
+        self._encoders[report.kind].write(self.out, report, sequence)
+
+    def tick(self, wall_ns: i64) -> None:
+        if wall_ns - self.last_received_ns >= SILENCE_NS:
+            self.end_for_violation("No message or heartbeat for 5 seconds")
+        elif wall_ns - self.last_sent_ns >= HEARTBEAT_NS:
+            self.out.write(_SERVER_HEARTBEAT)
+
+    def log_out(self, text: str, wall_ns: i64) -> None:
+        self._send_logout("A", text)
+
+    def end_for_violation(self, text: str) -> None:
+        self._send_logout("!", text)
+
+    def _is_in_sequence(self, message: bytes) -> bool:
+        """A client may jump ahead, or send 0 throughout. It may not repeat or step back."""
+        sequence, last = i64(read_u32_le(message, 6)), self.last_received_sequence
+        if 0 < sequence <= last:
+            self.end_for_violation(f"SequenceNumber {sequence} is not above {last}")
+            return False
+        self.last_received_sequence = max(sequence, last)
+        return True
+
+    def _gaps(self, login: Login) -> list[Gap]:
+        for unit, claimed in login.claimed.items():
+            if unit not in self._stores:
+                raise refusal("I", f"UnitNumber {unit} does not exist")
+            sent = self._stores[unit].count()
+            if claimed > sent:
+                raise refusal("Q", f"UnitSequence {claimed} is ahead; unit {unit} sent {sent}")
+        return [
+            Gap(store, login.claimed.get(unit, 0))
+            for unit, store in self._stores.items()
+            if unit in login.claimed or not login.skips_unlisted_units
+        ]
+
+    def _units(self) -> list[Fields]:
+        return [
+            {"UnitNumber": unit, "UnitSequence": store.count()}
+            for unit, store in self._stores.items()
+        ]
+
+    def _send_logout(self, reason: str, text: str) -> None:
+        fields = {
+            "LogoutReason": reason,
+            "LogoutReasonText": text[:60],
+            "LastReceivedSequenceNumber": self.last_received_sequence,
+            "Units": [unit for unit in self._units() if unit["UnitSequence"]],
+        }
+        self.out.write(codec.encode(messages.LOGOUT, fields))
+        self.end(text)
+
+
+def _encoders(return_bitfields: dict[int, bytes]) -> list[ReportEncoder]:
+    """By kind of report."""
+    return [
+        ReportEncoder(kind, return_bitfields.get(MESSAGE_TYPES[kind], b""))
+        for kind in range(len(MESSAGE_TYPES))
+    ]

@@ -1,0 +1,66 @@
+"""Application messages other than New, Cancel and Modify, each with the reply that refuses it."""
+
+from typing import Final, NamedTuple
+
+from protocols.boe2 import codec, messages
+from protocols.boe2.entries import text_at
+from protocols.boe2.fields import LENGTHS
+
+
+class _Answer(NamedTuple):
+    reply: int
+    id_field: str  # repeated from the start of the request
+    reason_field: str
+    reason: str
+    text: str
+
+
+_QUOTES: Final = _Answer(
+    messages.QUOTE_UPDATE_REJECTED,
+    *("QuoteUpdateID", "QuoteRejectReason", "F", "Order ports take no quotes"),
+)
+_CROSSES: Final = _Answer(
+    messages.CROSS_ORDER_REJECTED,
+    *("CrossID", "OrderRejectReason", "A", "Cross orders do not exist on C2"),
+)
+ANSWERS: Final = {
+    messages.QUOTE_UPDATE: _QUOTES,
+    messages.QUOTE_UPDATE_SHORT: _QUOTES,
+    messages.COMPLEX_QUOTE_UPDATE: _QUOTES,
+    messages.COMPLEX_QUOTE_UPDATE_SHORT: _QUOTES,
+    messages.NEW_ORDER_CROSS: _CROSSES,
+    messages.NEW_ORDER_CROSS_MULTILEG: _CROSSES,
+    messages.BULK_ORDER: _Answer(
+        messages.BULK_ORDER_ACKNOWLEDGMENT,
+        *("ClOrdIDBatch", "BulkOrderRejectReason", "A", "Order ports take no Bulk Order"),
+    ),
+    messages.PURGE_ORDERS: _Answer(
+        messages.PURGE_REJECTED,
+        *("", "PurgeRejectReason", "A", "Order ports take no Purge Orders"),
+    ),
+    messages.RESET_RISK: _Answer(
+        messages.RISK_RESET_ACKNOWLEDGMENT,
+        *("RiskStatusID", "RiskResetResult", "D", "Risk reset is not built yet"),
+    ),
+    messages.NEW_COMPLEX_ORDER: _Answer(
+        messages.ORDER_REJECTED,
+        *("ClOrdID", "OrderRejectReason", "A", "Complex orders are not built yet"),
+    ),
+    messages.NEW_COMPLEX_INSTRUMENT: _Answer(
+        messages.COMPLEX_INSTRUMENT_REJECTED,
+        *("ClOrdID", "OrderRejectReason", "A", "Complex instruments are not built yet"),
+    ),
+}
+
+
+def refuse(message: bytes, return_bitfields: dict[int, bytes], time_ns: int) -> bytes:
+    answer = ANSWERS[message[4]]
+    request_id = text_at(message, messages.HEADER_LENGTH, LENGTHS.get(answer.id_field, 0))
+    fields = {
+        "TransactionTime": time_ns,
+        answer.id_field: request_id.decode("latin-1"),
+        answer.reason_field: answer.reason,
+        "Text": answer.text,
+        "ReturnBitfields": list(return_bitfields.get(answer.reply, b"")),
+    }
+    return codec.encode(answer.reply, fields)

@@ -1,0 +1,54 @@
+"""An order-entry message, decoded. BOE and FIX use the same field names and letters."""
+
+from typing import Final, final
+
+from mypy_extensions import i64, mypyc_attr
+
+NEW: Final = 0
+CANCEL: Final = 1
+MODIFY: Final = 2
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Entry:
+    """A one-letter field holds its byte. Zero or empty means that a field was not sent."""
+
+    def __init__(self, kind: i64) -> None:
+        self.kind = kind
+        self.fault = ""  # what is wrong with the message's form, naming the field
+        self.foreign_field = ""  # an instruction that only another Cboe exchange follows
+        self.echo = b""  # what the codec needs to repeat this message's fields in reports
+        self.cl_ord_id = b""
+        self.orig_cl_ord_id = b""
+        self.order_id: i64 = 0
+        self.clearing_firm = b""
+        self.symbol = b""
+        self.maturity_date: i64 = 0
+        self.strike_price: i64 = 0
+        self.put_or_call: i64 = 0
+        self.side: i64 = 0
+        self.has_order_qty = False
+        self.order_qty: i64 = 0
+        self.has_price = False
+        self.price: i64 = 0
+        self.ord_type: i64 = 0
+        self.time_in_force: i64 = 0
+        self.capacity: i64 = 0
+        self.open_close: i64 = 0
+        self.is_iso = False
+        self.min_qty: i64 = 0
+        self.max_floor: i64 = 0
+        self.display_range: i64 = 0
+        self.stop_px: i64 = 0
+        self.routing_inst: i64 = 0  # the first letter; the second is for other exchanges
+        self.rout_strategy = b""
+        self.route_delivery_method = b""
+        self.ex_destination: i64 = 0
+        self.display_indicator: i64 = 0
+        self.attributed_quote: i64 = 0
+        self.has_prevent_match = False
+        self.has_risk_reset = False
+        self.has_auction_id = False
+        self.is_mass_cancel = False
+        self.cancel_orig_on_reject: i64 = 0

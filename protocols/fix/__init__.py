@@ -1,0 +1,1 @@
+"""Cboe US Options FIX 4.2."""

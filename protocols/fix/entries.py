@@ -1,0 +1,152 @@
+"""Decodes New Order Single (D), Order Cancel Request (F) and Cancel/Replace Request (G).
+
+An entry's echo is the fields that reports repeat, ready to follow the standard header.
+"""
+
+from typing import Final
+
+from librt.strings import BytesWriter
+from mypy_extensions import i64, u8
+
+from protocols.entry import CANCEL, MODIFY, NEW, Entry
+from protocols.fix import tags
+from protocols.fix.message import BAD_FORMAT, BAD_VALUE, INDEXED_TAGS, FieldError, Message
+from protocols.fix.writer import SOH, put
+from protocols.text import parse_base36
+
+_ECHOED: Final = {1, 18, 54, 55, 59, 77, 99, 111, 126, 167, 200, 201, 202, 205, 439, 440, 8020}
+_IS_ECHOED: Final = bytes(tag in _ECHOED for tag in range(INDEXED_TAGS))
+_PREFIXES: Final = [
+    f"{tag}=".encode() if tag in _ECHOED else b"" for tag in range(max(_ECHOED) + 1)
+]
+_MAX_CUSTOM_GROUP: Final = 65_535
+_MAX_ECHO_LENGTH: Final = 512  # it is kept for as long as the order lives
+
+
+def decode_entry(message: Message, msg_type: bytes) -> Entry:
+    """Raises FieldError where the session must answer with a Reject."""
+    message.require(tags.CL_ORD_ID)
+    if msg_type == b"D":
+        entry = _decode_new_order(message)
+    else:
+        entry = _decode_cancel(message) if msg_type == b"F" else _decode_replace(message)
+    message.require(tags.TRANSACT_TIME)
+    message.time_ns(tags.TRANSACT_TIME)
+    entry.cl_ord_id = message.get(tags.CL_ORD_ID)
+    entry.clearing_firm = message.get(tags.ON_BEHALF_OF_COMP_ID)
+    entry.echo = _echo(message, entry.kind)
+    if len(entry.echo) > _MAX_ECHO_LENGTH:
+        entry.fault = f"The fields to echo are over {_MAX_ECHO_LENGTH} bytes in all"
+    return entry
+
+
+def _decode_new_order(message: Message) -> Entry:
+    message.require(tags.SYMBOL)
+    message.require(tags.SIDE)
+    message.require(tags.ORD_TYPE)
+    message.require(tags.CAPACITY)
+    entry = Entry(NEW)
+    _read_terms(entry, message)
+    _read_series(entry, message)
+    entry.side = message.letter(tags.SIDE, b"12")
+    entry.time_in_force = message.letter(tags.TIME_IN_FORCE, b"012346")
+    entry.capacity = message.letter(tags.CAPACITY, b"BCFJLMNU")
+    entry.open_close = message.letter(tags.OPEN_CLOSE, b"OCN")
+    _read_instructions(entry, message)
+    return entry
+
+
+def _decode_cancel(message: Message) -> Entry:
+    entry = Entry(CANCEL)
+    entry.is_mass_cancel = message.has(tags.MASS_CANCEL_INST) or message.has(tags.MASS_CANCEL)
+    if not entry.is_mass_cancel:
+        _read_target(entry, message)
+    return entry
+
+
+def _decode_replace(message: Message) -> Entry:
+    entry = Entry(MODIFY)
+    _read_target(entry, message)
+    _read_terms(entry, message)
+    if entry.ord_type != ord("1") and entry.ord_type != ord("3"):
+        message.require(tags.PRICE)
+    entry.cancel_orig_on_reject = message.letter(tags.CANCEL_ORIG_ON_REJECT, b"YN")
+    return entry
+
+
+def _read_target(entry: Entry, message: Message) -> None:
+    if not message.has(tags.ORDER_ID):
+        message.require(tags.ORIG_CL_ORD_ID)
+    entry.orig_cl_ord_id = message.get(tags.ORIG_CL_ORD_ID)
+    if not entry.orig_cl_ord_id:
+        entry.order_id = parse_base36(message.get(tags.ORDER_ID)) or -1
+
+
+def _read_terms(entry: Entry, message: Message) -> None:
+    message.require(tags.ORDER_QTY)
+    entry.has_order_qty = True
+    entry.order_qty = message.quantity(tags.ORDER_QTY)
+    entry.has_price = message.has(tags.PRICE)
+    entry.price = message.price(tags.PRICE)
+    entry.ord_type = message.letter(tags.ORD_TYPE, b"1234")
+    entry.stop_px = message.price(tags.STOP_PX)
+    entry.max_floor = message.quantity(tags.MAX_FLOOR)
+
+
+def _read_series(entry: Entry, message: Message) -> None:
+    if message.has(tags.SECURITY_TYPE) and not message.equals(tags.SECURITY_TYPE, b"OPT"):
+        raise FieldError(tags.SECURITY_TYPE, BAD_VALUE, "must be OPT")
+    entry.symbol = message.get(tags.SYMBOL)
+    entry.strike_price = message.price(tags.STRIKE_PRICE)
+    entry.put_or_call = message.letter(tags.PUT_OR_CALL, b"01")
+    month, day = message.number(tags.MATURITY_MONTH_YEAR), message.number(tags.MATURITY_DAY)
+    if message.has(tags.MATURITY_MONTH_YEAR) and not 100_001 <= month <= 999_912:
+        raise FieldError(tags.MATURITY_MONTH_YEAR, BAD_FORMAT, "must be YYYYMM")
+    if message.has(tags.MATURITY_DAY) and not 1 <= day <= 31:
+        raise FieldError(tags.MATURITY_DAY, BAD_VALUE, "must be 1 to 31")
+    if month and day:
+        entry.maturity_date = month * 100 + day
+    elif month or day:
+        entry.fault = "MaturityMonthYear (200) and MaturityDay (205) go together"
+
+
+def _read_instructions(entry: Entry, message: Message) -> None:
+    message.time_ns(tags.EXPIRE_TIME)
+    if message.number(tags.CUSTOM_GROUP_ID) > _MAX_CUSTOM_GROUP:
+        raise FieldError(tags.CUSTOM_GROUP_ID, BAD_VALUE, "must be 1 to 65535")
+    if message.has(tags.ROUTING_INST):
+        entry.routing_inst = message.get(tags.ROUTING_INST)[0]
+    entry.is_iso = ord("f") in message.get(tags.EXEC_INST)
+    entry.min_qty = message.quantity(tags.MIN_QTY)
+    entry.display_range = message.quantity(tags.DISPLAY_RANGE)
+    entry.rout_strategy = message.get(tags.ROUT_STRATEGY)
+    entry.route_delivery_method = message.get(tags.ROUTE_DELIVERY_METHOD)
+    entry.ex_destination = message.letter(tags.EX_DESTINATION, b"ADEFGHKMNPSUWXZgmw")
+    entry.display_indicator = message.letter(tags.DISPLAY_INDICATOR, b"VPmRSLMN")
+    entry.attributed_quote = message.letter(tags.ATTRIBUTED_QUOTE, b"NYCZ")
+    entry.has_prevent_match = message.has(tags.PREVENT_MATCH)
+    entry.has_risk_reset = message.has(tags.RISK_RESET)
+    entry.has_auction_id = message.has(tags.AUCTION_ID)
+
+
+def _echo(message: Message, kind: i64) -> bytes:
+    out = BytesWriter()
+    _echo_as(out, b"128=", message, tags.ON_BEHALF_OF_COMP_ID)
+    _echo_as(out, b"129=", message, tags.ON_BEHALF_OF_SUB_ID)
+    if kind != NEW:
+        _echo_as(out, b"7695=", message, tags.MASS_CANCEL_ID)
+        return out.getvalue()
+    data = message.data
+    for place in range(message.count):
+        tag = message.tags[place]
+        if tag < INDEXED_TAGS and _IS_ECHOED[tag]:
+            out.write(_PREFIXES[tag])
+            for position in range(message.starts[place], message.ends[place]):
+                out.append(u8(data[position]))
+            out.append(SOH)
+    return out.getvalue()
+
+
+def _echo_as(out: BytesWriter, prefix: bytes, message: Message, tag: i64) -> None:
+    if message.has(tag):
+        put(out, prefix, message.get(tag))

@@ -1,0 +1,1 @@
+"""The OPRA binary recipient interface, block version 5."""

@@ -1,0 +1,81 @@
+"""Packs OPRA messages into numbered, checksummed blocks."""
+
+from typing import Final, final
+
+from librt.strings import BytesWriter, write_u16_be, write_u32_be
+from mypy_extensions import i64, u8, u16, u32
+
+from protocols.session import SECOND_NS
+
+HEADER_LENGTH: Final = 21
+MAX_BLOCK_LENGTH: Final = 1000
+
+START_OF_DAY: Final = b"C"
+LINE_INTEGRITY: Final = b"N"
+
+_VERSION: Final = 5
+_CONTROL_TEXTS: Final = {START_OF_DAY: b"START OF DAY", LINE_INTEGRITY: b""}
+
+
+@final
+class Blocks:
+    """One line's output."""
+
+    def __init__(self, last_sequence: i64) -> None:
+        self.last_sequence = last_sequence
+        self._out = BytesWriter()
+        self._messages = BytesWriter()
+        self._count: i64 = 0
+        self._time_ns: i64 = 0
+
+    def begin(self, length: i64, time_ns: i64) -> BytesWriter:
+        """Make room for a message of this length. A block has one time."""
+        too_long = HEADER_LENGTH + len(self._messages) + length > MAX_BLOCK_LENGTH
+        if too_long or time_ns != self._time_ns:
+            self.close_block()
+        self._time_ns = time_ns
+        self._count += 1
+        return self._messages
+
+    def control(self, control_type: bytes, time_ns: i64) -> None:
+        """Start of Day and Line Integrity travel alone, and use up no number."""
+        self.close_block()
+        text = _CONTROL_TEXTS[control_type]
+        out = self.begin(14 + len(text), time_ns)
+        out.write(b"OH" + control_type + b" " + bytes(8))
+        write_u16_be(out, u16(len(text)))
+        out.write(text)
+        self._write_block()
+
+    def take(self) -> bytes:
+        self.close_block()
+        blocks = self._out.getvalue()
+        self._out.truncate(0)
+        return blocks
+
+    def close_block(self) -> None:
+        if self._count:
+            self.last_sequence += 1
+            self._write_block()
+
+    def _write_block(self) -> None:
+        if (HEADER_LENGTH + len(self._messages)) & 1:
+            self._messages.append(0)
+        messages, out = self._messages.getvalue(), self._out
+        start: i64 = len(out)
+        out.append(_VERSION)
+        write_u16_be(out, u16(HEADER_LENGTH + len(messages)))
+        out.write(b"O \0")
+        write_u32_be(out, u32(self.last_sequence))
+        out.append(u8(self._count))
+        write_u32_be(out, u32(self._time_ns // SECOND_NS))
+        write_u32_be(out, u32(self._time_ns % SECOND_NS))
+        total: i64 = 0
+        for position in range(start, i64(len(out))):
+            total += i64(out[position])
+        for position in range(i64(len(messages))):
+            total += messages[position]
+        write_u16_be(out, u16(total & 0xFFFF))
+        out.write(messages)
+        self._messages.truncate(0)
+        self._count = 0

@@ -1,0 +1,1 @@
+"""Cboe Multicast PITCH (depth) and Top, which share their framing."""

@@ -1,0 +1,50 @@
+"""An answer about an order, before a codec writes it as BOE or FIX."""
+
+from typing import Final, final
+
+from mypy_extensions import i64, mypyc_attr
+
+ACKNOWLEDGED: Final = 0
+MODIFIED: Final = 1
+CANCELLED: Final = 2
+EXECUTED: Final = 3
+REJECTED: Final = 4
+MODIFY_REJECTED: Final = 5
+CANCEL_REJECTED: Final = 6
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Report:
+    """A one-letter field holds its byte. Zero or empty means that a field does not apply."""
+
+    def __init__(self, kind: i64, time_ns: i64) -> None:
+        self.kind = kind
+        self.time_ns = time_ns
+        self.unit: i64 = 0  # 0 on a rejection
+        self.echo = b""  # of the new order's entry
+        self.request_echo = b""  # of the refused cancel's or modify's entry
+        self.cl_ord_id = b""  # the order's, or a refused request's
+        self.request_cl_ord_id = b""  # that of the request which cancelled the order
+        self.orig_cl_ord_id = b""
+        self.order_id: i64 = 0
+        self.clearing_firm = b""
+        self.capacity: i64 = 0
+        self.ord_type: i64 = 0
+        self.price: i64 = 0
+        self.order_qty: i64 = 0
+        self.leaves_qty: i64 = 0
+        self.cum_qty: i64 = 0
+        self.avg_px: i64 = 0
+        self.working_price: i64 = 0
+        self.base_liquidity: i64 = 0
+        self.sub_liquidity: i64 = 0
+        self.exec_id: i64 = 0
+        self.last_shares: i64 = 0
+        self.last_px: i64 = 0
+        self.contra_broker = b""
+        self.contra_trader = b""
+        self.contra_capacity: i64 = 0
+        self.reason: i64 = 0
+        self.fix_reason: i64 = 0
+        self.text = ""
