@@ -54,4 +54,5 @@ setup(
     ],
     package_dir={"c2sim.config": "config"},
     ext_modules=extensions(),
+    options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -42,7 +42,7 @@ class Request(Command):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class NewOrder(Request):
     def __init__(self, port: i64, cl_ord_id: bytes) -> None:
         super().__init__(port, cl_ord_id)

@@ -135,10 +135,7 @@ class Exchange:
         self.next_due_ns = self.schedule.next_bell(now_ns)
 
     def _live_order(self, request: Amendment) -> Order | None:
-        if request.orig_cl_ord_id:
-            return self.ports[request.port].orders.get(request.orig_cl_ord_id)
-        order = self.matcher.orders.get(request.order_id)
-        return order if order is not None and order.port == request.port else None
+        return self.ports[request.port].live(request.orig_cl_ord_id, request.order_id)
 
     def _check_sender(self, request: Amendment) -> Refusal | None:
         if request.refusal is None and self.ports[request.port].efid(request.efid) is None:

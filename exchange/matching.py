@@ -40,7 +40,6 @@ class Matcher:
         self.ports = ports
         self.now_ns = now_ns
         self.events: list[Event] = []
-        self.orders: dict[int, Order] = {}  # live, by order ID
         self.next_order_id: i64 = FIRST_ORDER_ID
         self.next_exec_id: i64 = 1
 
@@ -48,9 +47,9 @@ class Matcher:
         book = self.books[order.series.index]
         accepted = Accepted(self.now_ns, order)
         self.events.append(accepted)
-        self.register(order)
+        self.ports[order.port].add(order)
         self._work(order, book, accepted)
-        self.announce_top(book)
+        self._announce_top(book)
 
     def modify(self, order: Order, request: ModifyOrder) -> None:
         """The change in size goes to what is open. Only a smaller size keeps priority."""
@@ -59,7 +58,7 @@ class Matcher:
         if leaves <= 0:
             self._withdraw(order, book)
             self._amend(order, request, 0)
-            self._retire(order)
+            self.ports[order.port].remove(order)
         elif is_size_cut(request, order):
             cut = order.leaves - leaves
             book.side_of(order).reduce(order, cut)
@@ -67,19 +66,15 @@ class Matcher:
             self.events.append(Reduced(self.now_ns, order, cut))
         else:
             self._reenter(order, book, request, leaves)
-        self.announce_top(book)
+        self._announce_top(book)
 
     def cancel(self, order: Order, reason: Reason, request: Amendment | None = None) -> None:
         book = self.books[order.series.index]
         self._withdraw(order, book)
         self._cancel_rest(order, reason, request)
-        self.announce_top(book)
+        self._announce_top(book)
 
-    def register(self, order: Order) -> None:
-        self.ports[order.port].orders[order.cl_ord_id] = order
-        self.orders[order.order_id] = order
-
-    def announce_top(self, book: Book) -> None:
+    def _announce_top(self, book: Book) -> None:
         top = book.refresh_top(self.now_ns)
         if top is not None:
             self.events.append(top)
@@ -88,8 +83,7 @@ class Matcher:
         removed = Removed(self.now_ns, order)
         book.side_of(order).remove(order)
         modified = self._amend(order, request, leaves)
-        best = book.side_against(order).best()
-        if order.is_market or (best is not None and order.reaches(best.price)):
+        if order.is_market or book.side_against(order).is_reached_by(order):
             self.events.append(removed)
             self._work(order, book, modified)
         else:
@@ -97,11 +91,8 @@ class Matcher:
             self.events.append(Requeued(self.now_ns, order))
 
     def _amend(self, order: Order, request: ModifyOrder, leaves: i64) -> Modified:
-        live = self.ports[order.port].orders
         orig_cl_ord_id = order.cl_ord_id
-        del live[orig_cl_ord_id]
-        live[request.cl_ord_id] = order
-        order.cl_ord_id = request.cl_ord_id
+        self.ports[order.port].rename(order, request.cl_ord_id)
         order.is_market = request.is_market
         order.price = 0 if request.is_market else request.price
         order.size = request.size
@@ -126,10 +117,8 @@ class Matcher:
 
     def _sweep(self, order: Order, book: Book, against: Side) -> None:
         """Rule 6.12(a)(1): best price first."""
-        while order.leaves > 0:
-            level = against.best()
-            if level is None or not order.reaches(level.price):
-                return
+        while order.leaves > 0 and against.is_reached_by(order):
+            level = against.levels[-1]
             allocator = self.allocators[book.series.index]
             for share in allocator.allocate(level, min(order.leaves, level.size)):
                 against.reduce(share.order, share.size)
@@ -149,7 +138,7 @@ class Matcher:
         order.notional += trade.size * trade.price
         self.events.append(Filled(order, contra, trade))
         if order.leaves == 0:
-            self._retire(order)
+            self.ports[order.port].remove(order)
             self.ports[order.port].filled.append(order)
 
     def _rest(self, order: Order, book: Book, entered: Entered) -> None:
@@ -163,8 +152,4 @@ class Matcher:
     def _cancel_rest(self, order: Order, reason: Reason, request: Amendment | None) -> None:
         order.leaves = 0
         self.events.append(Cancelled(self.now_ns, order, reason, request))
-        self._retire(order)
-
-    def _retire(self, order: Order) -> None:
-        del self.ports[order.port].orders[order.cl_ord_id]
-        del self.orders[order.order_id]
+        self.ports[order.port].remove(order)

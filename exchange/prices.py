@@ -19,4 +19,4 @@ def format_price(price: int) -> str:
 
 def average_price(notional: i64, size: i64) -> i64:
     """The size-weighted price, rounded half up; 0 with no fills."""
-    return (notional + size // 2) // size if size else 0
+    return (notional + size // 2) // max(size, i64(1))

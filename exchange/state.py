@@ -34,7 +34,7 @@ def restore(exchange: Exchange, record: Record) -> None:
         _write(book, _BOOK_TERMS, saved)
         for order in (_restore_order(exchange, each) for each in saved["orders"]):
             book.side_of(order).add(order)
-            exchange.matcher.register(order)
+            exchange.ports[order.port].add(order)
         book.refresh_top(saved["top_ns"])
         book.top.time_ns = saved["top_ns"]
     for order in (_restore_order(exchange, each) for each in record["filled"]):

@@ -10,7 +10,7 @@ MODIFY: Final = 2
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Entry:
     """A one-letter field holds its byte. Zero or empty means that a field was not sent."""
 

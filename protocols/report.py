@@ -14,7 +14,7 @@ CANCEL_REJECTED: Final = 6
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Report:
     """A one-letter field holds its byte. Zero or empty means that a field does not apply."""
 

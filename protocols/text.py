@@ -9,13 +9,19 @@ ORDER_ID_DIGITS: Final = 12
 EXEC_ID_DIGITS: Final = 9
 
 _BASE36: Final = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-_PRINTABLE: Final = bytes(byte if 32 <= byte < 127 else ord("?") for byte in range(256))
+_ZEROS: Final = [b"0" * length for length in range(ORDER_ID_DIGITS + 1)]
+_PADDING: Final = [bytes(length) for length in range(65)]
+_PRINTABLE: Final = bytes([byte if 32 <= byte < 127 else ord("?") for byte in range(256)])
 
 
 def write_base36(out: BytesWriter, number: i64, digits: i64) -> None:
-    if digits > 1:
-        write_base36(out, number // 36, digits - 1)
-    out.append(u8(_BASE36[number % 36]))
+    position = i64(len(out)) + digits
+    out.write(_ZEROS[digits])
+    while number and digits:
+        position -= 1
+        digits -= 1
+        out[position] = u8(_BASE36[number % 36])
+        number //= 36
 
 
 def base36(number: int, digits: int) -> str:
@@ -29,11 +35,12 @@ def parse_base36(text: bytes) -> i64:
     return int(text, 36) if text.isalnum() and len(text) <= ORDER_ID_DIGITS else 0
 
 
-def write_padded(out: BytesWriter, text: bytes, length: i64, pad: u8 = 0) -> None:
+def write_padded(out: BytesWriter, text: bytes, length: i64) -> None:
+    """NUL-padded or cut to the length."""
     missing = length - i64(len(text))
     out.write(text if missing >= 0 else text[:length])
-    for _ in range(missing):
-        out.append(pad)
+    if missing > 0:
+        out.write(_PADDING[missing])
 
 
 def printable(raw: bytes) -> str:

@@ -27,6 +27,8 @@ class LogicalPort:
         self.orders: dict[bytes, Order] = {}  # live, by ClOrdID
         # Lets a request that crossed a fill be told "too late" rather than "unknown".
         self.filled: deque[Order] = deque(maxlen=FILLED_ORDERS_KEPT)
+        # Few clients name an order by its ID, so this index starts with the first that does.
+        self._by_order_id: dict[int, Order] | None = None
 
     def efid(self, name: bytes) -> Efid | None:
         """The EFID that a request names, if this port may use it. No name means the default."""
@@ -36,6 +38,28 @@ class LogicalPort:
             if efid.name == name:
                 return efid
         return None
+
+    def add(self, order: Order) -> None:
+        self.orders[order.cl_ord_id] = order
+        if self._by_order_id is not None:
+            self._by_order_id[order.order_id] = order
+
+    def remove(self, order: Order) -> None:
+        del self.orders[order.cl_ord_id]
+        if self._by_order_id is not None:
+            del self._by_order_id[order.order_id]
+
+    def rename(self, order: Order, cl_ord_id: bytes) -> None:
+        del self.orders[order.cl_ord_id]
+        order.cl_ord_id = cl_ord_id
+        self.orders[cl_ord_id] = order
+
+    def live(self, cl_ord_id: bytes, order_id: i64) -> Order | None:
+        if cl_ord_id or not order_id:
+            return self.orders.get(cl_ord_id)
+        if self._by_order_id is None:
+            self._by_order_id = {int(order.order_id): order for order in self.orders.values()}
+        return self._by_order_id.get(order_id)
 
     def recently_filled(self, cl_ord_id: bytes, order_id: i64) -> Order | None:
         for order in reversed(self.filled):

@@ -47,16 +47,14 @@ class Book:
 
     def refresh_top(self, time_ns: i64) -> TopChanged | None:
         """Rule 6.9(d): the new best bid and offer, if they differ from the last announced."""
-        best_bid, best_ask, old = self.bids.best(), self.asks.best(), self.top
-        bid: i64 = 0 if best_bid is None else best_bid.price
-        bid_size: i64 = 0 if best_bid is None else best_bid.size
-        ask: i64 = 0 if best_ask is None else best_ask.price
-        ask_size: i64 = 0 if best_ask is None else best_ask.size
-        bid_changed = bid != old.bid or bid_size != old.bid_size
-        ask_changed = ask != old.ask or ask_size != old.ask_size
+        bids, asks, old = self.bids, self.asks, self.top
+        bid_changed = bids.best_price != old.bid or bids.best_size != old.bid_size
+        ask_changed = asks.best_price != old.ask or asks.best_size != old.ask_size
         if not (bid_changed or ask_changed):
             return None
-        top = TopChanged(time_ns, self.series, bid, bid_size, ask, ask_size)
+        top = TopChanged(
+            time_ns, self.series, bids.best_price, bids.best_size, asks.best_price, asks.best_size
+        )
         top.bid_changed = bid_changed
         top.ask_changed = ask_changed
         self.top = top

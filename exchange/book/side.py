@@ -1,7 +1,12 @@
-"""The bids or the offers of one series."""
+"""The bids or the offers of one series.
+
+Cache misses, not instructions, are what a large book costs. So the prices are searched in one
+flat array, and the best price and size are kept here rather than read from their level.
+"""
 
 from typing import final
 
+from librt.vecs import append, pop, vec
 from mypy_extensions import i64
 
 from exchange.book.level import Level
@@ -13,32 +18,13 @@ class Side:
     def __init__(self, is_buy: bool) -> None:
         self.is_buy = is_buy
         self.levels: list[Level] = []  # best last, where a list changes cheaply
+        self.best_price: i64 = 0  # 0 while the side is empty
+        self.best_size: i64 = 0
+        self._prices = vec[i64]()  # of the levels
 
-    def best(self) -> Level | None:
-        return self.levels[-1] if self.levels else None
-
-    def add(self, order: Order) -> bool:
-        """Put the order last at its price. True if that is a new best price."""
-        position = self._position(order.price)
-        is_best = position == len(self.levels)
-        if is_best or self.levels[position].price != order.price:
-            self.levels.insert(position, Level(order.price))
-        self.levels[position].append(order)
-        return is_best
-
-    def remove(self, order: Order) -> None:
-        position = self._position(order.price)
-        level = self.levels[position]
-        level.unlink(order)
-        if level.first is None:
-            self.levels.pop(position)
-
-    def reduce(self, order: Order, cut: i64) -> None:
-        """Take size off an order, which keeps its place while any is left."""
-        self.levels[self._position(order.price)].size -= cut
-        order.leaves -= cut
-        if order.leaves == 0:
-            self.remove(order)
+    def is_reached_by(self, order: Order) -> bool:
+        """Whether an incoming order can trade with this side."""
+        return self.best_size > 0 and order.reaches(self.best_price)
 
     def can_fill(self, order: Order) -> bool:
         """Whether an incoming order would trade whole against this side."""
@@ -49,19 +35,68 @@ class Side:
             available += level.size
         return available >= order.leaves
 
+    def add(self, order: Order) -> bool:
+        """Put the order last at its price. True if that is a new best price."""
+        position = self._position(order.price)
+        is_best = position == len(self._prices)
+        if is_best or self._prices[position] != order.price:
+            self._insert_level(position, order.price)
+        self.levels[position].append(order)
+        if is_best or order.price == self.best_price:
+            self._read_best()
+        return is_best
+
+    def remove(self, order: Order) -> None:
+        position = self._position(order.price)
+        level = self.levels[position]
+        level.unlink(order)
+        if level.first is None:
+            self._delete_level(position)
+        if order.price == self.best_price:
+            self._read_best()
+
+    def reduce(self, order: Order, cut: i64) -> None:
+        """Take size off an order, which keeps its place while any is left."""
+        if cut == order.leaves:
+            self.remove(order)
+        else:
+            self.levels[self._position(order.price)].size -= cut
+            self._read_best()
+        order.leaves -= cut
+
     def orders(self) -> list[Order]:
         """In priority order."""
         return [order for level in reversed(self.levels) for order in level.orders()]
 
+    def _read_best(self) -> None:
+        self.best_price = self.best_size = 0
+        if self.levels:
+            best = self.levels[-1]
+            self.best_price, self.best_size = best.price, best.size
+
     def _position(self, price: i64) -> i64:
         """The index of the worst level at this price or better."""
+        prices = self._prices
         low: i64 = 0
-        high: i64 = len(self.levels)
+        high: i64 = len(prices)
         while low < high:
             middle = (low + high) >> 1
-            there = self.levels[middle].price
-            if there < price if self.is_buy else there > price:
+            if prices[middle] < price if self.is_buy else prices[middle] > price:
                 low = middle + 1
             else:
                 high = middle
         return low
+
+    def _insert_level(self, position: i64, price: i64) -> None:
+        self.levels.insert(position, Level(price))
+        prices = append(self._prices, price)
+        index = i64(len(prices)) - 1
+        while index > position:
+            prices[index] = prices[index - 1]
+            index -= 1
+        prices[position] = price
+        self._prices = prices
+
+    def _delete_level(self, position: i64) -> None:
+        self.levels.pop(position)
+        self._prices, _ = pop(self._prices, position)

@@ -15,7 +15,7 @@ from protocols.entry import CANCEL, NEW, Entry
 from protocols.text import printable
 
 _MAX_CL_ORD_ID_LENGTH: Final = 20
-_IS_CL_ORD_ID_BYTE: Final = bytes(33 <= byte <= 126 and byte not in b",;|" for byte in range(256))
+_IS_CL_ORD_ID_BYTE: Final = bytes([33 <= byte <= 126 and byte not in b",;|" for byte in range(256)])
 
 
 def to_request(entry: Entry, port: i64, catalog: Catalog) -> Request:

@@ -15,7 +15,7 @@ from protocols.fix.writer import SOH, put
 from protocols.text import parse_base36
 
 _ECHOED: Final = {1, 18, 54, 55, 59, 77, 99, 111, 126, 167, 200, 201, 202, 205, 439, 440, 8020}
-_IS_ECHOED: Final = bytes(tag in _ECHOED for tag in range(INDEXED_TAGS))
+_IS_ECHOED: Final = bytes([tag in _ECHOED for tag in range(INDEXED_TAGS)])
 _PREFIXES: Final = [
     f"{tag}=".encode() if tag in _ECHOED else b"" for tag in range(max(_ECHOED) + 1)
 ]

@@ -156,7 +156,7 @@ class Message:
         while point < end and data[point] != ord("."):
             point += 1
         has_fraction = point + 1 < end
-        number = 0 if point == start and has_fraction else digits(data, start, point)
+        number: i64 = 0 if point == start and has_fraction else digits(data, start, point)
         if number < 0 or (has_fraction and digits(data, point + 1, end) < 0):
             raise FieldError(tag, BAD_FORMAT, "must be a plain decimal number")
         if number >= _MAX_WHOLE:
@@ -164,5 +164,7 @@ class Message:
         if digits(data, point + 1 + decimals, end) > 0:
             raise FieldError(tag, BAD_VALUE, f"has more than {decimals} decimals")
         for position in range(point + 1, point + 1 + decimals):
-            number = number * 10 + (i64(data[position]) - 48 if position < end else 0)
+            number *= 10
+            if position < end:
+                number += i64(data[position]) - 48
         return -number if is_negative else number

@@ -4,6 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from protocols.checksum import byte_sum
 from protocols.fix import tags
 from protocols.fix.message import MAX_MESSAGE_LENGTH, Message
 from protocols.fix.timestamps import digits
@@ -79,7 +80,7 @@ def scan(data: bytes, start: i64, message: Message) -> i64:
         message.add(tag, equals + 1, end)
         if tag == tags.CHECK_SUM:
             message.end = end + 1
-            is_right = digits(data, equals + 1, end) == checksum(data, start, position)
+            is_right = digits(data, equals + 1, end) == byte_sum(data, start, position) & 0xFF
             return COMPLETE if is_right and position == body_end else GARBLED
         position = end + 1
         if message.count == 2:
@@ -87,13 +88,6 @@ def scan(data: bytes, start: i64, message: Message) -> i64:
             if body_end >= start + MAX_MESSAGE_LENGTH:
                 return GARBLED
     return GARBLED
-
-
-def checksum(data: bytes, start: i64, end: i64) -> i64:
-    total: i64 = 0
-    for position in range(start, end):
-        total += data[position]
-    return total & 0xFF
 
 
 def _find(data: bytes, byte: i64, start: i64, end: i64) -> i64:

@@ -36,7 +36,7 @@ SESSION_BODIES: Final = {
 }
 # All of FIX 4.2's types, and the dialect's. Any that starts with U is private, and valid too.
 _MSG_TYPES: Final = {
-    *(bytes([letter]) for letter in b"0123456789ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm"),
+    *[bytes([letter]) for letter in b"0123456789ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm"],
     b"AB",
 }
 
@@ -45,10 +45,12 @@ _IN_HEADER: Final = 1
 _IN_TRAILER: Final = 2
 _GROUP_COUNT: Final = 3
 _ROLES: Final = bytes(
-    _IN_HEADER * (tag in _HEADER)
-    + _IN_TRAILER * (tag in _TRAILER)
-    + _GROUP_COUNT * (tag in _GROUPS)
-    for tag in range(INDEXED_TAGS)
+    [
+        _IN_HEADER * (tag in _HEADER)
+        + _IN_TRAILER * (tag in _TRAILER)
+        + _GROUP_COUNT * (tag in _GROUPS)
+        for tag in range(INDEXED_TAGS)
+    ]
 )
 
 

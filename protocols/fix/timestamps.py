@@ -12,18 +12,21 @@ INVALID: Final = -(1 << 62)
 
 _WHOLE_SECONDS_LENGTH: Final = 17
 _LONGEST: Final = 27
+_CEILING: Final = 100_000_000_000_000_000
 _EPOCH_ORDINAL: Final = date(1970, 1, 1).toordinal()
 _LAST_DAY: Final = 84_000  # in 2199; nanoseconds since 1970 must fit in 64 bits
 
 
 def digits(data: bytes, start: i64, end: i64) -> i64:
-    """The number that the bytes spell, or -1. One of over 18 digits reads as 10 ** 18."""
-    number: i64 = 0 if start < end else -1
+    """The number that the bytes spell, or -1. One too long for 64 bits reads as about 10**18."""
+    if start >= end:
+        return -1
+    number: i64 = 0
     for position in range(start, end):
         digit = i64(data[position]) - 48
         if not 0 <= digit <= 9:
             return -1
-        number = number * 10 + digit if number < 100_000_000_000_000_000 else 10**18
+        number = min(number, _CEILING) * 10 + digit
     return number
 
 
@@ -89,7 +92,10 @@ def write_three_digits(out: BytesWriter, number: i64) -> None:
 def _fraction_ns(data: bytes, start: i64, end: i64) -> i64:
     if start == end:
         return 0
-    fraction = digits(data, start + 1, end) if data[start] == ord(".") else -1
-    for _ in range(end - start - 1, 9):
+    if data[start] != ord("."):
+        return -1
+    fraction = digits(data, start + 1, end)
+    while end - start <= 9:
         fraction *= 10
+        end += 1
     return fraction

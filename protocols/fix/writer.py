@@ -5,7 +5,7 @@ from typing import Final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
-from protocols.fix.scanner import checksum
+from protocols.checksum import byte_sum
 from protocols.fix.timestamps import write_three_digits
 
 SOH: Final = 1
@@ -47,7 +47,7 @@ def frame(out: BytesWriter, body: bytes) -> None:
     """Put BeginString, BodyLength and CheckSum around the fields from MsgType on."""
     start: i64 = len(out)
     put_int(out, b"8=FIX.4.2\x019=", len(body))
-    total = checksum(body, 0, len(body))
+    total = byte_sum(body, 0, len(body))
     for position in range(start, i64(len(out))):
         total += i64(out[position])
     out.write(body)

@@ -5,6 +5,7 @@ from typing import Final, final
 from librt.strings import BytesWriter, write_u16_be, write_u32_be
 from mypy_extensions import i64, u8, u16, u32
 
+from protocols.checksum import byte_sum
 from protocols.session import SECOND_NS
 
 HEADER_LENGTH: Final = 21
@@ -70,11 +71,9 @@ class Blocks:
         out.append(u8(self._count))
         write_u32_be(out, u32(self._time_ns // SECOND_NS))
         write_u32_be(out, u32(self._time_ns % SECOND_NS))
-        total: i64 = 0
+        total = byte_sum(messages, 0, len(messages))
         for position in range(start, i64(len(out))):
             total += i64(out[position])
-        for position in range(i64(len(messages))):
-            total += messages[position]
         write_u16_be(out, u16(total & 0xFFFF))
         out.write(messages)
         self._messages.truncate(0)

@@ -8,7 +8,6 @@ from librt.strings import BytesWriter, write_u32_le
 from mypy_extensions import i64, u8, u32
 
 from protocols.session import SECOND_NS
-from protocols.text import write_padded
 
 HEADER_LENGTH: Final = 8
 MAX_FRAME_LENGTH: Final = 1472  # an Ethernet datagram's payload
@@ -99,14 +98,14 @@ class Frames:
 
 def symbol_mapping(frames: Frames, symbol: bytes, osi: bytes, condition: bytes = b"N") -> None:
     out = frames.begin_untimed(30, 0x2E)
-    write_padded(out, symbol, 6, SPACE)
+    out.write(symbol)
     out.write(osi)
     out.write(condition)
 
 
 def trading_status(frames: Frames, time_ns: i64, symbol: bytes, status: bytes) -> None:
     out = frames.begin(18, 0x31, time_ns)
-    write_padded(out, symbol, 8, SPACE)
+    out.write(symbol.ljust(8))
     out.write(status)
     out.write(b"0  ")
 
