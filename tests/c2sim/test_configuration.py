@@ -1,0 +1,126 @@
+from datetime import date, timedelta
+
+import pytest
+
+from c2sim.configuration.load import load_rulebook, load_settings
+from c2sim.errors import UsageError
+from gateways.assembly import build_catalog
+from support.shared import TEST_VENUE
+
+TEXT = TEST_VENUE.read_text()
+
+
+def load(tmp_path, text):
+    path = tmp_path / "venue.toml"
+    path.write_bytes(text.encode() if isinstance(text, str) else text)
+    return load_settings(path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "error"),
+    [
+        ("seed =", "sed =", 'sed: unknown key; did you mean "seed"?'),
+        ("rate_limit", "ratelimit", 'ports[0].ratelimit: unknown key; did you mean "rate_limit"?'),
+        ("[[feeds]]", "[[feed]]", 'feed: unknown key; did you mean "feeds"?'),
+        ("mode =", "zzz =", "clock.zzz: unknown key; expected one of mode, start, speed"),
+        (
+            '"price-time"',
+            '"fifo"',
+            'classes[1].allocation: expected one of "pro-rata", "price-time"',
+        ),
+        ('"standard"', '"Standard"', 'did you mean "standard"?'),
+        ("rate_limit = 0", "rate_limit = -1", "ports[0].rate_limit: expected a whole number, 0 or"),
+        ("rate_limit = 0", 'rate_limit = "0"', 'expected a whole number, 0 or more, got "0"'),
+        (
+            '"0001"',
+            "1",
+            "ports[0].session_sub_id: expected 1 to 32 ASCII characters without spaces, got 1; put it in quotes",
+        ),
+        ('username = "ALPH"', "", "ports[0].username: missing; expected"),
+        ('username = "ALPH"', 'username = "ALPHA"', "ports[0].username: expected at most 4"),
+        ('firm = "alpha"', 'firm = "alpa"', 'ports[0].firm: expected one of "alpha", "beta"'),
+        (
+            'firm = "alpha"',
+            'firm = "alpha"\nefids = ["BETA"]',
+            "ports[0].efids[0]: expected one of",
+        ),
+        ('firm = "beta"', 'firm = "beta"\nkind = "bulk"', "ports[1].kind: a bulk port needs BOE"),
+        ('["BETA"]', '["ALPH"]', "firms[1].efids[0]: ALPH is already used by firms[0].efids[0]"),
+        ('["BETA"]', '"BETA"', "firms[1].efids: expected a list"),
+        ('["BETA"]', "[]", "firms[1].efids: expected at least one"),
+        (
+            '["BETA"]',
+            '["BETA"]\nappointments = ["QQQ"]',
+            "firms[1].appointments[0]: expected one of",
+        ),
+        ('"beta-fix"', '"alpha-boe"', "ports[1].name: alpha-boe is already used"),
+        (
+            "XYZ190215P00105000",
+            "XYZ   190215C00100000",
+            "classes[0].series[1]: XYZ190215C00100000 is already",
+        ),
+        ("XYZ190215P00105000", "XYZ190231P00105000", "series[1]: expected an expiry as YYMMDD"),
+        ("XYZ190215P00105000", "XYZ 105 put", "series[1]: expected an OSI symbol"),
+        ("XYZ190215P00105000", "QQQ190215P00105000", "series[1]: expected a series of XYZ"),
+        ("XYZ190215P00105000", "XYZABC190215P00105000", "OPRA carries roots of up to 5"),
+        ("127.0.0.1:0", "127.0.0.1:70000", "control.listen: expected an address"),
+        ("start = 2019-01-14T10:00:00", "", "clock.start: missing"),
+        ("2019-01-14T10:00:00", "2019-01-14", "clock.start: expected a date and time"),
+        ('"2019-01"', '"2019"', 'rulebook: expected one of "2018-05", "2018-11", "2019-01"'),
+        ('"2019-01"', '"2009"', "rulebook: 2009 is not built yet"),
+        ("seed = 7", "seed = ", "not valid TOML: Invalid value (at line 4"),
+    ],
+)
+def test_error_names_the_file_the_key_and_what_was_expected(tmp_path, old, new, error):
+    assert old in TEXT
+    with pytest.raises(UsageError) as raised:
+        load(tmp_path, TEXT.replace(old, new, 1))
+    assert str(raised.value).startswith(f"{tmp_path / 'venue.toml'}: ")
+    assert error in str(raised.value)
+
+
+@pytest.mark.parametrize("password", ['"toolongsecret"', '"s\xe9cret"', "12345"])
+def test_error_never_shows_a_password(tmp_path, password):
+    with pytest.raises(UsageError, match=r"ports\[0\].password") as raised:
+        load(tmp_path, TEXT.replace('"secret"', password))
+    assert password.strip('"') not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_file_is_read_as_editors_save_it(tmp_path, encoding, newline):
+    saved = ("# caf\xe9\n" + TEXT).replace("\n", newline).encode(encoding)
+    assert load(tmp_path, saved) == load_settings(TEST_VENUE)
+
+
+def test_defaults_are_the_exchanges(tmp_path):
+    settings = load(tmp_path, TEXT.replace("cancel_on_disconnect", "#").replace("rate_limit", "#"))
+    port = settings.ports[0]
+    assert (port.cancel_on_disconnect, port.rate_limit, port.max_order_size) == (
+        "all",
+        5000,
+        25_000,
+    )
+    assert settings.classes[0].allocation == "pro-rata"
+
+
+@pytest.mark.parametrize("name", ["2019-01", "2018-11", "2018-05"])
+def test_rulebook_serves_both_allocations(name):
+    allocators = load_rulebook(name).allocators
+    assert {key: type(each).__name__ for key, each in allocators.items()} == {
+        "price-time": "PriceTime",
+        "pro-rata": "ProRata",
+    }
+
+
+def test_default_venue_is_on_loopback_and_never_goes_stale():
+    settings = load_settings(None)
+    for listener in (settings.control, *settings.ports, *settings.feeds):
+        assert listener.listen.startswith("127.0.0.1:")
+    for today in (date(2031, 1, 1) + timedelta(days) for days in range(400)):
+        expiries = {series.osi.expiry for series in build_catalog(settings, today).series}
+        assert len(expiries) == 3
+        assert 0 < (min(expiries) - today).days <= 35
+        assert all(day.weekday() == 4 and 15 <= day.day <= 21 for day in expiries)

@@ -1,0 +1,92 @@
+import json
+import os
+import re
+import resource
+import signal
+import socket
+
+import pytest
+
+from c2sim.configuration.files import DEFAULT_VENUE
+from gateways.storage.journal import SENT, read_journal
+from support.shared import ROOT, TEST_VENUE
+from support.venues import run_c2sim
+
+
+def test_script_becomes_the_compiled_venue(serve):
+    venue = serve(command=[ROOT / "scripts" / "c2sim"])
+    assert (venue.ready["pid"], venue.ready["compiled"]) == (venue.process.pid, True)
+    assert set(venue.ready) == {"pid", "compiled", "control", "ports", "feeds"}
+    assert venue.log().startswith("c2sim 0.1.0, compiled")
+    assert venue.ready["ports"]["alpha-boe"] in venue.log()
+
+
+def test_source_runs_without_compiling_and_says_so(serve):
+    venue = serve(env=os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"})
+    assert (venue.ready["compiled"], "not compiled" in venue.log()) == (False, True)
+    venue.boe().login().order("S", "2")
+    buyer = venue.fix().logon()
+    buyer.order("B")
+    assert buyer.next()[150] == "2"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_signal_logs_clients_out_and_exits_zero(venue, number):
+    boe, fix = venue.boe().login(), venue.fix().logon()
+    venue.process.send_signal(number)
+    assert [message["LogoutReason"] for message in boe.rest()] == ["A"]
+    assert [message[35] for message in fix.rest()] == ["5"]
+    assert venue.process.wait(30) == 0
+
+
+def test_journal_survives_a_kill_and_is_never_overwritten(serve, tmp_path):
+    state = tmp_path / "state"
+    venue = serve("--state", state)
+    ack = venue.boe().login().order("A")
+    venue.process.kill()
+    again = run_c2sim("serve", "--config", TEST_VENUE, "--state", state)
+    assert (again.returncode, "restart is not built yet" in again.stderr) == (2, True)
+    assert ack["raw"] in [
+        entry.data for entry in read_journal(state / "journal") if entry.kind == SENT
+    ]
+
+
+def test_venue_that_cannot_write_stops_without_acknowledging(serve, tmp_path):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    venue = serve("--state", tmp_path, preexec_fn=small_disk)
+    client, acks = venue.boe().login(), []
+    while ack := client.order(f"A{len(acks)}"):
+        acks.append(ack["raw"])
+    assert (venue.process.wait(30), "cannot write" in venue.log()) == (1, True)
+    written = (tmp_path / "journal").read_bytes()
+    assert len(acks) > 10
+    assert all(ack in written for ack in acks)
+
+
+def test_busy_address_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as holder:
+        address, config = f"127.0.0.1:{holder.getsockname()[1]}", tmp_path / "venue.toml"
+        config.write_text(TEST_VENUE.read_text() + f'listen = "{address}"\n')
+        done = run_c2sim("serve", "--config", config, "--state", tmp_path / "state")
+    assert done.returncode == 2
+    assert f"feed opra cannot listen on {address}: the address is already in use" in done.stderr
+    assert not (tmp_path / "state" / "journal").exists()
+
+
+def test_json_log_says_why_a_login_failed_without_the_password(serve):
+    venue = serve("--log-format", "json")
+    venue.boe().login(Password="guess")
+    (entry,) = [json.loads(line) for line in venue.log().splitlines() if line.startswith("{")]
+    assert (entry["port"], "Password" in entry["cause"]) == ("alpha-boe", True)
+    assert not re.search("guess|secret", venue.log())
+
+
+def test_readme_gets_a_trade_on_the_default_venue(serve, tmp_path):
+    config = tmp_path / "default.toml"  # on free ports
+    config.write_text(re.sub(r"(127\.0\.0\.1):\d+", r"\1:0", DEFAULT_VENUE.read_text()))
+    venue = serve(config=config)
+    commands = re.findall(r"^scripts/c2sim (order [^#\n]*)", (ROOT / "README.md").read_text(), re.M)
+    assert [venue.c2sim(*command.split()).returncode for command in commands] == [0, 0]
+    assert [trade["size"] for trade in venue.get("/v1/trades")["trades"]] == [4]

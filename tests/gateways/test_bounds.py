@@ -1,0 +1,100 @@
+"""Clients that idle, stall or send nonsense harm no other."""
+
+import random
+
+import pytest
+
+from protocols.boe2 import messages
+from protocols.boe2.fields import INPUT_MASKS
+from support.clients import fix_frame
+
+
+@pytest.mark.parametrize(("port", "begun"), [("alpha-boe", b"\xba\xba"), ("beta-fix", b"8=FIX")])
+def test_connection_that_does_not_log_in_is_dropped(sim, port, begun):
+    link = sim.link(port)
+    sim.wait(4.9)
+    link.send(begun)
+    assert not link.is_closed
+    sim.wait(0.1)
+    assert (link.is_closed, link.is_closing()) == (True, False)
+    sim.wait(5)
+    assert link.is_closing()
+
+
+def test_idle_connections_cannot_keep_a_client_out(sim):
+    idle = [sim.link("alpha-boe") for _ in range(100)]
+    assert sim.boe().login().response["LoginResponseStatus"] == "A"
+    assert [link.is_closed for link in idle] == [True] * 37 + [False] * 63
+
+
+def test_slow_reader_is_dropped_and_recovers_by_replay(sim):
+    slow, slow_feed, feed = sim.boe().login(), sim.feed("depth"), sim.feed("depth")
+    for client in (slow, slow_feed):
+        client.link.connection.allowance = 1000
+        client.link.stall()
+    slow.link.send(b"".join(slow.order_bytes(f"A{i}") for i in range(50)))
+    assert (slow.link.is_closed, slow_feed.link.is_closed) == (True, True)
+    assert feed.rest()[-1]["sequence"] == 51
+    assert len(sim.boe().login().replayed) == 50
+
+
+@pytest.mark.parametrize(("protocol", "kind"), [("boe2", "bulk"), ("boe2", "purge")])
+def test_boe_port_that_is_not_built_says_so(simulate, protocol, kind):
+    response = simulate(boe={"protocol": protocol, "kind": kind}).boe().login().response
+    assert response["LoginResponseStatus"] == "D"
+    assert response["LoginResponseText"] == f"{kind.title()} ports are not built yet"
+
+
+def test_fix_port_that_is_not_built_says_so(simulate):
+    client = simulate(fix={"kind": "drop"}).fix().logon()
+    assert (client.next()[58], client.link.is_closed) == ("Drop ports are not built yet", True)
+
+
+def test_every_damaged_boe_request_is_answered(sim):
+    generator, client = random.Random(1), sim.boe().login({0x26: "Side Price Symbol EchoText"})
+    for step in range(6000):
+        message_type = generator.choice(sorted(INPUT_MASKS))
+        bits = [byte & generator.getrandbits(8) for byte in INPUT_MASKS[message_type]]
+        table = {0x38: "NewOrder", 0x39: "CancelOrder", 0x3A: "ModifyOrder"}[message_type]
+        ids = {"ClOrdID": f"A{step}", "OrigClOrdID": f"A{step - generator.randint(1, 3)}"}
+        raw = bytearray(client.encode(message_type, **ids, **{f"{table}Bitfields": bits}))
+        if step % 3 == 0:
+            raw = bytearray(client.order_bytes(f"A{step}", generator.choice("12")))
+        for _ in range(generator.randint(0, 4)):
+            raw[generator.randrange(messages.HEADER_LENGTH, len(raw))] = generator.getrandbits(8)
+        raw = raw[: generator.randint(10, 10 * len(raw))]
+        raw[2:4] = (len(raw) - 2).to_bytes(2, "little")
+        assert client.ask(bytes(raw))["name"] != "Logout"
+        client.rest()
+
+
+def test_every_damaged_fix_request_is_answered(sim):
+    generator, client = random.Random(1), sim.fix().logon()
+    tags = [1, 11, 18, 37, 38, 40, 41, 44, 47, 54, 55, 59, 60, 77, 78, 99, 100, 110, 111, 126, 200]
+    tags += [201, 202, 205, 386, 7699, 9303, 9400, 9479, 9619, 0, -5, 10**9]
+    values = [
+        None,
+        "",
+        "0",
+        "1",
+        "2",
+        "-1",
+        "-",
+        ".",
+        "9" * 30,
+        "1.5",
+        "\xff\0",
+        "Y",
+        "A1",
+        "x" * 99,
+    ]
+    values += ["99999999999999", "00000000-00:00:00", "99991231-23:59:60.999999999"]
+    for step in range(6000):
+        changes = {generator.choice(tags): generator.choice(values) for _ in range(step % 4)}
+        body = client.order_body(
+            f"A{step}", generator.choice("12"), tags={41: f"A{step - 1}"} | changes
+        )
+        assert client.ask(generator.choice("DDFG"), body)[35] in "389"
+        client.rest()
+    client.link.send(fix_frame("35=0|"))
+    assert client.next()[58] == "MsgSeqNum (34) is missing"

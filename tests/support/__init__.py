@@ -1,0 +1,1 @@
+"""What the tests share: venues to test, and clients to test them with."""

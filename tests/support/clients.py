@@ -1,0 +1,179 @@
+"""Clients over any link: a real socket, or a simulated one."""
+
+import re
+from collections import deque
+from datetime import UTC, datetime
+
+import simplefix
+
+from protocols.boe2 import codec, messages
+from protocols.opra.reader import BlockReader
+from protocols.pitch.reader import DEPTH, TOP, FrameReader
+
+_FIX_FRAME = re.compile(rb"8=FIX\.4\.2\x019=(\d+)\x01(35=.*?\x01)10=(\d{3})\x01", re.DOTALL)
+
+
+class Client:
+    def __init__(self, link):
+        self.link = link
+        self._buffer = b""
+        self._inbox = deque()
+
+    def next(self):
+        """The next message, or None if the link is closed or, when simulated, silent."""
+        while not self._inbox:
+            data = self.link.receive()
+            if not data:
+                return None
+            self._buffer += data
+            self._inbox.extend(self._parse())
+        return self._inbox.popleft()
+
+    def rest(self):
+        return list(iter(self.next, None))
+
+
+class BoeClient(Client):
+    sequence = 0
+
+    def login_bytes(self, returns=(), units=None, skip=0, **fields):
+        groups = [
+            {"ParamGroupType": 0x81, "MessageType": kind}
+            | {"ReturnBitfields": codec.bitfields_for("Return", names.split())}
+            for kind, names in dict(returns).items()
+        ]
+        if units is not None:
+            listed = [{"UnitNumber": unit, "UnitSequence": seen} for unit, seen in units.items()]
+            groups += [{"ParamGroupType": 0x80, "NoUnspecifiedUnitReplay": skip, "Units": listed}]
+        login = {"SessionSubID": "0001", "Username": "ALPH", "Password": "secret"}
+        return codec.encode(messages.LOGIN_REQUEST, login | {"ParamGroups": groups} | fields)
+
+    def login(self, *arguments, **fields):
+        self.link.send(self.login_bytes(*arguments, **fields))
+        self.response = self.next()
+        self.replayed = []
+        if self.response["LoginResponseStatus"] == "A":
+            self.sequence = self.response["LastReceivedSequenceNumber"]
+            while (message := self.next())["name"] != "ReplayComplete":
+                self.replayed.append(message)
+        return self
+
+    def encode(self, message_type, **fields):
+        self.sequence += 1
+        given = {name: value for name, value in fields.items() if value is not None}
+        return codec.encode(message_type, {"SequenceNumber": self.sequence} | given)
+
+    def order_bytes(self, cl_ord_id, side="1", size=10, price=11000, **fields):
+        order = {"ClOrdID": cl_ord_id, "Side": side, "OrderQty": size, "Price": price}
+        order |= {"Symbol": "000001", "Capacity": "C", "OpenClose": "O"}
+        return self.encode(messages.NEW_ORDER, **order | fields)
+
+    def order(self, *arguments, **fields):
+        return self.ask(self.order_bytes(*arguments, **fields))
+
+    def cancel(self, orig, **fields):
+        return self.ask(self.encode(messages.CANCEL_ORDER, OrigClOrdID=orig, **fields))
+
+    def modify(self, cl_ord_id, orig, size, price, **fields):
+        terms = {"ClOrdID": cl_ord_id, "OrigClOrdID": orig, "OrderQty": size, "Price": price}
+        return self.ask(self.encode(messages.MODIFY_ORDER, **terms | fields))
+
+    def ask(self, data):
+        self.link.send(data)
+        return self.next()
+
+    def _parse(self):
+        while len(self._buffer) >= (end := max(4, int.from_bytes(self._buffer[2:4], "little") + 2)):
+            raw, self._buffer = self._buffer[:end], self._buffer[end:]
+            if not (self.link.is_real and raw[4] == messages.SERVER_HEARTBEAT):
+                yield {"name": codec.message_name(raw[4]), "raw": raw, **codec.decode(raw)}
+
+
+def fix_time(time_ns):
+    return datetime.fromtimestamp(time_ns / 1e9, UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
+
+
+def fix_frame(text, begin="FIX.4.2"):
+    body = text.replace("|", "\x01").encode("latin-1")
+    head = f"8={begin}\x019={len(body)}\x01".encode()
+    return head + body + b"10=%03d\x01" % (sum(head + body) % 256)
+
+
+class FixClient(Client):
+    def __init__(self, link, sender="BETA", sequence=1):
+        super().__init__(link)
+        self.sender = sender
+        self.sequence = sequence  # the next to send
+
+    def now(self, offset_s=0):
+        return fix_time(self.link.wall_ns() + offset_s * 10**9)
+
+    def encode(self, msg_type, body="", header=None, begin="FIX.4.2"):
+        """A header value of None drops the tag. Giving 34 leaves the count alone."""
+        fields = {35: msg_type, 34: self.sequence, 49: self.sender, 50: "0001", 52: self.now()}
+        fields |= {56: "CTWO", 57: "TEST"} | (header or {})
+        self.sequence += 34 not in (header or {})
+        return fix_frame(_text(fields) + body, begin)
+
+    def ask(self, *arguments, **options):
+        self.link.send(self.encode(*arguments, **options))
+        return self.next()
+
+    def logon(self, body="98=0|108=30|", header=None):
+        self.response = self.ask("A", body, header)
+        return self
+
+    def order_body(self, cl_ord_id, side="1", size=10, price="1.10", tags=None):
+        order = {11: cl_ord_id, 60: self.now(), 167: "OPT", 55: "000001", 54: side, 38: size}
+        return _text(order | {40: "2", 44: price, 47: "C", 77: "O"} | (tags or {}))
+
+    def order(self, *arguments, header=None, **options):
+        return self.ask("D", self.order_body(*arguments, **options), header)
+
+    def amend(self, msg_type, tags, header=None):
+        return self.ask(msg_type, _text({60: self.now()} | tags), header)
+
+    def _parse(self):
+        while match := _FIX_FRAME.match(self._buffer):
+            raw, self._buffer = match[0], self._buffer[match.end() :]
+            assert int(match[1]) == len(match[2])
+            assert int(match[3]) == sum(raw[:-7]) % 256
+            parser = simplefix.FixParser()
+            parser.append_buffer(raw)
+            pairs = [(int(t), v.decode("latin-1")) for t, v in parser.get_message().pairs]
+            message = dict(pairs)
+            assert len(message) == len(pairs)
+            if not (self.link.is_real and message[35] == "0" and 112 not in message):
+                yield message
+
+
+def _text(fields):
+    return "".join(f"{tag}={value}|" for tag, value in fields.items() if value is not None)
+
+
+class FeedClient(Client):
+    """Each message comes with its name and sequence number. Heartbeats come as messages too."""
+
+    def __init__(self, link, protocol):
+        super().__init__(link)
+        self._is_opra = protocol == "opra"
+        layouts = TOP if protocol == "top" else DEPTH
+        self._reader = BlockReader() if self._is_opra else FrameReader(layouts)
+
+    def until(self, name):
+        seen = [self.next()]
+        while seen[-1]["name"] != name:
+            seen.append(self.next())
+        return seen
+
+    def _parse(self):
+        data, self._buffer = self._buffer, b""
+        for packet in self._reader.feed(data):
+            if not packet.messages:
+                yield {"name": "heartbeat", "sequence": packet.sequence}
+            for place, (name, fields) in enumerate(packet.messages):
+                if self._is_opra:
+                    sequence = packet.header["block_sequence_number"]
+                else:
+                    sequence = packet.sequence and packet.sequence + place
+                yield {"name": name, "sequence": sequence, **fields}
