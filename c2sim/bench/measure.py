@@ -5,7 +5,7 @@ import socket
 import statistics
 import struct
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from c2sim.bench.load import (
@@ -27,6 +27,7 @@ IN_FLIGHT = 100
 WARM_UP = 500
 PERCENTILES = (50, 90, 99, 99.9)
 
+_TURN = 250  # round trips with one server, before the next has its turn
 _ANSWER_TIMEOUT_S = 30
 
 
@@ -44,19 +45,34 @@ def measure(
     samples: dict[str, list[int]] = {name: [] for name in servers.tcp_ports}
     rates: dict[str, list[float]] = {name: [] for name in servers.tcp_ports}
     for _ in range(rounds):
-        for name in servers.tcp_ports:
-            encoded = encode_fix(workload) if name == "fix" else boe_orders
-            with _session(servers, name, len(encoded[0])) as (connection, counter):
-                timed = time_round_trips(connection, encoded[: WARM_UP + round_trips], counter)
-                samples[name] += timed[WARM_UP:]
-            with _session(servers, name, len(encoded[0])) as (connection, counter):
-                elapsed_ns = time_all(connection, encoded[:orders], counter, IN_FLIGHT)
-                rates[name].append(orders * 1e9 / elapsed_ns)
+        encoded = {"echo": boe_orders, "boe2": boe_orders, "fix": encode_fix(workload)}
+        for name, timed in _round_trips(servers, encoded, WARM_UP + round_trips).items():
+            samples[name] += timed[WARM_UP:]
+        for name, its_orders in encoded.items():
+            with _session(servers, name, len(its_orders[0])) as (connection, counter):
+                elapsed_ns = time_all(connection, its_orders[:orders], counter, IN_FLIGHT)
+            rates[name].append(orders * 1e9 / elapsed_ns)
             on_step()
     return {
         name: Result(percentiles_us(samples[name]), round(statistics.median(rates[name])))
         for name in servers.tcp_ports
     }
+
+
+def _round_trips(
+    servers: Servers, encoded: dict[str, list[bytes]], count: int
+) -> dict[str, list[int]]:
+    timed: dict[str, list[int]] = {name: [] for name in encoded}
+    with ExitStack() as stack:
+        sessions = {
+            name: stack.enter_context(_session(servers, name, len(orders[0])))
+            for name, orders in encoded.items()
+        }
+        for first in range(0, count, _TURN):
+            for name, (connection, counter) in sessions.items():
+                turn = encoded[name][first : min(first + _TURN, count)]
+                timed[name] += time_round_trips(connection, turn, counter)
+    return timed
 
 
 def percentiles_us(samples_ns: list[int]) -> dict[str, float]:

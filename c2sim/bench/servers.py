@@ -1,6 +1,7 @@
 """Starts and stops the processes that the benchmark measures."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -24,6 +25,7 @@ class Servers(NamedTuple):
     tcp_ports: dict[str, int]  # of "echo", "boe2" and "fix"
     settings: dict[str, PortSettings]
     symbols: list[str]
+    is_pinned: bool
 
 
 @contextmanager
@@ -33,16 +35,33 @@ def start_servers() -> Iterator[Servers]:
         config, ready_file, log = folder / "venue.toml", folder / "ready.json", folder / "log"
         config.write_text(VENUE)
         arguments = ["serve", "--config", str(config), "--ready-file", str(ready_file)]
-        ready = _await_ready(stack.enter_context(_run(log, "c2sim", *arguments)), ready_file, log)
+        venue = stack.enter_context(_run(log, "c2sim", *arguments))
+        ready = _await_ready(venue, ready_file, log)
         feeds = [str(parse_address(address)[1]) for address in ready["feeds"].values()]
         drain = stack.enter_context(_run(log, "c2sim.bench.drain", *feeds))
         _first_line(drain, log)
         echo = stack.enter_context(_run(log, "c2sim.bench.echo"))
         tcp_ports = {name: parse_address(address)[1] for name, address in ready["ports"].items()}
         settings = {port.name: port for port in load_settings(config).ports}
-        yield Servers({"echo": int(_first_line(echo, log)), **tcp_ports}, settings, _symbols(ready))
+        tcp_ports = {"echo": int(_first_line(echo, log)), **tcp_ports}
+        is_pinned = _pin([os.getpid(), drain.pid], [venue.pid, echo.pid])
+        yield Servers(tcp_ports, settings, _symbols(ready), is_pinned)
         if drain.poll() is not None:
             raise C2simError("the feed subscriber was dropped, so the figures would flatter")
+
+
+def _pin(clients: list[int], servers: list[int]) -> bool:
+    """Clients on one core and servers on another.
+
+    Left to the scheduler, a server sometimes shares its client's core, which can change a round
+    trip threefold and leaves nothing to compare.
+    """
+    if sys.platform != "linux" or len(cores := sorted(os.sched_getaffinity(0))) < 2:
+        return False
+    for pids, core in ((clients, cores[0]), (servers, cores[-1])):
+        for pid in pids:
+            os.sched_setaffinity(pid, {core})
+    return True
 
 
 @contextmanager

@@ -34,14 +34,17 @@ def run(orders: int, round_trips: int, rounds: int, as_json: bool) -> None:
         raise C2simError(f"the benchmark failed: {error}") from None
     if as_json:
         run_facts = {"orders": orders, "round_trips": round_trips, "rounds": rounds}
+        run_facts |= {"compiled": is_compiled(), "pinned": servers.is_pinned}
         figures = {name: result._asdict() for name, result in results.items()}
-        print(json.dumps({"compiled": is_compiled(), **run_facts, **figures}, indent=2))
+        print(json.dumps({**run_facts, **figures}, indent=2))
         return
     print(f"c2sim, {describe_build()}; {SERIES:,} series; journal on; three feeds, each subscribed")
     print(
         f"{rounds} rounds: {round_trips:,} orders singly, {orders:,} with {IN_FLIGHT} in flight\n"
     )
     print(_table(results))
+    if not servers.is_pinned:
+        print("\nThe processes could not be given cores of their own, so expect figures to vary.")
 
 
 def _table(results: dict[str, Result]) -> str:
