@@ -5,7 +5,7 @@ from mypy_extensions import i64
 from exchange import refusals
 from exchange.access.ports import LogicalPort
 from exchange.book.book import OPEN, Book
-from exchange.commands import ModifyOrder, NewOrder
+from exchange.commands import Amendment, ModifyOrder, NewOrder
 from exchange.listings.series import Series
 from exchange.orders import (
     CAPACITIES,
@@ -48,8 +48,18 @@ def is_size_cut(request: ModifyOrder, order: Order) -> bool:
     return request.size < order.size and not request.is_market and request.price == order.price
 
 
+def check_efid(request: Amendment, port: LogicalPort, order: Order | None) -> Refusal | None:
+    """A cancel or modify need not name an EFID. If it does, that must be the order's."""
+    if port.efid(request.efid) is None:
+        return efid_not_allowed(request.efid)
+    if request.efid and order is not None and request.efid != order.efid.name:
+        detail = f"EFID {request.efid.decode()} is not the order's, {order.efid.name.decode()}"
+        return Refusal(refusals.EFID_NOT_ALLOWED, detail)
+    return None
+
+
 def efid_not_allowed(efid: bytes) -> Refusal:
-    name = efid.decode("latin-1")
+    name = efid[:8].decode("latin-1")
     return Refusal(refusals.EFID_NOT_ALLOWED, f"EFID {name} is not allowed on this port")
 
 
@@ -65,7 +75,7 @@ def _check_size(size: i64, port: LogicalPort) -> Refusal | None:
     if not 0 <= size <= MAX_SIZE:
         return Refusal(refusals.BAD_SIZE)
     if size > port.max_order_size:
-        detail = f"OrderQty {size} is over the limit of {port.max_order_size}"
+        detail = f"OrderQty {size} is over the {port.max_order_size} limit"
         return Refusal(refusals.OVER_MAX_SIZE, detail)
     return None
 

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 from exchange import refusals
 from exchange.access.ports import LogicalPort
 from exchange.book.book import CLOSED, OPEN, Book
-from exchange.checks import check_modify, check_new_order, efid_not_allowed
+from exchange.checks import check_efid, check_modify, check_new_order, efid_not_allowed
 from exchange.commands import (
     NO_SERIES,
     Amendment,
@@ -91,7 +91,7 @@ class Exchange:
 
     def _cancel_order(self, request: CancelOrder) -> None:
         order = self._live_order(request)
-        refusal = self._check_sender(request)
+        refusal = self._check_sender(request, order)
         if order is None:
             self._refuse_unknown(request, refusal)
         elif refusal is not None:
@@ -101,7 +101,7 @@ class Exchange:
 
     def _modify_order(self, request: ModifyOrder) -> None:
         order = self._live_order(request)
-        refusal = self._check_sender(request)
+        refusal = self._check_sender(request, order)
         if order is None:
             self._refuse_unknown(request, refusal)
             return
@@ -137,10 +137,8 @@ class Exchange:
     def _live_order(self, request: Amendment) -> Order | None:
         return self.ports[request.port].live(request.orig_cl_ord_id, request.order_id)
 
-    def _check_sender(self, request: Amendment) -> Refusal | None:
-        if request.refusal is None and self.ports[request.port].efid(request.efid) is None:
-            return efid_not_allowed(request.efid)
-        return request.refusal
+    def _check_sender(self, request: Amendment, order: Order | None) -> Refusal | None:
+        return request.refusal or check_efid(request, self.ports[request.port], order)
 
     def _refuse_unknown(self, request: Amendment, refusal: Refusal | None) -> None:
         filled = self.ports[request.port].recently_filled(request.orig_cl_ord_id, request.order_id)

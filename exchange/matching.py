@@ -139,7 +139,6 @@ class Matcher:
         self.events.append(Filled(order, contra, trade))
         if order.leaves == 0:
             self.ports[order.port].remove(order)
-            self.ports[order.port].filled.append(order)
 
     def _rest(self, order: Order, book: Book, entered: Entered) -> None:
         order.set_nbbo = book.side_of(order).add(order)

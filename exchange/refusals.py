@@ -37,7 +37,9 @@ DURING_REPLAY: Final = Reason("during-replay", "", "y", "Received before Replay 
 RATE_LIMIT: Final = Reason("rate-limit", "6.8(c)", "K", "Over the port's message rate", 3)
 EFID_NOT_ALLOWED: Final = Reason("efid-not-allowed", "6.8(b)", "A", "EFID not allowed on this port")
 UNKNOWN_SERIES: Final = Reason("unknown-series", "", "Y", "The series is not listed", 1)
-SERIES_CLOSED: Final = Reason("series-closed", "6.1", "A", "The series is closed", 2)
+SERIES_CLOSED: Final = Reason(
+    "series-closed", "6.1", "A", "The series is closed; queuing is not built yet", 2
+)
 DUPLICATE_ID: Final = Reason("duplicate-id", "", "D", "ClOrdID belongs to a live order", 6)
 BAD_SIZE: Final = Reason("bad-size", "", "M", "OrderQty must be 1 to 999,999", 3)
 OVER_MAX_SIZE: Final = Reason("over-max-size", "6.14(c)(2)", "M", "Over the port's maximum size", 3)

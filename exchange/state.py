@@ -21,7 +21,7 @@ def save(exchange: Exchange) -> Record:
         **_read(exchange.matcher, _MATCHER_TERMS),
         "next_due_ns": exchange.next_due_ns,
         "books": {book.series.name: _save_book(book) for book in exchange.books},
-        "filled": [_save_order(order) for port in exchange.ports for order in port.filled],
+        "finished": [_save_order(order) for port in exchange.ports for order in port.finished],
     }
 
 
@@ -37,8 +37,8 @@ def restore(exchange: Exchange, record: Record) -> None:
             exchange.ports[order.port].add(order)
         book.refresh_top(saved["top_ns"])
         book.top.time_ns = saved["top_ns"]
-    for order in (_restore_order(exchange, each) for each in record["filled"]):
-        exchange.ports[order.port].filled.append(order)
+    for order in (_restore_order(exchange, each) for each in record["finished"]):
+        exchange.ports[order.port].finished.append(order)
 
 
 def _save_book(book: Book) -> Record:

@@ -4,7 +4,9 @@ import errno
 import re
 import socket
 
-_ADDRESS = re.compile(r"(?:(?:\[([0-9A-Fa-f:.]+)\]|([A-Za-z0-9._-]*)):)?([0-9]{1,5})")
+_LABEL = r"[A-Za-z0-9_-]{1,63}"
+_IPV6 = r"[0-9A-Fa-f]*:[0-9A-Fa-f:]+"
+_ADDRESS = re.compile(rf"(?:(?:\[({_IPV6})\]|({_LABEL}(?:\.{_LABEL})*))?:)?([0-9]{{1,5}})")
 _MAX_PORT = 65_535
 _BACKLOG = 512
 

@@ -10,12 +10,17 @@ from mypy_extensions import i64
 
 from gateways.sequencer import Outlet, Sender, Sequencer
 from gateways.storage import journal as entries
-from protocols.session import SECOND_NS, Recovery
+from protocols.session import Recovery
+from protocols.times import SECOND_NS
 
+# One batch may pass this limit, so a reader has a grace period to get back under it.
 MAX_UNSENT_BYTES: Final = 32 * 1024 * 1024
+CATCH_UP_NS: Final = 5 * SECOND_NS
+CATCH_UP_FACTOR: Final = 4  # beyond this many times the limit, there is no grace
 # After its last byte, a connection stays half open for this long. Closing it with input still
 # unread would send a reset, which can cost the client that last message.
 LINGER_NS: Final = 5 * SECOND_NS
+MAX_LINGERING: Final = 32
 
 _log: Final = structlog.get_logger()
 
@@ -67,6 +72,8 @@ class Connection(Sender):
         self._is_paused = False
         self._is_due = False
         self._is_pumping = False
+        self._has_client_finished = False
+        self._catch_up_by_ns: i64 = 0
 
     def connection_made(self, transport: Any) -> None:
         self.transport = transport
@@ -77,6 +84,8 @@ class Connection(Sender):
         self._sequencer.begin()
         self.opened_ns = self._sequencer.wall_ns
         self.record(entries.CONNECTED, self.peer.encode())
+        for lingering in self.endpoint.closing[:-MAX_LINGERING]:
+            lingering.transport.abort()
         self.endpoint.on_open(self)
         self._sequencer.commit()
 
@@ -91,9 +100,11 @@ class Connection(Sender):
             self.close("Internal error")
         self._sequencer.commit()
 
-    def eof_received(self) -> None:
-        """The transport then flushes what it holds, and closes."""
+    def eof_received(self) -> bool:
+        """The client may still be reading, so the transport stays open while anything waits."""
         self._close_in_own_batch("The client closed the connection")
+        self._has_client_finished = True
+        return bool(self._waiting)
 
     def connection_lost(self, error: BaseException | None) -> None:
         self._close_in_own_batch("The connection was lost")
@@ -105,6 +116,7 @@ class Connection(Sender):
 
     def resume_writing(self) -> None:
         self._is_paused = False
+        self._catch_up_by_ns = 0
         self._schedule_pump()
 
     def record(self, kind: i64, data: bytes) -> None:
@@ -148,13 +160,22 @@ class Connection(Sender):
             transport.write(data)
         if self._is_paused or self._waiting:
             self._hold_to_allowance()
-        if not self.is_open and not self._waiting:
-            transport.write_eof()
+        if not self.is_open and not self._waiting and not transport.is_closing():
+            if self._has_client_finished:
+                transport.close()
+            else:
+                transport.write_eof()
 
     def _hold_to_allowance(self) -> None:
-        if self.transport.get_write_buffer_size() + self._waiting_bytes > self.allowance:
+        unsent: i64 = self.transport.get_write_buffer_size() + self._waiting_bytes
+        wall_ns = self._sequencer.wall_ns
+        if unsent <= self.allowance:
+            self._catch_up_by_ns = 0
+        elif unsent > CATCH_UP_FACTOR * self.allowance or 0 < self._catch_up_by_ns <= wall_ns:
             _log.warning("slow reader dropped", on=self.endpoint.name, peer=self.peer)
             self.transport.abort()
+        elif not self._catch_up_by_ns:
+            self._catch_up_by_ns = wall_ns + CATCH_UP_NS
 
     def _mark_due(self) -> None:
         if not self._is_due:

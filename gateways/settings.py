@@ -21,11 +21,13 @@ LoginId = Annotated[
 ]
 Password = Annotated[str, Meta(pattern=r"^[ -~]*\Z", description="ASCII text")]
 Address = Annotated[str, Meta(description='an address in quotes, such as "127.0.0.1:9001"')]
-Count = Annotated[int, Meta(ge=0, le=10**9, description="a whole number, 0 or more")]
-Limit = Annotated[int, Meta(ge=1, le=10**9, description="a whole number, 1 or more")]
+Count = Annotated[int, Meta(ge=0, le=10**9, description="a whole number from 0 to 1000000000")]
+Limit = Annotated[int, Meta(ge=1, le=10**9, description="a whole number from 1 to 1000000000")]
 Size = Annotated[int, Meta(ge=1, le=999_999, description="a whole number from 1 to 999999")]
 Months = Annotated[int, Meta(ge=1, le=120, description="a whole number from 1 to 120")]
-Strike = Annotated[float, Meta(ge=0.001, lt=100_000, description="a strike below 100000")]
+Strike = Annotated[
+    float, Meta(ge=0.001, lt=100_000, description="a strike from 0.001 to 99999.999")
+]
 Speed = Annotated[float, Meta(gt=0, le=10_000, description="a number above 0, up to 10000")]
 Seed = Annotated[int, Meta(description="a whole number")]
 Start = Annotated[datetime, Meta(description="a date and time such as 2019-01-14T10:00:00")]
@@ -35,6 +37,14 @@ class ClockSettings(msgspec.Struct, frozen=True):
     mode: Literal["always-open", "real", "scaled", "manual"] = "always-open"
     start: Start | None = None
     speed: Speed = 1.0
+
+    def unused_key(self) -> str:
+        """A warning about a key that this mode does not read; empty if there is none."""
+        if self.start is not None and self.mode not in ("manual", "scaled"):
+            return 'clock.start has no effect unless clock.mode is "manual" or "scaled"'
+        if self.speed != 1 and self.mode != "scaled":
+            return 'clock.speed has no effect unless clock.mode is "scaled"'
+        return ""
 
 
 class ControlSettings(msgspec.Struct, frozen=True):

@@ -1,13 +1,11 @@
 """What order-entry sessions have in common: an outbox, and a store to recover messages from."""
 
-from typing import Final, final
+from typing import final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
 from protocols.report import Report
-
-SECOND_NS: Final = 1_000_000_000
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

@@ -26,3 +26,5 @@ def run(file: Path | None) -> None:
         f"{file or 'The default venue'} is valid.",
     ]
     print("\n\n".join(sections))
+    if warning := settings.clock.unused_key():
+        print(f"Warning: {warning}.")

@@ -4,10 +4,10 @@ import json
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import structlog
 import uvloop
 
 from c2sim import __version__
@@ -25,10 +25,18 @@ from gateways.venue import JOURNAL_NAME
 def run(config: Path | None, state: Path | None, ready_file: Path | None, json_logs: bool) -> None:
     configure_logs(json_logs)
     settings = load_settings(config)
+    if warning := settings.clock.unused_key():
+        structlog.get_logger().warning(warning)
     if ready_file is not None:
         _check_ready_file(ready_file)
-    with _state_folder(state) as folder:
-        on_ready = partial(_announce, settings, config is None, ready_file)
+    with _state_folder(state) as folder, ExitStack() as on_exit:
+
+        def on_ready(addresses: Addresses) -> None:
+            _announce(settings, config is None, addresses)
+            if ready_file is not None:
+                _write_ready_file(ready_file, addresses)
+                on_exit.callback(ready_file.unlink, missing_ok=True)
+
         try:
             uvloop.run(serve(settings, load_rulebook(settings.rulebook), folder, on_ready))
         except ListenError as error:
@@ -60,17 +68,17 @@ def _state_folder(state: Path | None) -> Iterator[Path]:
     yield state
 
 
-def _announce(
-    settings: Settings, is_default: bool, ready_file: Path | None, addresses: Addresses
-) -> None:
+def _announce(settings: Settings, is_default: bool, addresses: Addresses) -> None:
     print(f"c2sim {__version__}, {describe_build()}", end="; ")
     print(f"rulebook {settings.rulebook}, {settings.clock.mode} clock\n")
     print(connection_table(settings, *addresses), end="\n\n")
     if is_default:
         print('The BOE password is "secret". `c2sim check` lists the series.')
     print("Ready. Ctrl-C stops the venue.", flush=True)
-    if ready_file is not None:
-        ready = {"pid": os.getpid(), "compiled": is_compiled(), **addresses._asdict()}
-        unfinished = ready_file.with_name(f".{ready_file.name}.{os.getpid()}")
-        unfinished.write_text(json.dumps(ready) + "\n")
-        unfinished.replace(ready_file)
+
+
+def _write_ready_file(path: Path, addresses: Addresses) -> None:
+    ready = {"pid": os.getpid(), "compiled": is_compiled(), **addresses._asdict()}
+    unfinished = path.with_name(f".{path.name}.{os.getpid()}")
+    unfinished.write_text(json.dumps(ready) + "\n")
+    unfinished.replace(path)

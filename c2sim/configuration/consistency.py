@@ -68,10 +68,13 @@ def _check_addresses(settings: Settings) -> None:
 
 def _check_classes(settings: Settings) -> None:
     has_opra = any(feed.protocol == "opra" for feed in settings.feeds)
+    symbols = {each.symbol for each in settings.classes}
     names: list[tuple[str, str]] = []
     for index, each in enumerate(settings.classes):
         key = f"classes[{index}]"
         roots = {_root(text, f"{key}.series[{i}]", each) for i, text in enumerate(each.series)}
+        if taken := (roots & symbols) - {each.symbol}:
+            raise KeyProblemError(f"{key}.series", f"{min(taken)} is a class of its own")
         names += [(f"{key}.series[{i}]", t.replace(" ", "")) for i, t in enumerate(each.series)]
         if has_opra and max(map(len, roots | {each.symbol})) > MAX_ROOT_LENGTH:
             raise KeyProblemError(key, f"OPRA carries roots of up to {MAX_ROOT_LENGTH} characters")
@@ -87,8 +90,8 @@ def _root(text: str, key: str, option_class: ClassSettings) -> str:
         root = parse_osi(text).root
     except ValueError as error:
         raise KeyProblemError(key, f"{error}, in {text!r}") from None
-    # Weekly and adjusted series add to the class's symbol, as in RUTW and XYZ1.
-    if not root.startswith(option_class.symbol):
+    # Weekly and adjusted series add a character to the class's symbol, as in RUTW and XYZ1.
+    if option_class.symbol not in (root, root[:-1]):
         raise KeyProblemError(key, f"expected a series of {option_class.symbol}, got {text!r}")
     return root
 

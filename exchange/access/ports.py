@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from exchange.access.efids import Efid
 from exchange.orders import Order
 
-FILLED_ORDERS_KEPT: Final = 256
+FINISHED_ORDERS_KEPT: Final = 256
 
 
 @final
@@ -26,7 +26,7 @@ class LogicalPort:
         self.max_open_orders = max_open_orders
         self.orders: dict[bytes, Order] = {}  # live, by ClOrdID
         # Lets a request that crossed a fill be told "too late" rather than "unknown".
-        self.filled: deque[Order] = deque(maxlen=FILLED_ORDERS_KEPT)
+        self.finished: deque[Order] = deque(maxlen=FINISHED_ORDERS_KEPT)
         # Few clients name an order by its ID, so this index starts with the first that does.
         self._by_order_id: dict[int, Order] | None = None
 
@@ -46,6 +46,7 @@ class LogicalPort:
 
     def remove(self, order: Order) -> None:
         del self.orders[order.cl_ord_id]
+        self.finished.append(order)
         if self._by_order_id is not None:
             del self._by_order_id[order.order_id]
 
@@ -62,7 +63,7 @@ class LogicalPort:
         return self._by_order_id.get(order_id)
 
     def recently_filled(self, cl_ord_id: bytes, order_id: i64) -> Order | None:
-        for order in reversed(self.filled):
+        for order in reversed(self.finished):
             if order.cl_ord_id == cl_ord_id if cl_ord_id else order.order_id == order_id:
-                return order
+                return order if 0 < order.size <= order.filled else None
         return None

@@ -16,11 +16,10 @@ class Catalog:
 
     def add(self, option_class: OptionClass, osi: Osi) -> Series:
         series = Series(len(self.series), option_class, osi)
-        expiry = osi.expiry.year * 10_000 + osi.expiry.month * 100 + osi.expiry.day
         self.series.append(series)
         self.by_symbol[series.symbol] = series
         self.by_name[series.name] = series
-        self._by_terms[osi.root.encode(), expiry, osi.strike, osi.is_call] = series
+        self._by_terms[osi.root.encode(), series.yyyymmdd, osi.strike, osi.is_call] = series
         return series
 
     def find(self, root: bytes, yyyymmdd: int, strike: int, is_call: bool) -> Series | None:

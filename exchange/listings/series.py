@@ -28,6 +28,7 @@ class Series:
         self.index = index
         self.option_class = option_class
         self.osi = osi
+        self.yyyymmdd = osi.expiry.year * 10_000 + osi.expiry.month * 100 + osi.expiry.day
         self.name = format_osi(osi)
         self.symbol = _feed_symbol(index + 1)
 

@@ -26,6 +26,8 @@ async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamR
         return await handler(request)
     except ControlError as error:
         return web.json_response({"error": str(error)}, status=error.status)
+    except web.RequestPayloadError:
+        return web.json_response({"error": "the request's body cannot be decoded"}, status=400)
     except web.HTTPClientError as error:
         cause = f"{request.method} {request.path}: {error.reason.lower()}"
         return web.json_response({"error": cause}, status=error.status)

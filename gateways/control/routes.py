@@ -92,6 +92,8 @@ class Routes:
         if self._venue.sequencer.now_ns + duration_ns >= _END_OF_TIME_NS:
             raise ControlError(HTTPStatus.BAD_REQUEST, "the clock cannot pass the year 2099")
         self._venue.advance_clock(duration_ns)
+        if self._venue.sequencer.failure:
+            raise ControlError(HTTPStatus.CONFLICT, self._venue.sequencer.failure)
         return _json({"time": _iso(self._venue.sequencer.now_ns)})
 
     def _trade(self, trade: Trade) -> dict[str, Any]:

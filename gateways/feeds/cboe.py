@@ -16,7 +16,7 @@ from protocols.pitch.frames import (
     symbol_mapping,
     trading_status,
 )
-from protocols.session import SECOND_NS
+from protocols.times import SECOND_NS
 
 HEARTBEAT_NS: Final = SECOND_NS
 TRADING_STATUS: Final = {OPEN: b"T", CLOSED: b"S"}
@@ -65,22 +65,22 @@ class CboeFeed(Feed):
         image: list[bytes] = []
         for unit in self._units:
             frames = Frames(unit.frames.unit, UNSEQUENCED)
-            books = [
-                book
-                for book in self.sequencer.exchange.books
-                if book.series.option_class.unit == frames.unit
-            ]
-            for book in books:
-                osi = format_osi(book.series.osi, padded=True)
-                symbol_mapping(frames, book.series.symbol, osi.encode())
-            frames.stamp(self.sequencer.now_ns)
-            for book in books:
-                self.write_state(frames, book)
+            self.write_image(frames)
             frames.heartbeat(self._heartbeat_sequence(unit))
             image.append(frames.take())
             if not self.subscribers:
                 unit.last_sent_ns = self.sequencer.wall_ns
         return b"".join(image)
+
+    def write_image(self, frames: Frames) -> None:
+        every_book = self.sequencer.exchange.books
+        books = [book for book in every_book if book.series.option_class.unit == frames.unit]
+        for book in books:
+            osi = format_osi(book.series.osi, padded=True)
+            symbol_mapping(frames, book.series.symbol, osi.encode())
+        frames.stamp(self.sequencer.now_ns)
+        for book in books:
+            self.write_state(frames, book)
 
     def tick(self) -> None:
         super().tick()
@@ -106,5 +106,5 @@ class ComplexFeed(CboeFeed):
     def deliver(self, event: Event) -> None:
         pass
 
-    def write_state(self, frames: Frames, book: Book) -> None:
+    def write_image(self, frames: Frames) -> None:
         pass

@@ -19,7 +19,7 @@ from protocols.opra.messages import (
     last_sale,
     quote,
 )
-from protocols.session import SECOND_NS
+from protocols.times import SECOND_NS
 
 LINE_INTEGRITY_NS: Final = 60 * SECOND_NS
 
@@ -33,12 +33,16 @@ class _NationalBest:
     def __init__(self) -> None:
         self._price: i64 = -1
         self._size: i64 = 0
+        self._quoted_size: i64 = 0
 
     def update(self, price: i64, size: i64, counts: bool) -> i64:
+        # Any fall counts, since a late subscriber starts from the quoted size.
+        has_fallen = size < self._quoted_size
+        self._quoted_size = size
         if not counts:
             self._price = -1
             return NONE
-        if price == self._price and 0 <= size - self._size < _MIN_SIZE_RISE:
+        if price == self._price and not has_fallen and size - self._size < _MIN_SIZE_RISE:
             return UNCHANGED
         self._price = price
         self._size = size

@@ -8,7 +8,7 @@ from exchange import refusals
 from exchange.refusals import Refusal
 from protocols.entry import Entry
 
-_ORD_TYPES_NOT_BUILT: Final = {"3": "OrdType 3 (Stop)", "4": "OrdType 4 (Stop-Limit)"}
+_ORD_TYPES_NOT_BUILT: Final = {"3": "Stop", "4": "Stop-Limit"}
 _TIMES_NOT_BUILT: Final = {"1": "GTC", "2": "OPG", "6": "GTD"}
 
 
@@ -20,11 +20,21 @@ def not_built(instruction: str) -> Refusal:
     return Refusal(refusals.NOT_BUILT, f"{instruction} is not built yet")
 
 
-def check_terms(entry: Entry) -> Refusal | None:
-    """What both a new order and a modify may carry."""
-    if chr(entry.ord_type) in _ORD_TYPES_NOT_BUILT:
-        return not_built(_ORD_TYPES_NOT_BUILT[chr(entry.ord_type)])
+def check_instructions(entry: Entry) -> Refusal | None:
+    return (
+        _check_type(entry)
+        or _check_extras(entry)
+        or _check_time_in_force(entry)
+        or _check_routing(entry)
+        or _check_display(entry)
+    )
+
+
+def _check_type(entry: Entry) -> Refusal | None:
     if entry.ord_type not in b"\x0012":
+        letter = chr(entry.ord_type)
+        if letter in _ORD_TYPES_NOT_BUILT:
+            return not_built(f"OrdType {letter} ({_ORD_TYPES_NOT_BUILT[letter]})")
         return _not_one_of("OrdType", "1 2 3 4")
     if entry.stop_px:
         return not_built("StopPx (Stop)")
@@ -37,8 +47,7 @@ def check_terms(entry: Entry) -> Refusal | None:
     return None
 
 
-def check_instructions(entry: Entry) -> Refusal | None:
-    """What only a new order may carry."""
+def _check_extras(entry: Entry) -> Refusal | None:
     if entry.foreign_field:
         return _not_on_c2(f"That {entry.foreign_field}")
     if entry.has_prevent_match:
@@ -47,7 +56,7 @@ def check_instructions(entry: Entry) -> Refusal | None:
         return not_built("RiskReset")
     if entry.has_auction_id:
         return not_built("AuctionId (auction response)")
-    return _check_time_in_force(entry) or _check_routing(entry) or _check_display(entry)
+    return None
 
 
 def _check_time_in_force(entry: Entry) -> Refusal | None:
@@ -57,7 +66,8 @@ def _check_time_in_force(entry: Entry) -> Refusal | None:
             return not_built(f"TimeInForce {letter} ({_TIMES_NOT_BUILT[letter]})")
         return _not_one_of("TimeInForce", "0 1 2 3 4 6")
     # Rule 6.10: on any other order, Minimum Quantity is ignored.
-    if entry.min_qty and entry.time_in_force == ord("3") and entry.routing_inst == ord("B"):
+    is_ioc = entry.time_in_force == ord("3") or entry.ord_type == ord("1")
+    if entry.min_qty and is_ioc and entry.routing_inst == ord("B"):
         return not_built("MinQty")
     return None
 

@@ -17,7 +17,8 @@ from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
 from gateways.storage import journal as entries
 from protocols.entry import Entry
-from protocols.session import SECOND_NS, LoginRefusedError, Session
+from protocols.session import LoginRefusedError, Session
+from protocols.times import SECOND_NS
 
 LOGIN_DEADLINE_NS: Final = 5 * SECOND_NS
 MAX_AWAITING_LOGIN: Final = 64

@@ -7,10 +7,11 @@ from mypy_extensions import i64
 from exchange import refusals
 from exchange.commands import CancelOrder, ModifyOrder, NewOrder, Request
 from exchange.listings.catalog import Catalog
+from exchange.listings.series import Series
 from exchange.orders import FOK, IOC
 from exchange.prices import format_price
 from exchange.refusals import Refusal
-from gateways.ports.instructions import check_instructions, check_terms, malformed, not_built
+from gateways.ports.instructions import check_instructions, malformed, not_built
 from protocols.entry import CANCEL, NEW, Entry
 from protocols.text import printable
 
@@ -46,7 +47,6 @@ def _new_order(entry: Entry, port: i64, catalog: Catalog) -> NewOrder:
     order.refusal = (
         _check_cl_ord_id(entry.cl_ord_id)
         or _check_required(entry)
-        or check_terms(entry)
         or check_instructions(entry)
         or _set_series(order, entry, catalog)
     )
@@ -60,6 +60,8 @@ def _cancel(entry: Entry, port: i64) -> CancelOrder:
         cancel.refusal = not_built("Mass cancel")
     elif not entry.orig_cl_ord_id and not entry.order_id:
         cancel.refusal = not_built("Mass cancel (an empty OrigClOrdID)")
+    elif entry.cl_ord_id != entry.orig_cl_ord_id:  # a BOE cancel has no ID of its own
+        cancel.refusal = _check_cl_ord_id(entry.cl_ord_id)
     return cancel
 
 
@@ -75,7 +77,7 @@ def _modify(entry: Entry, port: i64) -> ModifyOrder:
     elif entry.cancel_orig_on_reject not in b"\0NY":
         modify.refusal = malformed("CancelOrigOnReject must be N or Y")
     else:
-        modify.refusal = _check_cl_ord_id(entry.cl_ord_id) or check_terms(entry)
+        modify.refusal = _check_cl_ord_id(entry.cl_ord_id) or check_instructions(entry)
     return modify
 
 
@@ -105,13 +107,27 @@ def _check_required(entry: Entry) -> Refusal | None:
 def _set_series(order: NewOrder, entry: Entry, catalog: Catalog) -> Refusal | None:
     """A series goes by its feed symbol, or by root, date, strike and type."""
     series = catalog.by_symbol.get(entry.symbol)
-    if series is None and entry.put_or_call in b"01":
+    if series is not None and (entry.maturity_date or entry.strike_price or entry.put_or_call):
+        if field := _contradiction(entry, series):
+            return Refusal(refusals.UNKNOWN_SERIES, f"{field} does not match {series.name}")
+    elif series is None and entry.put_or_call in b"01":
         is_call = entry.put_or_call == ord("1")
         series = catalog.find(entry.symbol, entry.maturity_date, entry.strike_price, is_call)
     if series is None:
         return _unknown_series(entry)
     order.series = series.index
     return None
+
+
+def _contradiction(entry: Entry, series: Series) -> str:
+    """The field, if any, that describes another series than the feed symbol does."""
+    if entry.maturity_date and entry.maturity_date != series.yyyymmdd:
+        return "MaturityDate"
+    if entry.strike_price and entry.strike_price != series.osi.strike:
+        return "StrikePrice"
+    if entry.put_or_call and entry.put_or_call != ord("1" if series.osi.is_call else "0"):
+        return "PutOrCall"
+    return ""
 
 
 def _unknown_series(entry: Entry) -> Refusal:

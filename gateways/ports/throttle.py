@@ -4,7 +4,7 @@ from typing import final
 
 from mypy_extensions import i64
 
-from protocols.session import SECOND_NS
+from protocols.times import SECOND_NS
 
 
 @final

@@ -79,7 +79,9 @@ class _Reader:
         fields: Fields = {}
         for name in layout:
             fields[name] = self._value(name)
-            if name.endswith(_BITFIELDS) and has_optional_fields:
+            if name == "Units":
+                fields["NumberOfUnits"] = len(fields[name])
+            elif name.endswith(_BITFIELDS) and has_optional_fields:
                 for optional in _selected(name, bytes(fields[name])):
                     fields[optional] = self._value(optional)
         if self._position < len(self._data):

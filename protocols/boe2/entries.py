@@ -35,6 +35,7 @@ _FOREIGN: Final = {
     "PriceType": b"2",
     "Held": b"YN",
 }
+_FOREIGN_EXEC_INSTS: Final = b"GSrs"
 _MASS_CANCEL: Final = {"MassCancel", "MassCancelInst"}
 
 
@@ -100,6 +101,8 @@ def _read_field(entry: Entry, message: bytes, slot: Slot) -> None:
         entry.clearing_firm = text_at(message, offset, slot.length)
     elif field == _ROUTING_INST:
         entry.routing_inst = message[offset]
+        if len(text_at(message, offset, slot.length)) > (2 if entry.routing_inst else 0):
+            entry.fault = "RoutingInst must be one or two letters"
     elif field == _MATURITY_DATE:
         entry.maturity_date = i64(read_u32_le(message, offset))
     elif field == _STRIKE_PRICE:
@@ -115,7 +118,9 @@ def _read_field(entry: Entry, message: bytes, slot: Slot) -> None:
 def _read_instruction(entry: Entry, name: str, value: bytes) -> None:
     """The rarer fields, when not all zero. Those not named here are only echoed."""
     if name == "ExecInst":
-        entry.is_iso = value == b"f"  # the specification ignores other values
+        entry.is_iso = value == b"f"
+        if value in _FOREIGN_EXEC_INSTS:  # the specification ignores the values that it omits
+            entry.foreign_field = name
     elif name == "DisplayIndicator":
         entry.display_indicator = value[0]
     elif name == "AttributedQuote":
@@ -142,7 +147,7 @@ def _read_instruction(entry: Entry, name: str, value: bytes) -> None:
         entry.has_risk_reset = True
     elif name == "AuctionId":
         entry.has_auction_id = True
-    elif name in _MASS_CANCEL:
+    elif name in _MASS_CANCEL or (name == "MassCancelLockout" and value != b"0"):
         entry.is_mass_cancel = True
     elif name in _FOREIGN and value not in _FOREIGN[name]:
         entry.foreign_field = name

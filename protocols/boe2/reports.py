@@ -11,6 +11,7 @@ from protocols.boe2.fields import BITS, LENGTHS, set_bits
 from protocols.boe2.shapes import FIELD_NUMBERS, Shape, shape_of
 from protocols.report import Report
 from protocols.text import wire_text, write_padded
+from protocols.times import eastern
 
 MESSAGE_TYPES: Final = {
     kinds.ACKNOWLEDGED: messages.ORDER_ACKNOWLEDGMENT,
@@ -38,6 +39,7 @@ _CUM_QTY: Final = 11
 _AVG_PX: Final = 12
 _CONTRA_TRADER: Final = 13
 _CONTRA_CAPACITY: Final = 14
+_TRADE_DATE: Final = 15
 
 _SOURCES: Final = {
     "Side": _SIDE,
@@ -55,6 +57,7 @@ _SOURCES: Final = {
     "AvgPx": _AVG_PX,
     "ContraTrader": _CONTRA_TRADER,
     "ContraCapacity": _CONTRA_CAPACITY,
+    "TradeDate": _TRADE_DATE,
 }
 # What an order that left the field out was taken to mean. Other fields are zero-filled.
 _DEFAULTS: Final = {
@@ -157,8 +160,11 @@ def _write_return_field(
         write_i64_le(out, report.avg_px)
     elif source == _CONTRA_TRADER:
         write_padded(out, report.contra_trader, field.length)
-    else:
+    elif source == _CONTRA_CAPACITY:
         out.append(u8(report.contra_capacity))
+    else:
+        day = eastern(report.time_ns)
+        write_u32_le(out, u32(day.year * 10_000 + day.month * 100 + day.day))
 
 
 def _echoed(field: _ReturnField, report: Report, shape: Shape | None) -> bytes:

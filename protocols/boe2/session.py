@@ -13,7 +13,8 @@ from protocols.boe2.replay import Gap, Replay, pack
 from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
 from protocols.entry import Entry
 from protocols.report import Report
-from protocols.session import SECOND_NS, Session, Store
+from protocols.session import Session, Store
+from protocols.times import SECOND_NS
 
 HEARTBEAT_NS: Final = SECOND_NS
 SILENCE_NS: Final = 5 * SECOND_NS

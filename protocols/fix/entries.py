@@ -19,6 +19,13 @@ _IS_ECHOED: Final = bytes([tag in _ECHOED for tag in range(INDEXED_TAGS)])
 _PREFIXES: Final = [
     f"{tag}=".encode() if tag in _ECHOED else b"" for tag in range(max(_ECHOED) + 1)
 ]
+_MAX_LENGTHS: Final = [
+    (tags.ACCOUNT, 16),
+    (tags.ON_BEHALF_OF_SUB_ID, 4),
+    (tags.CLEARING_ACCOUNT, 4),
+    (tags.ROUTING_INST, 2),
+    (tags.CLEARING_OPTIONAL_DATA, 16),
+]
 _MAX_CUSTOM_GROUP: Final = 65_535
 _MAX_ECHO_LENGTH: Final = 512  # it is kept for as long as the order lives
 
@@ -37,6 +44,9 @@ def decode_entry(message: Message, msg_type: bytes) -> Entry:
     entry.echo = _echo(message, entry.kind)
     if len(entry.echo) > _MAX_ECHO_LENGTH:
         entry.fault = f"The fields to echo are over {_MAX_ECHO_LENGTH} bytes in all"
+    for tag, length in _MAX_LENGTHS:
+        if message.length_of(tag) > length:
+            entry.fault = f"{tags.describe(tag)} is longer than {length} characters"
     return entry
 
 
@@ -49,7 +59,7 @@ def _decode_new_order(message: Message) -> Entry:
     _read_terms(entry, message)
     _read_series(entry, message)
     entry.side = message.letter(tags.SIDE, b"12")
-    entry.time_in_force = message.letter(tags.TIME_IN_FORCE, b"012346")
+    entry.is_iso = ord("f") in message.get(tags.EXEC_INST)
     entry.capacity = message.letter(tags.CAPACITY, b"BCFJLMNU")
     entry.open_close = message.letter(tags.OPEN_CLOSE, b"OCN")
     _read_instructions(entry, message)
@@ -70,6 +80,7 @@ def _decode_replace(message: Message) -> Entry:
     _read_terms(entry, message)
     if entry.ord_type != ord("1") and entry.ord_type != ord("3"):
         message.require(tags.PRICE)
+    _read_instructions(entry, message)  # engines repeat them; one that is not built must say so
     entry.cancel_orig_on_reject = message.letter(tags.CANCEL_ORIG_ON_REJECT, b"YN")
     return entry
 
@@ -112,11 +123,12 @@ def _read_series(entry: Entry, message: Message) -> None:
 
 def _read_instructions(entry: Entry, message: Message) -> None:
     message.time_ns(tags.EXPIRE_TIME)
-    if message.number(tags.CUSTOM_GROUP_ID) > _MAX_CUSTOM_GROUP:
+    group = message.number(tags.CUSTOM_GROUP_ID)
+    if message.has(tags.CUSTOM_GROUP_ID) and not 1 <= group <= _MAX_CUSTOM_GROUP:
         raise FieldError(tags.CUSTOM_GROUP_ID, BAD_VALUE, "must be 1 to 65535")
     if message.has(tags.ROUTING_INST):
         entry.routing_inst = message.get(tags.ROUTING_INST)[0]
-    entry.is_iso = ord("f") in message.get(tags.EXEC_INST)
+    entry.time_in_force = message.letter(tags.TIME_IN_FORCE, b"012346")
     entry.min_qty = message.quantity(tags.MIN_QTY)
     entry.display_range = message.quantity(tags.DISPLAY_RANGE)
     entry.rout_strategy = message.get(tags.ROUT_STRATEGY)

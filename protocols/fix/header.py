@@ -16,8 +16,9 @@ from protocols.fix.message import (
 from protocols.fix.outbound import Identity
 from protocols.fix.structure import check_structure
 from protocols.fix.writer import BEGIN_STRING
-from protocols.session import SECOND_NS, LoginRefusedError
+from protocols.session import LoginRefusedError
 from protocols.text import printable
+from protocols.times import SECOND_NS
 
 MAX_CLOCK_SKEW_NS: Final = 120 * SECOND_NS
 

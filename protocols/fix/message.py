@@ -82,6 +82,12 @@ class Message:
     def place_of(self, tag: i64) -> i64:
         return self._places[tag]
 
+    def length_of(self, tag: i64) -> i64:
+        place = self._places[tag]
+        if place < 0:
+            return 0
+        return self.ends[place] - self.starts[place]
+
     def has(self, tag: i64) -> bool:
         return self._places[tag] >= 0
 

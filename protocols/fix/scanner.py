@@ -17,6 +17,7 @@ GARBLED: Final = 2
 _SOH: Final = 1
 _MESSAGE_START: Final = b"8=FIX"
 _MAX_TAG_LENGTH: Final = 10
+_MAX_OPENING_VALUE: Final = 24  # of 8, 9 and 35; it keeps the search through garbage linear
 _NO_TAG: Final = -(1 << 40)
 
 
@@ -74,14 +75,17 @@ def scan(data: bytes, start: i64, message: Message) -> i64:
         raw_length = _raw_length(tag, message)
         if equals + raw_length > body_end and raw_length:
             return GARBLED
-        end = _find(data, _SOH, equals + 1 + raw_length, limit)
+        reach = limit if message.count > 2 else min(limit, equals + _MAX_OPENING_VALUE)
+        end = _find(data, _SOH, equals + 1 + raw_length, reach)
         if end < 0:
-            return ran_out
+            return GARBLED if reach < limit else ran_out
         message.add(tag, equals + 1, end)
         if tag == tags.CHECK_SUM:
             message.end = end + 1
+            if position != body_end:
+                return GARBLED
             is_right = digits(data, equals + 1, end) == byte_sum(data, start, position) & 0xFF
-            return COMPLETE if is_right and position == body_end else GARBLED
+            return COMPLETE if is_right else GARBLED
         position = end + 1
         if message.count == 2:
             body_end = position + digits(data, equals + 1, end)
@@ -107,8 +111,8 @@ def _tag(data: bytes, start: i64, end: i64) -> i64:
 
 
 def _is_in_place(tag: i64, place: i64) -> bool:
-    if place > 2:
-        return True
+    if place > 2:  # these two open a message, so the one before was cut short
+        return tag != tags.BEGIN_STRING and tag != tags.BODY_LENGTH
     if place == 0:
         return tag == tags.BEGIN_STRING
     return tag == (tags.BODY_LENGTH if place == 1 else tags.MSG_TYPE)

@@ -1,6 +1,5 @@
 """The exchange's end of a FIX 4.2 session. N is the next MsgSeqNum expected from the client."""
 
-from collections import deque
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -21,12 +20,13 @@ from protocols.fix.structure import (
 )
 from protocols.fix.writer import BEGIN_STRING, put, put_int
 from protocols.report import Report
-from protocols.session import SECOND_NS, LoginRefusedError, Session
+from protocols.session import LoginRefusedError, Session
 from protocols.text import printable, wire_text
+from protocols.times import SECOND_NS
 
 MAX_HELD_MESSAGES: Final = 1000
 MAX_PENDING_RESENDS: Final = 100
-REMEMBERED_CL_ORD_IDS: Final = 10_000
+REMEMBERED_REQUEST_IDS: Final = 10_000
 
 _MIN_HEARTBEAT_S: Final = 5
 _MAX_HEARTBEAT_S: Final = 300
@@ -48,7 +48,10 @@ class FixSession(Session):
         self._held: dict[int, bytes] = {}  # beyond a gap; empty if already dealt with
         self._gap_end: i64 = 0  # a ResendRequest is pending while N is below this
         self._resends: list[Resend] = []
-        self._cl_ord_ids: deque[bytes] = deque(maxlen=REMEMBERED_CL_ORD_IDS)
+        self._stuck_at: i64 = 0  # N, while messages are held, and since when
+        self._stuck_ns: i64 = 0
+        self._request_ids: set[bytes] = set()  # of cancels and replaces
+        self._older_request_ids: set[bytes] = set()
 
     def log_on(self, message: Message, wall_ns: i64) -> None:
         """Take a connection's first message. A refusal raises, and changes nothing."""
@@ -92,6 +95,8 @@ class FixSession(Session):
         msg_type = message.get(tags.MSG_TYPE)
         if not _is_sequence_reset(message):
             self._use_number(message)
+        if msg_type == b"3" or msg_type == b"j":
+            return None  # a rejection is counted, never answered
         try:
             if msg_type == b"D" or msg_type == b"F" or msg_type == b"G":
                 check_structure(message)
@@ -118,6 +123,8 @@ class FixSession(Session):
         patience_ns = self._heartbeat_ns + SECOND_NS
         if self._test_request_ns and wall_ns - self._test_request_ns >= patience_ns:
             self.log_out("No answer to the TestRequest", wall_ns)
+        elif self._time_stuck_ns(wall_ns) >= 2 * patience_ns:
+            self.log_out(f"MsgSeqNum {self.next_expected} was not resent, or was garbled", wall_ns)
         elif not self._test_request_ns and wall_ns - self.last_received_ns >= patience_ns:
             self._test_request_ns = wall_ns
             self._send(b"1", f"112={wall_ns // SECOND_NS}\x01".encode(), wall_ns)
@@ -128,6 +135,13 @@ class FixSession(Session):
     def log_out(self, text: str, wall_ns: i64) -> None:
         self._send(b"5", b"58=" + wire_text(text) + b"\x01", wall_ns)
         self.end(text)
+
+    def _time_stuck_ns(self, wall_ns: i64) -> i64:
+        """How long held messages have waited for the same number."""
+        if not self._held or self._stuck_at != self.next_expected:
+            self._stuck_at = self.next_expected
+            self._stuck_ns = wall_ns
+        return wall_ns - self._stuck_ns
 
     def _check_arrival(self, message: Message, wall_ns: i64) -> i64:
         """The message's number. Faults that cannot wait for its turn end the session."""
@@ -178,17 +192,22 @@ class FixSession(Session):
 
     def _on_order(self, message: Message, msg_type: bytes) -> Entry | None:
         # Cboe ignores any new order with PossResend, and a cancel or replace that it has seen.
-        if message.flag(tags.POSS_RESEND) and (
-            msg_type == b"D" or message.get(tags.CL_ORD_ID) in self._cl_ord_ids
-        ):
-            return None
+        is_poss_resend = message.flag(tags.POSS_RESEND)
+        if msg_type == b"D":
+            return None if is_poss_resend else decode_entry(message, msg_type)
         entry = decode_entry(message, msg_type)
-        self._cl_ord_ids.append(entry.cl_ord_id[:32])
-        return entry
+        is_known = self._remember(entry.cl_ord_id[:32])
+        return None if is_poss_resend and is_known else entry
+
+    def _remember(self, request_id: bytes) -> bool:
+        """True if it was known already."""
+        is_known = request_id in self._request_ids or request_id in self._older_request_ids
+        if len(self._request_ids) >= REMEMBERED_REQUEST_IDS:
+            self._older_request_ids, self._request_ids = self._request_ids, set()
+        self._request_ids.add(request_id)
+        return is_known
 
     def _on_session_message(self, message: Message, msg_type: bytes, wall_ns: i64) -> None:
-        if msg_type == b"3":
-            return  # a Reject is counted, never answered
         if msg_type == b"5":
             self.log_out("User requested", wall_ns)
             return
@@ -230,6 +249,7 @@ class FixSession(Session):
     def _forget_gaps(self) -> None:
         self._held.clear()
         self._gap_end = 0
+        self._stuck_at = 0
         for resend in self._resends:
             resend.is_done = True
         self._resends = []
@@ -263,8 +283,6 @@ class FixSession(Session):
     def _on_unsupported(self, message: Message, msg_type: bytes, wall_ns: i64) -> None:
         if not is_valid_msg_type(msg_type):
             raise FieldError(tags.MSG_TYPE, INVALID_MSG_TYPE, "is invalid")
-        if msg_type == b"j":
-            return  # answering a rejection with another could go on for ever
         text = f"MsgType {printable(msg_type[:8])} is not supported on this port"
         if msg_type in _NOT_BUILT:
             text = f"{_NOT_BUILT[msg_type]} are not built yet"

@@ -24,12 +24,11 @@ _TRAILER: Final = {93, 89, 10}
 _GROUPS: Final = {78: [79, 80], 384: [372, 385], 386: [336], 7698: [7699]}
 _LAST_STANDARD_TAG: Final = 446
 
-# The body tags of each session message. Orders are not listed: they may carry unused tags.
+# The body tags of each session message that is read. Orders may carry unused tags.
 SESSION_BODIES: Final = {
     b"0": {112},
     b"1": {112},
     b"2": {7, 16},
-    b"3": {45, 371, 372, 373, 58, 354, 355},
     b"4": {123, 36},
     b"5": {58, 354, 355},
     b"A": {98, 108, 95, 96, 141, 383, 384, 372, 385},

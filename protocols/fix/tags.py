@@ -62,6 +62,7 @@ MASS_CANCEL_INST: Final = 7700
 PREVENT_MATCH: Final = 7928
 DISPLAY_RANGE: Final = 8020
 ROUTING_INST: Final = 9303
+CLEARING_OPTIONAL_DATA: Final = 9324
 ROUTE_DELIVERY_METHOD: Final = 9350
 AUCTION_ID: Final = 9370
 ROUT_STRATEGY: Final = 9400
@@ -84,7 +85,7 @@ NAMES: Final = {
     167=SecurityType 200=MaturityMonthYear 201=PutOrCall 202=StrikePrice 205=MaturityDay
     439=CMTANumber 440=ClearingAccount 7692=RiskReset 7699=CustomGroupID 7928=PreventMatch
     8020=DisplayRange 9303=RoutingInst 9350=RouteDeliveryMethod 9370=AuctionId 9400=RoutStrategy
-    9479=DisplayIndicator 9619=CancelOrigOnReject 9732=AttributedQuote
+    9479=DisplayIndicator 9619=CancelOrigOnReject 9732=AttributedQuote 9324=ClearingOptionalData
     """.split()  # noqa: SIM905
 }
 

@@ -6,7 +6,7 @@ from typing import Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
-from protocols.session import SECOND_NS
+from protocols.times import SECOND_NS
 
 INVALID: Final = -(1 << 62)
 

@@ -6,7 +6,7 @@ from librt.strings import BytesWriter, write_u16_be, write_u32_be
 from mypy_extensions import i64, u8, u16, u32
 
 from protocols.checksum import byte_sum
-from protocols.session import SECOND_NS
+from protocols.times import SECOND_NS
 
 HEADER_LENGTH: Final = 21
 MAX_BLOCK_LENGTH: Final = 1000

@@ -36,13 +36,13 @@ class Instrument:
     def __init__(self, root: str, expiry: date, is_call: bool, strike: int) -> None:
         month = ord("A" if is_call else "M") + expiry.month - 1
         expiration = bytes([month, expiry.day, expiry.year % 100])
-        in_tenths = strike % 1000 == 0
-        code, scaled = (b"A", strike // 1000) if in_tenths else (b"C", strike // 10)
+        tenths, finer = divmod(strike, 1000)
+        code, scaled = (b"C", strike // 10) if strike % 10_000 else (b"A", tenths)
         name = root.encode()
         self.long_form = name.ljust(5) + b"\0" + expiration + code + struct.pack(">i", scaled)
         self.short_form = b""
-        if len(name) <= 4 and in_tenths and scaled <= _MAX_SHORT:
-            self.short_form = name.ljust(4) + expiration + struct.pack(">H", scaled)
+        if len(name) <= 4 and not finer and tenths <= _MAX_SHORT:
+            self.short_form = name.ljust(4) + expiration + struct.pack(">H", tenths)
 
 
 def quote(

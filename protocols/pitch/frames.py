@@ -1,13 +1,11 @@
 """Sequenced Unit Header framing, Time messages, and the messages that PITCH and Top share."""
 
-from datetime import datetime
 from typing import Final, final
-from zoneinfo import ZoneInfo
 
 from librt.strings import BytesWriter, write_u32_le
 from mypy_extensions import i64, u8, u32
 
-from protocols.session import SECOND_NS
+from protocols.times import SECOND_NS, eastern
 
 HEADER_LENGTH: Final = 8
 MAX_FRAME_LENGTH: Final = 1472  # an Ethernet datagram's payload
@@ -17,7 +15,6 @@ SPACE: Final = 0x20
 _MAX_COUNT: Final = 255
 _MAX_SHORT: Final = 65_535
 _MAX_LONG: Final = 4_294_967_295
-_EASTERN: Final = ZoneInfo("America/New_York")
 
 
 def fits_short(price: i64, size: i64) -> bool:
@@ -65,7 +62,7 @@ class Frames:
         second = time_ns // SECOND_NS
         if second != self._second:
             self._second = second
-            local = datetime.fromtimestamp(int(second), _EASTERN)
+            local = eastern(time_ns)
             since_midnight = local.hour * 3600 + local.minute * 60 + local.second
             write_u32_le(self.begin_untimed(6, 0x20), u32(since_midnight))
 

@@ -6,7 +6,7 @@ from librt.strings import BytesWriter, write_i64_le, write_u16_le, write_u32_le
 from mypy_extensions import i64, u8, u16, u32
 
 from protocols.pitch.frames import SPACE, Frames, fits_short, write_size
-from protocols.session import SECOND_NS
+from protocols.times import SECOND_NS
 
 
 class Snapshot(NamedTuple):

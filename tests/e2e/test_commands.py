@@ -93,3 +93,8 @@ def test_bench_reports_each_server():
 def test_dictionary_is_shipped_in_the_package():
     root = ElementTree.fromstring(run_c2sim("dictionary").stdout)
     assert {"D", "F", "G", "8", "9"} <= {each.get("msgtype") for each in root.iter("message")}
+
+
+def test_check_warns_of_a_start_that_has_no_effect(tmp_path):
+    (tmp_path / "venue.toml").write_text(TEST_VENUE.read_text().replace('mode = "manual"', ""))
+    assert "clock.start has no effect" in run_c2sim("check", tmp_path / "venue.toml").stdout

@@ -43,3 +43,9 @@ async def test_error_is_a_4xx_that_names_the_cause(http):
         200,
         {"time": "2019-01-14T10:00:00-05:00"},
     )
+
+
+async def test_body_that_cannot_be_decoded(http):
+    headers = {"Content-Encoding": "gzip"}
+    async with http.post("/v1/clock/advance", data=b"not gzip", headers=headers) as response:
+        assert (response.status, "decoded" in (await response.json())["error"]) == (400, True)

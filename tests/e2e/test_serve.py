@@ -4,6 +4,7 @@ import re
 import resource
 import signal
 import socket
+import subprocess
 
 import pytest
 
@@ -36,7 +37,19 @@ def test_signal_logs_clients_out_and_exits_zero(venue, number):
     venue.process.send_signal(number)
     assert [message["LogoutReason"] for message in boe.rest()] == ["A"]
     assert [message[35] for message in fix.rest()] == ["5"]
-    assert venue.process.wait(30) == 0
+    assert (venue.process.wait(30), venue.ready_file.exists()) == (0, False)
+
+
+@pytest.mark.parametrize("is_reader_gone", [False, True])
+def test_log_that_nobody_reads_does_not_stop_trading(serve, is_reader_gone):
+    venue = serve(stderr=subprocess.PIPE)
+    if is_reader_gone:
+        venue.process.stderr.close()
+    for _ in range(700):  # more than a pipe holds
+        refused = venue.boe().login(Password="guess")
+        refused.link.socket.close()
+    assert venue.boe().login().order("A")["name"] == "OrderAcknowledgment"
+    venue.process.stderr.close()
 
 
 def test_journal_survives_a_kill_and_is_never_overwritten(serve, tmp_path):

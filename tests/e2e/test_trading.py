@@ -1,6 +1,7 @@
 """The real command, over real sockets."""
 
 import random
+import socket
 from collections import Counter
 from decimal import Decimal
 
@@ -160,3 +161,15 @@ def test_nonsense_on_one_port_leaves_the_others_trading(venue):
     assert fix.order("A")[150] == "0"
     assert venue.boe().login().order("S", "2")["name"] == "OrderAcknowledgment"
     assert fix.next()[150] == "2"
+
+
+def test_client_that_half_closes_still_gets_its_whole_resend(venue):
+    fix = venue.fix().logon()
+    fix.link.send(b"".join(fix.encode("D", fix.order_body(f"A{i}")) for i in range(2000)))
+    fix.link.send(fix.encode("2", "7=2|16=0|") + fix.encode("5"))
+    fix.link.socket.shutdown(socket.SHUT_WR)
+    *answers, logout = fix.rest()
+    assert (sum(each.get(43) == "Y" and each[35] == "8" for each in answers), logout[35]) == (
+        2000,
+        "5",
+    )

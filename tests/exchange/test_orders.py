@@ -123,3 +123,18 @@ def test_refusal_text_fits_the_wire_and_keeps_its_rule():
     assert Refusal(OFF_TICK, "x" * 100).text == "x" * 49 + " (Rule 6.4)"
     for reason in REASONS.values():
         assert Refusal(reason).text.startswith(reason.text)
+
+
+def test_reused_id_does_not_recall_the_filled_order(core):
+    core.buy(1, "1.00", name=b"A")
+    core.sell(1, "1.00")
+    core.buy(1, "1.00", name=b"A")
+    core.cancel(b"A")
+    core.cancel(b"A")
+    assert core.refusal() == "unknown-order"
+
+
+@pytest.mark.parametrize(("efid", "refusal"), [(b"ALPH", None), (b"ALPB", "efid-not-allowed")])
+def test_cancel_may_name_only_the_orders_efid(core, efid, refusal):
+    core.cancel(core.buy(1, "1.00"), efid=efid)
+    assert core.refusal() == refusal

@@ -115,3 +115,13 @@ def test_random_commands_agree_across_save_and_restore(name, allocate, seed):
             state.restore(core.exchange, record)
             assert state.save(core.exchange) == record
     assert core.book.volume == traded > 10_000
+
+
+@pytest.mark.parametrize("quantity", [1, 7, 40, 333, 5000])
+def test_pro_rata_on_a_deep_level(quantity):
+    core, generator = Core(), random.Random(quantity)
+    sizes = [generator.randint(1, 60) for _ in range(1000)]
+    names = [core.sell(size, "1.10") for size in sizes]
+    core.buy(quantity, "1.10")
+    shares = zip(names, pro_rata(sizes, quantity), strict=True)
+    assert core.fills() == [(name, share) for name, share in shares if share]

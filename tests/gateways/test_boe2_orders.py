@@ -65,7 +65,11 @@ def test_executions_describe_each_side(sim, client):
     names = ("LastShares", "LastPx", "LeavesQty", "CumQty", "AvgPx", "BaseLiquidityIndicator")
     assert pick(first, *names) == (1, 11000, 2, 1, 11000, "R")
     assert pick(second, *names) == (2, 11100, 0, 3, 11067, "R")
-    assert pick(second, "SequenceNumber", "MultilegReportingType") == (3, "1")
+    assert pick(second, "SequenceNumber", "MultilegReportingType", "TradeDate") == (
+        3,
+        "1",
+        20190114,
+    )
 
 
 @pytest.mark.parametrize(
@@ -113,6 +117,11 @@ def test_modify_and_cancel(client):
         ({"RoutStrategy": "FAST"}, "Z", "RoutStrategy"),
         ({"DisplayIndicator": "S"}, "A", "other Cboe"),
         ({"Compression": "Y"}, "A", "Compression"),
+        ({"ExecInst": "G"}, "A", "ExecInst"),
+        ({"RoutingInst": "\0P"}, "Z", "RoutingInst"),
+        ({"MaturityDate": 20190216}, "Y", "MaturityDate does not match"),
+        ({"StrikePrice": 1_050_000}, "Y", "StrikePrice does not match"),
+        ({"PutOrCall": "0"}, "Y", "PutOrCall does not match"),
     ],
 )
 def test_rejection_names_the_field(sim, client, fields, code, text):
@@ -130,6 +139,7 @@ def test_rejection_names_the_field(sim, client, fields, code, text):
         {"RoutingInst": "P"},
         {"ExecInst": "f"},
         {"MinQty": 5, "RoutingInst": "B", "TimeInForce": "3"},
+        {"MinQty": 5, "RoutingInst": "B", "OrdType": "1", "Price": None},
         {"MaxFloor": 5},
         {"DisplayRange": 1},
         {"PreventMatch": "NF"},
@@ -151,7 +161,8 @@ def test_instruction_that_is_not_built_says_so(client, fields):
         *({"DisplayIndicator": letter} for letter in "VPmR"),
         {"RoutStrategy": "ROUT", "RouteDeliveryMethod": "RTF"},
         {"MinQty": 5},
-        {"ExecInst": "G"},
+        {"ExecInst": "?"},
+        BY_ROOT | {"Symbol": "000001"},
     ],
     ids=str,
 )
@@ -190,6 +201,7 @@ def test_mass_cancel_is_not_built(sim, client):
     client.order("A")
     rejected = client.cancel("", MassCancelInst="AB", MassCancelID="M1")
     assert pick(rejected, "Text", "MassCancelID") == ("Mass cancel is not built yet", "M1")
+    assert client.cancel("A", MassCancelLockout="1")["Text"] == "Mass cancel is not built yet"
     assert sim.resting() == ["A"]
 
 
@@ -224,3 +236,11 @@ def test_rate_limit_refuses_orders_turns_modifies_into_cancels_and_lets_cancels_
     assert client.cancel("B")["CancelReason"] == "U"
     sim.wait(0.1)
     assert client.order("C")["name"] == "OrderAcknowledgment"
+
+
+def test_size_rejection_states_the_whole_limit(simulate):
+    client = simulate(boe={"max_order_size": 999_998}).boe().login()
+    assert (
+        client.order("A", size=999_999)["Text"]
+        == "OrderQty 999999 is over the 999998 limit (Rule 6.14(c)(2))"
+    )

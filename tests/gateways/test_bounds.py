@@ -25,6 +25,7 @@ def test_idle_connections_cannot_keep_a_client_out(sim):
     idle = [sim.link("alpha-boe") for _ in range(100)]
     assert sim.boe().login().response["LoginResponseStatus"] == "A"
     assert [link.is_closed for link in idle] == [True] * 37 + [False] * 63
+    assert sum(link.is_closed and not link.is_closing() for link in idle) <= 33  # half open
 
 
 def test_slow_reader_is_dropped_and_recovers_by_replay(sim):
@@ -33,8 +34,12 @@ def test_slow_reader_is_dropped_and_recovers_by_replay(sim):
         client.link.connection.allowance = 1000
         client.link.stall()
     slow.link.send(b"".join(slow.order_bytes(f"A{i}") for i in range(50)))
-    assert (slow.link.is_closed, slow_feed.link.is_closed) == (True, True)
     assert feed.rest()[-1]["sequence"] == 51
+    for seconds in (4, 2):
+        assert (slow.link.is_closed, slow_feed.link.is_closed) == (False, False)
+        slow.link.send(slow.encode(messages.CLIENT_HEARTBEAT))
+        sim.wait(seconds)
+    assert (slow.link.is_closed, slow_feed.link.is_closed) == (True, True)
     assert len(sim.boe().login().replayed) == 50
 
 
@@ -98,3 +103,12 @@ def test_every_damaged_fix_request_is_answered(sim):
         client.rest()
     client.link.send(fix_frame("35=0|"))
     assert client.next()[58] == "MsgSeqNum (34) is missing"
+
+
+@pytest.mark.parametrize(("orders", "is_dropped"), [(50, False), (100, True)])
+def test_reader_may_catch_up_from_a_burst_of_bounded_size(sim, orders, is_dropped):
+    client = sim.boe().login()
+    client.link.connection.allowance = 1000  # an acknowledgment is 48 bytes
+    client.link.stall()
+    client.link.send(b"".join(client.order_bytes(f"A{i}") for i in range(orders)))
+    assert client.link.is_closed == is_dropped

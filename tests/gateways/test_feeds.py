@@ -213,3 +213,11 @@ def test_late_opra_subscriber_gets_standing_quotes_that_lead_into_the_live_block
     assert live(opra, "sequence", "bid_size") == [("short_quote", 3, 6), ("short_quote", 4, 10)]
     sim.wait(60)
     assert live(opra, "message_type", "sequence") == [("control", "N", 4)]
+
+
+def test_opra_size_that_falls_is_always_a_new_best(sim, trader):
+    trader.order("A")
+    trader.order("B", size=8)
+    opra = subscribe(sim, "opra")
+    trader.modify("C", "B", 2, 11000)
+    assert quotes(opra) == [("short_quote", "H", 110, 12, 0, 0)]

@@ -110,7 +110,10 @@ def test_refused_replace_may_cancel_the_order(client):
         ({44: None}, "0", "Z: Price"),
         ({40: "1"}, "0", "Z: Price"),
         ({77: None}, "0", "Z: OpenClose"),
-        ({1: "x" * 600}, "0", "Z: "),
+        ({18: "x" * 600}, "0", "Z: The fields to echo"),
+        ({1: "x" * 17}, "0", "Z: Account (1)"),
+        ({440: "x" * 5}, "0", "Z: ClearingAccount (440)"),
+        ({9303: "BANANA"}, "0", "Z: RoutingInst (9303)"),
     ],
 )
 def test_rejected_order_has_all_that_a_stock_dictionary_demands(client, tags, reason, text):
@@ -158,3 +161,12 @@ def test_replace_over_the_rate_limit_becomes_a_cancel(simulate):
         "C",
         "A",
     )
+
+
+def test_replace_and_cancel_are_checked_like_an_order(sim, client):
+    client.order("A")
+    assert client.amend("G", {11: "B", 41: "A", 38: 5, 44: "1.10", 9303: "P"})[58].endswith(
+        "not built yet"
+    )
+    assert client.amend("F", {11: "B;", 41: "A"})[58].startswith("Z: ClOrdID")
+    assert sim.resting() == ["A"]

@@ -326,8 +326,9 @@ def test_fields_come_in_any_order_with_leading_zeros_unused_tags_and_empty_group
     assert pick(client.next(), 150, 38, 44) == ("0", "10", "1.10")
 
 
-def test_reject_is_counted_and_not_answered(client):
-    assert client.ask("3", "45=1|") is None
+@pytest.mark.parametrize(("msg_type", "body"), [("3", "45=1|"), ("3", "45=1|58=|"), ("j", "45=1|")])
+def test_reject_is_counted_and_not_answered(client, msg_type, body):
+    assert client.ask(msg_type, body) is None
     assert expects(client, 3)
 
 
@@ -344,3 +345,12 @@ def test_cancels_on_disconnect_are_recovered_by_resend(simulate):
     again = sim.fix(sequence=4).logon()
     assert (again.response[34], sim.resting()) == ("5", [])
     assert pick(again.ask("2", "7=4|16=4|"), 150, 11, 41, 43) == ("4", "A", None, "Y")
+
+
+def test_gap_that_is_never_filled_ends_the_session(sim):
+    client = sim.fix().logon("108=5|")
+    for number in range(3, 7):
+        assert not client.link.is_closed
+        client.link.send(client.encode("0", header={34: number}))
+        sim.wait(3.1)
+    assert (client.link.is_closed, client.rest()[-1][58][:11]) == (True, "MsgSeqNum 2")

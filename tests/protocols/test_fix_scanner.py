@@ -11,7 +11,7 @@ from librt.strings import BytesWriter
 
 from protocols.checksum import byte_sum
 from protocols.fix.message import FieldError, Message
-from protocols.fix.scanner import COMPLETE, INCOMPLETE, Scanner, scan
+from protocols.fix.scanner import COMPLETE, GARBLED, INCOMPLETE, Scanner, scan
 from protocols.fix.writer import frame, put_price
 from support.clients import fix_frame
 
@@ -139,3 +139,8 @@ def test_timestamp_is_read_to_its_precision(moment, length):
 def test_bad_timestamp(text):
     with pytest.raises(FieldError, match="YYYYMMDD"):
         scanned(text).time_ns(44)
+
+
+@pytest.mark.parametrize("opening", [b"8=FIX", b"8=FIX.4.2\x019=8000\x0135=0\x01"])
+def test_run_of_openings_is_garbled_at_once_and_not_at_the_size_limit(opening):
+    assert scan(opening * 6, 0, MESSAGE) == GARBLED

@@ -145,8 +145,9 @@ class RealVenue(_Clients):
         self.ready_file, self._log = folder / "ready.json", folder / "log"
         self.location = ["--config", str(config), "--ready-file", str(self.ready_file)]
         with self._log.open("w") as log:
+            options = {"stdout": log, "stderr": log} | options
             self.process = subprocess.Popen(
-                [*command, "serve", *self.location, *arguments], stdout=log, stderr=log, **options
+                [*command, "serve", *self.location, *arguments], **options
             )
         self._links = []
         deadline = time.monotonic() + TIMEOUT_S
