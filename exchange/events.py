@@ -4,7 +4,7 @@ An order event copies what later events of the same command may change. The orde
 terms are read from the order, so events are handled before the next command is applied.
 """
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -14,20 +14,23 @@ from exchange.listings.series import Series
 from exchange.orders import Order
 from exchange.refusals import Reason, Refusal
 
+PUBLIC: Final = -1
+
 
 @mypyc_attr(acyclic=True)
 class Event:
-    def __init__(self, time_ns: i64) -> None:
+    def __init__(self, time_ns: i64, audience: i64) -> None:
         self.time_ns = time_ns
+        self.audience = audience  # a port, or PUBLIC
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Refused(Event):
     def __init__(
         self, time_ns: i64, request: Request, refusal: Refusal, order: Order | None
     ) -> None:
-        super().__init__(time_ns)
+        super().__init__(time_ns, request.port)
         self.request = request
         self.refusal = refusal
         self.order = order  # the one that a cancel or modify named, if known
@@ -37,7 +40,7 @@ class Refused(Event):
 @mypyc_attr(acyclic=True)
 class OrderEvent(Event):
     def __init__(self, time_ns: i64, order: Order) -> None:
-        super().__init__(time_ns)
+        super().__init__(time_ns, order.port)
         self.order = order
         self.leaves = order.leaves
         self.filled = order.filled
@@ -55,13 +58,13 @@ class Entered(OrderEvent):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Accepted(Entered):
     pass
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Modified(Entered):
     def __init__(self, time_ns: i64, order: Order, orig_cl_ord_id: bytes) -> None:
         super().__init__(time_ns, order)
@@ -69,7 +72,7 @@ class Modified(Entered):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Cancelled(OrderEvent):
     def __init__(
         self, time_ns: i64, order: Order, reason: Reason, request: Amendment | None
@@ -82,12 +85,12 @@ class Cancelled(OrderEvent):
 @mypyc_attr(acyclic=True)
 class MarketEvent(Event):
     def __init__(self, time_ns: i64, series: Series) -> None:
-        super().__init__(time_ns)
+        super().__init__(time_ns, PUBLIC)
         self.series = series
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Traded(MarketEvent):
     def __init__(
         self, time_ns: i64, exec_id: i64, resting: Order, incoming: Order, size: i64, volume: i64
@@ -103,7 +106,7 @@ class Traded(MarketEvent):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Filled(OrderEvent):
     def __init__(self, order: Order, contra: Order, trade: Traded) -> None:
         super().__init__(trade.time_ns, order)
@@ -123,19 +126,19 @@ class DepthEvent(MarketEvent):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Posted(DepthEvent):
     pass
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Requeued(DepthEvent):
     """A new price or size, at the back of the queue."""
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Reduced(DepthEvent):
     """A smaller size, in the same place."""
 
@@ -145,13 +148,13 @@ class Reduced(DepthEvent):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Removed(DepthEvent):
     pass
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class TopChanged(MarketEvent):
     """The best bid and offer with their total sizes. An empty side is 0 at 0."""
 
@@ -168,7 +171,7 @@ class TopChanged(MarketEvent):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class StateChanged(MarketEvent):
     def __init__(self, time_ns: i64, series: Series, state: str) -> None:
         super().__init__(time_ns, series)

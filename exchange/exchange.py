@@ -2,6 +2,7 @@
 
 from typing import final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from exchange import refusals
@@ -41,15 +42,15 @@ class Exchange:
         self.catalog = catalog
         self.ports = ports
         self.schedule = schedule
-        self.books = [Book(series, state, now_ns) for series in catalog.series]
+        self.books = vec[Book]([Book(series, state, now_ns) for series in catalog.series])
         allocators = [rulebook.allocators[each.option_class.allocation] for each in catalog.series]
         self.matcher = Matcher(self.books, allocators, ports, now_ns)
         self.next_due_ns: i64 = schedule.next_bell(now_ns)
 
-    def apply(self, command: Command, now_ns: i64) -> list[Event]:
+    def apply(self, command: Command, now_ns: i64) -> vec[Event]:
         """Fire what is due by `now_ns`, which never goes back, and then carry out the command."""
         matcher = self.matcher
-        matcher.events = []
+        matcher.events = vec[Event](capacity=8)
         while self.next_due_ns <= now_ns:
             matcher.now_ns = self.next_due_ns
             self._ring_bell(self.next_due_ns)
@@ -74,7 +75,7 @@ class Exchange:
         if refusal is not None or efid is None:
             self._refuse(request, refusal or efid_not_allowed(request.efid), None)
             return
-        series = self.catalog.series[request.series]
+        series = self.books[request.series].series
         order = Order(self.matcher.next_order_id, request.port, efid, series)
         self.matcher.next_order_id += 1
         order.cl_ord_id = request.cl_ord_id
@@ -131,7 +132,7 @@ class Exchange:
                 book.clear_sales()
             if state != book.state:
                 book.state = state
-                self.matcher.events.append(StateChanged(now_ns, book.series, state))
+                self.matcher.emit(StateChanged(now_ns, book.series, state))
         self.next_due_ns = self.schedule.next_bell(now_ns)
 
     def _live_order(self, request: Amendment) -> Order | None:
@@ -146,7 +147,7 @@ class Exchange:
         self._refuse(request, refusal or Refusal(reason), filled)
 
     def _refuse(self, request: Request, refusal: Refusal, order: Order | None) -> None:
-        self.matcher.events.append(Refused(self.matcher.now_ns, request, refusal, order))
+        self.matcher.emit(Refused(self.matcher.now_ns, request, refusal, order))
 
 
 def _order_id(order: Order) -> int:

@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from exchange.access.ports import LogicalPort
@@ -33,20 +34,23 @@ FIRST_ORDER_ID: Final = 36**11 + 1
 @final
 class Matcher:
     def __init__(
-        self, books: list[Book], allocators: list[Allocator], ports: list[LogicalPort], now_ns: i64
+        self, books: vec[Book], allocators: list[Allocator], ports: list[LogicalPort], now_ns: i64
     ) -> None:
         self.books = books
         self.allocators = allocators  # like the books, by series
         self.ports = ports
         self.now_ns = now_ns
-        self.events: list[Event] = []
+        self.events = vec[Event]()
         self.next_order_id: i64 = FIRST_ORDER_ID
         self.next_exec_id: i64 = 1
+
+    def emit(self, event: Event) -> None:
+        self.events = append(self.events, event)
 
     def enter(self, order: Order) -> None:
         book = self.books[order.series.index]
         accepted = Accepted(self.now_ns, order)
-        self.events.append(accepted)
+        self.emit(accepted)
         self.ports[order.port].add(order)
         self._work(order, book, accepted)
         self._announce_top(book)
@@ -63,7 +67,7 @@ class Matcher:
             cut = order.leaves - leaves
             book.side_of(order).reduce(order, cut)
             self._amend(order, request, leaves).resting_price = order.price
-            self.events.append(Reduced(self.now_ns, order, cut))
+            self.emit(Reduced(self.now_ns, order, cut))
         else:
             self._reenter(order, book, request, leaves)
         self._announce_top(book)
@@ -77,18 +81,18 @@ class Matcher:
     def _announce_top(self, book: Book) -> None:
         top = book.refresh_top(self.now_ns)
         if top is not None:
-            self.events.append(top)
+            self.emit(top)
 
     def _reenter(self, order: Order, book: Book, request: ModifyOrder, leaves: i64) -> None:
         removed = Removed(self.now_ns, order)
         book.side_of(order).remove(order)
         modified = self._amend(order, request, leaves)
         if order.is_market or book.side_against(order).is_reached_by(order):
-            self.events.append(removed)
+            self.emit(removed)
             self._work(order, book, modified)
         else:
             self._rest(order, book, modified)
-            self.events.append(Requeued(self.now_ns, order))
+            self.emit(Requeued(self.now_ns, order))
 
     def _amend(self, order: Order, request: ModifyOrder, leaves: i64) -> Modified:
         orig_cl_ord_id = order.cl_ord_id
@@ -98,7 +102,7 @@ class Matcher:
         order.size = request.size
         order.leaves = leaves
         modified = Modified(self.now_ns, order, orig_cl_ord_id)
-        self.events.append(modified)
+        self.emit(modified)
         return modified
 
     def _work(self, order: Order, book: Book, entered: Entered) -> None:
@@ -111,14 +115,14 @@ class Matcher:
             return
         if order.may_rest():
             self._rest(order, book, entered)
-            self.events.append(Posted(self.now_ns, order))
+            self.emit(Posted(self.now_ns, order))
         else:
             self._cancel_rest(order, NO_LIQUIDITY, None)
 
     def _sweep(self, order: Order, book: Book, against: Side) -> None:
         """Rule 6.12(a)(1): best price first."""
         while order.leaves > 0 and against.is_reached_by(order):
-            level = against.levels[-1]
+            level = against.best_level()
             allocator = self.allocators[book.series.index]
             for share in allocator.allocate(level, min(order.leaves, level.size)):
                 against.reduce(share.order, share.size)
@@ -131,12 +135,12 @@ class Matcher:
         self.next_exec_id += 1
         self._fill(resting, incoming, trade)
         self._fill(incoming, resting, trade)
-        self.events.append(trade)
+        self.emit(trade)
 
     def _fill(self, order: Order, contra: Order, trade: Traded) -> None:
         order.filled += trade.size
         order.notional += trade.size * trade.price
-        self.events.append(Filled(order, contra, trade))
+        self.emit(Filled(order, contra, trade))
         if order.leaves == 0:
             self.ports[order.port].remove(order)
 
@@ -145,10 +149,10 @@ class Matcher:
         entered.resting_price = order.price
 
     def _withdraw(self, order: Order, book: Book) -> None:
-        self.events.append(Removed(self.now_ns, order))
+        self.emit(Removed(self.now_ns, order))
         book.side_of(order).remove(order)
 
     def _cancel_rest(self, order: Order, reason: Reason, request: Amendment | None) -> None:
         order.leaves = 0
-        self.events.append(Cancelled(self.now_ns, order, reason, request))
+        self.emit(Cancelled(self.now_ns, order, reason, request))
         self.ports[order.port].remove(order)

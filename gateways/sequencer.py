@@ -3,13 +3,14 @@
 Whatever wakes the venue calls `begin`, submits its commands and calls `commit`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from exchange.commands import Command, PassTime
-from exchange.events import Event, OrderEvent, Refused
+from exchange.events import PUBLIC, Event
 from exchange.exchange import Exchange
 from gateways.clock import Clock
 from gateways.storage import journal as entries
@@ -53,8 +54,8 @@ class Sequencer:
         self.clock = clock
         self.journal = journal
         self.host = host
-        self.ports: list[Outlet] = []  # in the exchange's order
-        self.market_outlets: list[Outlet] = []
+        self.ports = vec[Outlet]()  # in the exchange's order
+        self.market_outlets = vec[Outlet]()
         self.wall_ns: i64 = 0
         self.now_ns: i64 = exchange.matcher.now_ns
         self.connections_opened: i64 = 0
@@ -63,6 +64,10 @@ class Sequencer:
         self._touched: list[Outlet] = []
         self._senders: list[Sender] = []
         self._has_market_events = False
+
+    def attach(self, ports: Iterable[Outlet], market_outlets: Iterable[Outlet]) -> None:
+        self.ports = vec[Outlet](ports)
+        self.market_outlets = vec[Outlet](market_outlets)
 
     def begin(self) -> None:
         self.wall_ns = self.host.wall_ns()
@@ -79,14 +84,14 @@ class Sequencer:
 
     def submit(self, command: Command) -> None:
         for event in self.exchange.apply(command, self.now_ns):
-            if isinstance(event, OrderEvent):
-                self._deliver(event, self.ports[event.order.port])
-            elif isinstance(event, Refused):
-                self._deliver(event, self.ports[event.request.port])
-            else:
+            if event.audience == PUBLIC:
                 self._has_market_events = True
                 for outlet in self.market_outlets:
                     outlet.deliver(event)
+            else:
+                port = self.ports[event.audience]
+                self.touch(port)
+                port.deliver(event)
 
     def touch(self, outlet: Outlet) -> None:
         """Have the outlet flushed when the batch ends."""
@@ -130,7 +135,3 @@ class Sequencer:
     def _fail(self, error: OSError) -> None:
         self.failure = f"cannot write to the state folder: {error.strerror}"
         self.host.stop()
-
-    def _deliver(self, event: Event, port: Outlet) -> None:
-        self.touch(port)
-        port.deliver(event)

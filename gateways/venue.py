@@ -47,8 +47,7 @@ class Venue:
         }
         self.trades = TradeLog(Stream(history))
         self.endpoints: list[Endpoint] = [*self.ports.values(), *self.feeds.values()]
-        self.sequencer.ports.extend(self.ports.values())
-        self.sequencer.market_outlets.extend([*self.feeds.values(), self.trades])
+        self.sequencer.attach(self.ports.values(), [*self.feeds.values(), self.trades])
         self._record_start(settings)
 
     def tick(self) -> None:

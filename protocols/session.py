@@ -3,19 +3,19 @@
 from typing import final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from protocols.report import Report
 
 
-@mypyc_attr(allow_interpreted_subclasses=True)
 class Store:
     """Records numbered from 1."""
 
     def count(self) -> i64:
         raise NotImplementedError
 
-    def append(self, record: bytes) -> None:
+    def add(self, length: i64) -> BytesWriter:
+        """Begin the next record. The caller writes exactly this many bytes, at once."""
         raise NotImplementedError
 
     def read(self, first: i64) -> list[bytes]:

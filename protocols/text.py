@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from librt.strings import BytesWriter
+from librt.strings import BytesWriter, read_i64_le, write_i64_le
 from mypy_extensions import i64, u8
 
 ORDER_ID_DIGITS: Final = 12
@@ -41,6 +41,15 @@ def write_padded(out: BytesWriter, text: bytes, length: i64) -> None:
     out.write(text if missing >= 0 else text[:length])
     if missing > 0:
         out.write(_PADDING[missing])
+
+
+def write_slice(out: BytesWriter, data: bytes, start: i64, end: i64) -> None:
+    """For short runs, where making the slice would cost more than copying it."""
+    while start + 8 <= end:
+        write_i64_le(out, read_i64_le(data, start))
+        start += 8
+    for position in range(start, end):
+        out.append(u8(data[position]))
 
 
 def printable(raw: bytes) -> str:

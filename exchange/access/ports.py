@@ -32,7 +32,7 @@ class LogicalPort:
 
     def efid(self, name: bytes) -> Efid | None:
         """The EFID that a request names, if this port may use it. No name means the default."""
-        if not name:
+        if not len(name):
             return self.efids[0]
         for efid in self.efids:
             if efid.name == name:

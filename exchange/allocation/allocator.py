@@ -9,7 +9,7 @@ from exchange.orders import Order
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Share:
     def __init__(self, order: Order, size: i64) -> None:
         self.order = order

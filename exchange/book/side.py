@@ -17,10 +17,17 @@ from exchange.orders import Order
 class Side:
     def __init__(self, is_buy: bool) -> None:
         self.is_buy = is_buy
-        self.levels: list[Level] = []  # best last, where a list changes cheaply
+        self._levels = vec[Level]()  # best last, where an array changes cheaply
         self.best_price: i64 = 0  # 0 while the side is empty
         self.best_size: i64 = 0
         self._prices = vec[i64]()  # of the levels
+
+    def best_level(self) -> Level:
+        return self._levels[-1]
+
+    def levels(self) -> list[Level]:
+        """Best first."""
+        return list(self._levels)[::-1]
 
     def is_reached_by(self, order: Order) -> bool:
         """Whether an incoming order can trade with this side."""
@@ -29,10 +36,10 @@ class Side:
     def can_fill(self, order: Order) -> bool:
         """Whether an incoming order would trade whole against this side."""
         available: i64 = 0
-        for level in reversed(self.levels):
-            if available >= order.leaves or not order.reaches(level.price):
-                break
-            available += level.size
+        position = len(self._prices) - 1
+        while position >= 0 and available < order.leaves and order.reaches(self._prices[position]):
+            available += self._levels[position].size
+            position -= 1
         return available >= order.leaves
 
     def add(self, order: Order) -> bool:
@@ -41,14 +48,14 @@ class Side:
         is_best = position == len(self._prices)
         if is_best or self._prices[position] != order.price:
             self._insert_level(position, order.price)
-        self.levels[position].append(order)
+        self._levels[position].append(order)
         if is_best or order.price == self.best_price:
             self._read_best()
         return is_best
 
     def remove(self, order: Order) -> None:
         position = self._position(order.price)
-        level = self.levels[position]
+        level = self._levels[position]
         level.unlink(order)
         if level.first is None:
             self._delete_level(position)
@@ -60,18 +67,18 @@ class Side:
         if cut == order.leaves:
             self.remove(order)
         else:
-            self.levels[self._position(order.price)].size -= cut
+            self._levels[self._position(order.price)].size -= cut
             self._read_best()
         order.leaves -= cut
 
     def orders(self) -> list[Order]:
         """In priority order."""
-        return [order for level in reversed(self.levels) for order in level.orders()]
+        return [order for level in self.levels() for order in level.orders()]
 
     def _read_best(self) -> None:
         self.best_price = self.best_size = 0
-        if self.levels:
-            best = self.levels[-1]
+        if len(self._levels):
+            best = self.best_level()
             self.best_price, self.best_size = best.price, best.size
 
     def _position(self, price: i64) -> i64:
@@ -88,15 +95,19 @@ class Side:
         return low
 
     def _insert_level(self, position: i64, price: i64) -> None:
-        self.levels.insert(position, Level(price))
+        levels = append(self._levels, Level(price))
         prices = append(self._prices, price)
-        index = i64(len(prices)) - 1
+        index = len(prices) - 1
+        level = levels[index]
         while index > position:
+            levels[index] = levels[index - 1]
             prices[index] = prices[index - 1]
             index -= 1
+        levels[position] = level
         prices[position] = price
+        self._levels = levels
         self._prices = prices
 
     def _delete_level(self, position: i64) -> None:
-        self.levels.pop(position)
-        self._prices, _ = pop(self._prices, position)
+        self._levels = pop(self._levels, position)[0]
+        self._prices = pop(self._prices, position)[0]

@@ -112,9 +112,7 @@ async def _not_built(request: web.Request) -> web.Response:
 
 
 def _levels(side: Side) -> list[dict[str, Any]]:
-    return [
-        {"price": format_price(level.price), "size": level.size} for level in reversed(side.levels)
-    ]
+    return [{"price": format_price(level.price), "size": level.size} for level in side.levels()]
 
 
 def _iso(time_ns: int) -> str:

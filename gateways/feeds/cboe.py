@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from exchange.book.book import CLOSED, OPEN, Book
@@ -37,7 +38,7 @@ class CboeFeed(Feed):
         self._units = [_Unit(unit, first_sequence) for unit in sequencer.exchange.catalog.units()]
         by_number = {int(unit.frames.unit): unit.frames for unit in self._units}
         catalog = sequencer.exchange.catalog
-        self._frames = [by_number[series.option_class.unit] for series in catalog.series]
+        self._frames = vec[Frames]([by_number[each.option_class.unit] for each in catalog.series])
 
     def write_event(self, frames: Frames, event: MarketEvent) -> None:
         raise NotImplementedError

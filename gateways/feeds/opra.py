@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from exchange.events import Event, TopChanged, Traded
@@ -74,7 +75,8 @@ class OpraFeed(Feed):
     def __init__(self, name: str, channel: i64, sequencer: Sequencer) -> None:
         super().__init__(name, channel, sequencer)
         self._blocks = Blocks(0)
-        self._series = [_Quoted(book.series, book.top) for book in sequencer.exchange.books]
+        books = sequencer.exchange.books
+        self._series = vec[_Quoted]([_Quoted(book.series, book.top) for book in books])
         self._waiting: list[_Quoted] = []
         self._line_integrity_ns: i64 = 0
 

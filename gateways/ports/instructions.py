@@ -78,11 +78,17 @@ def _check_routing(entry: Entry) -> Refusal | None:
         if entry.routing_inst == ord("P"):
             return not_built("RoutingInst P (Post Only)")
         return _not_one_of("RoutingInst", "B P R S X")
+    if entry.ex_destination or len(entry.rout_strategy) or len(entry.route_delivery_method):
+        return _check_strategy(entry)
+    return None
+
+
+def _check_strategy(entry: Entry) -> Refusal | None:
     if entry.rout_strategy == b"DIRC" or entry.ex_destination:
         return not_built("RoutStrategy DIRC, with its ExDestination,")
-    if entry.rout_strategy and entry.rout_strategy not in (b"SWPA", b"ROUT"):
+    if entry.rout_strategy not in (b"", b"SWPA", b"ROUT"):
         return _not_one_of("RoutStrategy", "SWPA ROUT DIRC")
-    if entry.route_delivery_method and entry.route_delivery_method not in (b"RTI", b"RTF"):
+    if entry.route_delivery_method not in (b"", b"RTI", b"RTF"):
         return _not_one_of("RouteDeliveryMethod", "RTI RTF")
     return None
 

@@ -93,7 +93,7 @@ def _check_cl_ord_id(cl_ord_id: bytes) -> Refusal | None:
 def _check_required(entry: Entry) -> Refusal | None:
     if entry.side not in b"12":
         return malformed("Side must be 1 or 2")
-    if not entry.symbol:
+    if not len(entry.symbol):
         return malformed("Symbol is required")
     if not entry.capacity:
         return malformed("Capacity is required")
@@ -106,7 +106,7 @@ def _check_required(entry: Entry) -> Refusal | None:
 
 def _set_series(order: NewOrder, entry: Entry, catalog: Catalog) -> Refusal | None:
     """A series goes by its feed symbol, or by root, date, strike and type."""
-    series = catalog.by_symbol.get(entry.symbol)
+    series = catalog.by_symbol(entry.symbol)
     if series is not None and (entry.maturity_date or entry.strike_price or entry.put_or_call):
         if field := _contradiction(entry, series):
             return Refusal(refusals.UNKNOWN_SERIES, f"{field} does not match {series.name}")

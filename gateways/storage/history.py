@@ -61,16 +61,16 @@ class Stream(Store):
     def count(self) -> i64:
         return self._count
 
-    def append(self, record: bytes) -> None:
+    def add(self, length: i64) -> BytesWriter:
         tail = self._tail
-        write_u32_le(tail, u32(len(record)))
-        tail.write(record)
-        self._count += 1
         if len(tail) >= CHUNK_LENGTH:
             chunk = tail.getvalue()
             tail.truncate(0)
             self._chunks.append((self._history.add(chunk), len(chunk)))
             self._firsts.append(self._count + 1)
+        self._count += 1
+        write_u32_le(tail, u32(length))
+        return tail
 
     def read(self, first: i64) -> list[bytes]:
         index = bisect_right(self._firsts, first) - 1

@@ -3,7 +3,7 @@
 import struct
 from typing import Final, NamedTuple, final
 
-from librt.strings import BytesWriter, write_i64_le
+from librt.strings import write_i64_le
 from mypy_extensions import i64
 
 from exchange.events import Event, Traded
@@ -12,6 +12,7 @@ from protocols.session import Store
 from protocols.text import write_padded
 
 _RECORD: Final = struct.Struct("<qqqqq4s4s")
+_RECORD_LENGTH: Final[i64] = _RECORD.size
 
 
 class Trade(NamedTuple):
@@ -32,7 +33,7 @@ class TradeLog(Outlet):
 
     def deliver(self, event: Event) -> None:
         if isinstance(event, Traded):
-            out = BytesWriter()
+            out = self._store.add(_RECORD_LENGTH)
             write_i64_le(out, event.exec_id)
             write_i64_le(out, event.time_ns)
             write_i64_le(out, event.series.index)
@@ -40,7 +41,6 @@ class TradeLog(Outlet):
             write_i64_le(out, event.size)
             write_padded(out, event.buyer.name, 4)
             write_padded(out, event.seller.name, 4)
-            self._store.append(out.getvalue())
 
     def count(self) -> i64:
         return self._store.count()

@@ -10,17 +10,19 @@ from librt.strings import BytesWriter, read_i64_le, read_u32_le, write_i64_le, w
 from mypy_extensions import i64, u8, u32
 
 from protocols.boe2 import codec, messages
-from protocols.boe2.entries import text_at
 from protocols.boe2.reports import ReportEncoder
 from protocols.report import Report
 from protocols.session import Recovery, Store
-from protocols.text import write_padded
 
+_TEXTS_OFFSET: Final = 79
+_TEXTS: Final = 5  # each after a byte that gives its length
 _REPLAY_COMPLETE: Final = codec.encode(messages.REPLAY_COMPLETE, {})
 
 
-def pack(report: Report) -> bytes:
-    out = BytesWriter()
+def keep(report: Report, store: Store) -> None:
+    names = len(report.clearing_firm) + len(report.contra_broker) + len(report.contra_trader)
+    ids = len(report.cl_ord_id) + len(report.orig_cl_ord_id)
+    out = store.add(_TEXTS_OFFSET + _TEXTS + names + ids + len(report.echo))
     write_i64_le(out, report.time_ns)
     write_i64_le(out, report.order_id)
     write_i64_le(out, report.exec_id)
@@ -39,13 +41,18 @@ def pack(report: Report) -> bytes:
     out.append(u8(report.sub_liquidity))
     out.append(u8(report.contra_capacity))
     out.append(u8(report.reason))
-    write_padded(out, report.clearing_firm, 4)
-    write_padded(out, report.contra_broker, 4)
-    write_padded(out, report.contra_trader, 4)
-    write_padded(out, report.cl_ord_id, 20)
-    write_padded(out, report.orig_cl_ord_id, 20)
+    _write_text(out, report.clearing_firm)
+    _write_text(out, report.contra_broker)
+    _write_text(out, report.contra_trader)
+    _write_text(out, report.cl_ord_id)
+    _write_text(out, report.orig_cl_ord_id)
     out.write(report.echo)
-    return out.getvalue()
+
+
+def _write_text(out: BytesWriter, text: bytes) -> None:
+    out.append(u8(len(text)))
+    if len(text):
+        out.write(text)
 
 
 def unpack(record: bytes) -> Report:
@@ -66,13 +73,17 @@ def unpack(record: bytes) -> Report:
     report.sub_liquidity = record[76]
     report.contra_capacity = record[77]
     report.reason = record[78]
-    report.clearing_firm = text_at(record, 79, 4)
-    report.contra_broker = text_at(record, 83, 4)
-    report.contra_trader = text_at(record, 87, 4)
-    report.cl_ord_id = text_at(record, 91, 20)
-    report.orig_cl_ord_id = text_at(record, 111, 20)
-    report.echo = record[131:]
+    report.clearing_firm, rest = _read_text(record[_TEXTS_OFFSET:])
+    report.contra_broker, rest = _read_text(rest)
+    report.contra_trader, rest = _read_text(rest)
+    report.cl_ord_id, rest = _read_text(rest)
+    report.orig_cl_ord_id, report.echo = _read_text(rest)
     return report
+
+
+def _read_text(data: bytes) -> tuple[bytes, bytes]:
+    end = 1 + data[0]
+    return data[1:end], data[end:]
 
 
 @final

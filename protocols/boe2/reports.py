@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from librt.strings import BytesWriter, write_i64_le, write_u16_le, write_u32_le
+from librt.vecs import vec
 from mypy_extensions import i64, u8, u16, u32
 
 from protocols import report as kinds
@@ -10,7 +11,7 @@ from protocols.boe2 import messages
 from protocols.boe2.fields import BITS, LENGTHS, set_bits
 from protocols.boe2.shapes import FIELD_NUMBERS, Shape, shape_of
 from protocols.report import Report
-from protocols.text import wire_text, write_padded
+from protocols.text import wire_text, write_padded, write_slice
 from protocols.times import eastern
 
 MESSAGE_TYPES: Final = {
@@ -90,10 +91,11 @@ class ReportEncoder:
     def __init__(self, kind: i64, bitfields: bytes) -> None:
         self._message_type: i64 = MESSAGE_TYPES[kind]
         self._bitfields = bytes([0, len(bitfields)]) + bitfields  # after ReservedInternal
-        self._fields = [_ReturnField(BITS["Return"][bit]) for bit in set_bits(bitfields)]
+        names = [BITS["Return"][bit] for bit in set_bits(bitfields)]
+        self._fields = vec[_ReturnField]([_ReturnField(name) for name in names])
         fixed = messages.LAYOUTS[MESSAGE_TYPES[kind]].split()[1:-1]
         length = messages.HEADER_LENGTH + sum(LENGTHS[name] for name in fixed) + 1 + len(bitfields)
-        self._length: i64 = length + sum(LENGTHS[BITS["Return"][b]] for b in set_bits(bitfields))
+        self._length: i64 = length + sum(LENGTHS[name] for name in names)
 
     def write(self, out: BytesWriter, report: Report, sequence: i64) -> None:
         write_u16_le(out, messages.START_OF_MESSAGE)
@@ -105,8 +107,8 @@ class ReportEncoder:
         write_padded(out, report.cl_ord_id, 20)
         _write_fixed_fields(out, report)
         out.write(self._bitfields)
-        if self._fields:
-            shape = shape_of(report.echo) if report.echo else None
+        if len(self._fields):
+            shape = shape_of(report.echo) if len(report.echo) else None
             for field in self._fields:
                 _write_return_field(out, field, report, shape)
 
@@ -133,9 +135,9 @@ def _write_return_field(
 ) -> None:
     source = field.source
     if source == _ECHO or (source == _ORD_TYPE and not report.ord_type):
-        out.write(_echoed(field, report, shape))
+        _write_echo(out, field, report, shape)
     elif source == _SIDE:
-        out.append(u8(report.echo[_SIDE_OFFSET] if report.echo else 0))
+        out.append(u8(report.echo[_SIDE_OFFSET] if len(report.echo) else 0))
     elif source == _PRICE:
         write_i64_le(out, report.price)
     elif source == _ORDER_QTY:
@@ -167,18 +169,25 @@ def _write_return_field(
         write_u32_le(out, u32(day.year * 10_000 + day.month * 100 + day.day))
 
 
-def _echoed(field: _ReturnField, report: Report, shape: Shape | None) -> bytes:
+def _write_echo(out: BytesWriter, field: _ReturnField, report: Report, shape: Shape | None) -> None:
     """The field as the refused request had it, or else as the order did."""
-    if report.request_echo:
-        value = _sent(field, report.request_echo, shape_of(report.request_echo))
-        if value:
-            return value
+    request = report.request_echo
+    if len(request) and (offset := _offset(field, shape_of(request))):
+        write_slice(out, request, offset, offset + field.length)
+    elif (offset := _offset(field, shape)) and not _is_zero(report.echo, offset, field.length):
+        write_slice(out, report.echo, offset, offset + field.length)
+    else:
+        out.write(field.zeros if shape is None else field.default)
+
+
+def _offset(field: _ReturnField, shape: Shape | None) -> i64:
     if shape is None:
-        return field.zeros
-    value = _sent(field, report.echo, shape)
-    return value if value and value != field.zeros else field.default
+        return 0
+    return shape.offsets[field.number]
 
 
-def _sent(field: _ReturnField, message: bytes, shape: Shape | None) -> bytes:
-    offset: i64 = 0 if shape is None else shape.offsets[field.number]
-    return message[offset : offset + field.length] if offset else b""
+def _is_zero(message: bytes, offset: i64, length: i64) -> bool:
+    end = offset + length
+    while offset < end and message[offset] == 0:
+        offset += 1
+    return offset == end

@@ -9,7 +9,7 @@ from protocols.boe2 import codec, messages, unsupported
 from protocols.boe2.codec import Fields
 from protocols.boe2.entries import decode_entry
 from protocols.boe2.login import Credentials, Login, refusal
-from protocols.boe2.replay import Gap, Replay, pack
+from protocols.boe2.replay import Gap, Replay, keep
 from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
 from protocols.entry import Entry
 from protocols.report import Report
@@ -80,7 +80,7 @@ class Boe2Session(Session):
         sequence: i64 = 0
         if report.unit:
             store = self._stores[report.unit]
-            store.append(pack(report))
+            keep(report, store)
             sequence = store.count()
         self._encoders[report.kind].write(self.out, report, sequence)
 

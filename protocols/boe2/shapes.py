@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from protocols.boe2 import messages
@@ -28,14 +28,15 @@ class Shape:
         table = "NewOrder"
         if message_type != messages.NEW_ORDER:
             table = "CancelOrder" if message_type == messages.CANCEL_ORDER else "ModifyOrder"
+        self.bitfields = bitfields
         forbidden = forbidden_bit(bitfields, INPUT_MASKS[message_type], table)
         self.fault = f"Bitfield {forbidden} not allowed" if forbidden else ""
-        self.slots: list[Slot] = []
+        self.slots = vec[Slot]()
         self.offsets = vec[i64]([0] * len(FIELD_NUMBERS))  # by field number; 0 if absent
         length = _bitfields_offset(message_type) + 1 + len(bitfields)
         for bit in [] if forbidden else set_bits(bitfields):
             slot = Slot(BITS[table][bit], length)
-            self.slots.append(slot)
+            self.slots = append(self.slots, slot)
             self.offsets[slot.number] = slot.offset
             length += slot.length
         self.length = length
@@ -51,27 +52,54 @@ class Shape:
         return f"MessageLength is {length - self.length} more than the bitfields select"
 
 
-_SHAPES: Final[dict[int, dict[bytes, Shape]]] = {message_type: {} for message_type in INPUT_MASKS}
+@final
+class _Shapes:
+    """Of one message type."""
 
+    def __init__(self, message_type: i64) -> None:
+        self._message_type = message_type
+        self._start = _bitfields_offset(message_type) + 1
+        self._known: dict[bytes, Shape] = {}
+        self._latest = Shape(message_type, b"")  # a client mostly repeats itself
 
-def shape_of(message: bytes) -> Shape | None:
-    """None if the message ends before its bitfields do."""
-    message_type: i64 = message[4]
-    start = _bitfields_offset(message_type) + 1
-    if len(message) < start or len(message) < start + message[start - 1]:
-        return None
-    bitfields = message[start : start + message[start - 1]]
-    known = _SHAPES[message_type]
-    shape = known.get(bitfields)
-    if shape is None:
-        if len(known) >= _MAX_SHAPES:
-            known.clear()
-        shape = Shape(message_type, bitfields)
-        known[bitfields] = shape
-    return shape
+    def of(self, message: bytes) -> Shape | None:
+        start, length = self._start, i64(len(message))
+        if length < start or length < start + message[start - 1]:
+            return None
+        if not self._is_like_latest(message):
+            self._latest = self._look_up(message[start : start + message[start - 1]])
+        return self._latest
+
+    def _is_like_latest(self, message: bytes) -> bool:
+        bitfields = self._latest.bitfields
+        if message[self._start - 1] != len(bitfields):
+            return False
+        for position in range(i64(len(bitfields))):
+            if message[self._start + position] != bitfields[position]:
+                return False
+        return True
+
+    def _look_up(self, bitfields: bytes) -> Shape:
+        if bitfields not in self._known:
+            if len(self._known) >= _MAX_SHAPES:
+                self._known.clear()
+            self._known[bitfields] = Shape(self._message_type, bitfields)
+        return self._known[bitfields]
 
 
 def _bitfields_offset(message_type: i64) -> i64:
     if message_type == messages.NEW_ORDER:
         return 35
     return 30 if message_type == messages.CANCEL_ORDER else 50
+
+
+_NEW_ORDERS: Final = _Shapes(messages.NEW_ORDER)
+_CANCELS: Final = _Shapes(messages.CANCEL_ORDER)
+_MODIFIES: Final = _Shapes(messages.MODIFY_ORDER)
+
+
+def shape_of(message: bytes) -> Shape | None:
+    """None if the message ends before its bitfields do."""
+    if message[4] == messages.NEW_ORDER:
+        return _NEW_ORDERS.of(message)
+    return (_CANCELS if message[4] == messages.CANCEL_ORDER else _MODIFIES).of(message)

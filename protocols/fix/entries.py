@@ -6,13 +6,13 @@ An entry's echo is the fields that reports repeat, ready to follow the standard 
 from typing import Final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64, u8
+from mypy_extensions import i64
 
 from protocols.entry import CANCEL, MODIFY, NEW, Entry
 from protocols.fix import tags
 from protocols.fix.message import BAD_FORMAT, BAD_VALUE, INDEXED_TAGS, FieldError, Message
 from protocols.fix.writer import SOH, put
-from protocols.text import parse_base36
+from protocols.text import parse_base36, write_slice
 
 _ECHOED: Final = {1, 18, 54, 55, 59, 77, 99, 111, 126, 167, 200, 201, 202, 205, 439, 440, 8020}
 _IS_ECHOED: Final = bytes([tag in _ECHOED for tag in range(INDEXED_TAGS)])
@@ -153,8 +153,7 @@ def _echo(message: Message, kind: i64) -> bytes:
         tag = message.tags[place]
         if tag < INDEXED_TAGS and _IS_ECHOED[tag]:
             out.write(_PREFIXES[tag])
-            for position in range(message.starts[place], message.ends[place]):
-                out.append(u8(data[position]))
+            write_slice(out, data, message.starts[place], message.ends[place])
             out.append(SOH)
     return out.getvalue()
 

@@ -40,7 +40,8 @@ class Outbound:
 
     def finish(self, out: BytesWriter, is_resendable: bool) -> None:
         body = self._body.getvalue()
-        self.store.append(body if is_resendable else b"")
+        kept = body if is_resendable else b""
+        self.store.add(len(kept)).write(kept)
         frame(out, body)
 
     def write_gap_fill(self, out: BytesWriter, first: i64, new_seq_no: i64, wall_ns: i64) -> None:

@@ -81,7 +81,7 @@ def test_streams_share_a_file_and_read_from_any_number(tmp_path, is_written):
     streams = {name: Stream(history) for name in (b"a", b"b")}
     for number in range(1, 3001):
         for name, stream in streams.items():
-            stream.append(name * (number % 200))
+            stream.add(len(name) * (number % 200)).write(name * (number % 200))
     if is_written:
         history.write()
     for first in (1, 640, 1777, 3000, 3001):

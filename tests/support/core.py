@@ -42,7 +42,7 @@ class Core:
     def apply(self, command, **terms):
         for name, value in terms.items():
             setattr(command, name, value)
-        self.events = self.exchange.apply(command, self.now_ns)
+        self.events = list(self.exchange.apply(command, self.now_ns))
         return command
 
     def order(self, is_buy, size, price, tif=DAY, port=0, name=None, **terms):
