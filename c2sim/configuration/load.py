@@ -19,8 +19,11 @@ _RULEBOOKS_NOT_BUILT = ("2009", "2017")
 def load_settings(path: Path | None) -> Settings:
     """No path means the default venue."""
     path = path or DEFAULT_VENUE
+    document = read_toml(path)
+    if not document:
+        raise UsageError(f"{path}: the file is empty; expected classes, firms and ports")
     try:
-        return to_settings(read_toml(path))
+        return to_settings(document)
     except KeyProblemError as error:
         raise UsageError(f"{path}: {error}") from None
 

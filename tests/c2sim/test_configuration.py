@@ -107,6 +107,13 @@ def test_file_is_read_as_editors_save_it(tmp_path, encoding, newline):
     assert load(tmp_path, saved) == load_settings(TEST_VENUE)
 
 
+def test_empty_file_is_an_error(tmp_path):
+    path = tmp_path / "venue.toml"
+    path.write_text("# nothing\n")
+    with pytest.raises(UsageError, match="the file is empty"):
+        load_settings(path)
+
+
 def test_defaults_are_the_exchanges(tmp_path):
     settings = load(tmp_path, TEXT.replace("cancel_on_disconnect", "#").replace("rate_limit", "#"))
     port = settings.ports[0]
