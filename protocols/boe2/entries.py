@@ -59,10 +59,15 @@ def decode_entry(message: bytes) -> Entry:
 
 
 def text_at(message: bytes, offset: i64, length: i64) -> bytes:
+    return message[offset : text_end(message, offset, length)]
+
+
+def text_end(message: bytes, offset: i64, length: i64) -> i64:
+    """Where a field's NUL padding begins."""
     end = min(offset + length, i64(len(message)))
     while end > offset and message[end - 1] == 0:
         end -= 1
-    return message[offset:end]
+    return end
 
 
 def _decode_ids(message: bytes) -> Entry:
@@ -101,7 +106,7 @@ def _read_field(entry: Entry, message: bytes, slot: Slot) -> None:
         entry.clearing_firm = text_at(message, offset, slot.length)
     elif field == _ROUTING_INST:
         entry.routing_inst = message[offset]
-        if len(text_at(message, offset, slot.length)) > (2 if entry.routing_inst else 0):
+        if text_end(message, offset, slot.length) - offset > (2 if entry.routing_inst else 0):
             entry.fault = "RoutingInst must be one or two letters"
     elif field == _MATURITY_DATE:
         entry.maturity_date = i64(read_u32_le(message, offset))

@@ -8,6 +8,7 @@ from mypy_extensions import i64, u8, u16, u32
 
 from protocols import report as kinds
 from protocols.boe2 import messages
+from protocols.boe2.entries import text_end
 from protocols.boe2.fields import BITS, LENGTHS, set_bits
 from protocols.boe2.shapes import FIELD_NUMBERS, Shape, shape_of
 from protocols.report import Report
@@ -174,7 +175,7 @@ def _write_echo(out: BytesWriter, field: _ReturnField, report: Report, shape: Sh
     request = report.request_echo
     if len(request) and (offset := _offset(field, shape_of(request))):
         write_slice(out, request, offset, offset + field.length)
-    elif (offset := _offset(field, shape)) and not _is_zero(report.echo, offset, field.length):
+    elif (offset := _offset(field, shape)) and text_end(report.echo, offset, field.length) > offset:
         write_slice(out, report.echo, offset, offset + field.length)
     else:
         out.write(field.zeros if shape is None else field.default)
@@ -184,10 +185,3 @@ def _offset(field: _ReturnField, shape: Shape | None) -> i64:
     if shape is None:
         return 0
     return shape.offsets[field.number]
-
-
-def _is_zero(message: bytes, offset: i64, length: i64) -> bool:
-    end = offset + length
-    while offset < end and message[offset] == 0:
-        offset += 1
-    return offset == end

@@ -12,8 +12,6 @@ from protocols.fix.writer import SOH, put, put_int, put_letter, put_price
 from protocols.report import Report
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, wire_text, write_base36
 
-OPT_IN_TAGS: Final = [tags.CAPACITY, tags.CONTRA_CAPACITY, tags.WORKING_PRICE, tags.DISPLAY_PRICE]
-
 # Reports that are not fills have ExecIDs of their own: N, two digits of port, six of count.
 _FIRST_REPORT_ID: Final = int("N00000000", 36)
 _REPORT_IDS_PER_PORT: Final = 36**6

@@ -108,10 +108,8 @@ def test_file_is_read_as_editors_save_it(tmp_path, encoding, newline):
 
 
 def test_empty_file_is_an_error(tmp_path):
-    path = tmp_path / "venue.toml"
-    path.write_text("# nothing\n")
     with pytest.raises(UsageError, match="the file is empty"):
-        load_settings(path)
+        load(tmp_path, "# nothing\n")
 
 
 def test_defaults_are_the_exchanges(tmp_path):

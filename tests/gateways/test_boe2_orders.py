@@ -2,6 +2,7 @@ import pytest
 
 from protocols.boe2 import messages
 from protocols.boe2.fields import BITS, INPUT_MASKS, RETURN_MASKS, set_bits
+from support.clients import resized
 from support.shared import pick
 from support.venues import START_NS
 
@@ -28,10 +29,6 @@ TAGS = {
 @pytest.fixture
 def client(sim):
     return sim.boe().login(EVERYTHING)
-
-
-def resized(raw):
-    return raw[:2] + (len(raw) - 2).to_bytes(2, "little") + raw[4:]
 
 
 def test_acknowledgment_carries_every_chosen_field(client):

@@ -6,7 +6,7 @@ import pytest
 
 from protocols.boe2 import messages
 from protocols.boe2.fields import INPUT_MASKS
-from support.clients import fix_frame
+from support.clients import fix_frame, resized
 
 
 @pytest.mark.parametrize(("port", "begun"), [("alpha-boe", b"\xba\xba"), ("beta-fix", b"8=FIX")])
@@ -68,8 +68,7 @@ def test_every_damaged_boe_request_is_answered(sim):
         for _ in range(generator.randint(0, 4)):
             raw[generator.randrange(messages.HEADER_LENGTH, len(raw))] = generator.getrandbits(8)
         raw = raw[: generator.randint(10, 10 * len(raw))]
-        raw[2:4] = (len(raw) - 2).to_bytes(2, "little")
-        assert client.ask(bytes(raw))["name"] != "Logout"
+        assert client.ask(resized(bytes(raw)))["name"] != "Logout"
         client.rest()
 
 

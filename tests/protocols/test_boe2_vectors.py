@@ -1,11 +1,11 @@
 import pytest
+from librt.strings import BytesWriter
 
 from protocols import report as kinds
 from protocols.boe2 import codec, fields, messages
 from protocols.boe2.entries import decode_entry
 from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
 from protocols.report import Report
-from protocols.session import Session
 from support.shared import vectors, wire_page
 
 BUILT = set(messages.LAYOUTS) - {messages.BULK_ORDER_ACKNOWLEDGMENT}  # sent only with no entries
@@ -79,7 +79,7 @@ def test_port_writes_the_vector(vector):
         "last_px": "LastPx",
     }.items():
         setattr(report, attribute, stated.get(name, 0))
-    out = Session().out
+    out = BytesWriter()
     encoder = ReportEncoder(report.kind, bytes(stated["ReturnBitfields"]))
     encoder.write(out, report, stated["SequenceNumber"])
     assert out.getvalue().hex() == vector["hex"]

@@ -33,6 +33,11 @@ class Client:
         return list(iter(self.next, None))
 
 
+def resized(raw):
+    """A BOE message with its MessageLength made right."""
+    return raw[:2] + (len(raw) - 2).to_bytes(2, "little") + raw[4:]
+
+
 class BoeClient(Client):
     sequence = 0
 

@@ -101,8 +101,7 @@ class SimulatedVenue(_Clients):
         self.state = state
         self.wall_ns = 1_790_000_000 * 10**9
         self.callbacks = []
-        self.is_stopped = False
-        host = Host(lambda: self.wall_ns, self.callbacks.append, self._stop)
+        host = Host(lambda: self.wall_ns, self.callbacks.append, lambda: None)
         self.venue = Venue(settings, load_rulebook(settings.rulebook), state, host)
 
     def link(self, name):
@@ -121,9 +120,6 @@ class SimulatedVenue(_Clients):
 
     def resting(self):
         return [order.cl_ord_id.decode() for order in self.venue.exchange.books[0].orders()]
-
-    def _stop(self):
-        self.is_stopped = True
 
 
 class SocketLink:
