@@ -1,13 +1,15 @@
-"""Everything that can change the exchange."""
+"""What users can ask of the exchange. The operator's commands are in `operations`."""
 
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
+from exchange.instructions import PLAIN
 from exchange.orders import DAY
 from exchange.refusals import Refusal
 
 NO_SERIES: Final = -1
+UNCHANGED: Final = -1
 
 
 @mypyc_attr(acyclic=True)
@@ -26,6 +28,16 @@ class PassTime(Command):
 class Disconnect(Command):
     def __init__(self, port: i64) -> None:
         self.port = port
+
+
+@final
+@mypyc_attr(acyclic=True)
+class LoseDropCopy(Command):
+    """The port's drop copies have been down for too long, so orders in the scope are cancelled."""
+
+    def __init__(self, port: i64, scope: str) -> None:
+        self.port = port
+        self.scope = scope
 
 
 @mypyc_attr(acyclic=True)
@@ -54,6 +66,18 @@ class NewOrder(Request):
         self.time_in_force: i64 = DAY
         self.capacity: i64 = 0
         self.open_close: i64 = 0
+        self.instructions = PLAIN
+
+
+@final
+@mypyc_attr(acyclic=True)
+class BulkUpdate(Request):
+    """Bids and offers in one class. Each replaces the last, and a size of zero removes it."""
+
+    def __init__(self, port: i64, cl_ord_id: bytes, is_quotes: bool) -> None:
+        super().__init__(port, cl_ord_id)
+        self.is_quotes = is_quotes  # bulk messages, rather than the earlier bulk orders
+        self.entries: list[NewOrder] = []
 
 
 @mypyc_attr(acyclic=True)
@@ -77,8 +101,13 @@ class CancelOrder(Amendment):
 class ModifyOrder(Amendment):
     def __init__(self, port: i64, cl_ord_id: bytes, orig_cl_ord_id: bytes) -> None:
         super().__init__(port, cl_ord_id, orig_cl_ord_id)
+        self.keeps_type = False  # the next two are then taken from the order
         self.is_market = False
+        self.is_stop = False
+        self.is_iso = False
         self.price: i64 = 0
         self.size: i64 = 0
+        self.max_floor: i64 = UNCHANGED
+        self.stop_price: i64 = UNCHANGED
         self.cancel_on_reject = False
         self.over_rate_limit = False  # it then cancels the order instead

@@ -9,24 +9,74 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from exchange.access.efids import Efid
-from exchange.commands import Amendment, Request
-from exchange.listings.series import Series
-from exchange.orders import Order
+from exchange.commands import Amendment, BulkUpdate, Request
+from exchange.listings.series import OptionClass, Series
+from exchange.market.quotes import AwayQuote, AwaySale
+from exchange.orders import NOWHERE, Order
 from exchange.refusals import Reason, Refusal
 
 PUBLIC: Final = -1
+EVERYONE: Final = -2  # the market and every port
+
+# Why an order is restated.
+REFILLED: Final = 1
+REPRICED: Final = 2
+DECREMENTED: Final = 3
+CARRIED: Final = 4
+DONE_FOR_DAY: Final = 5
+ELECTED: Final = 6  # a stop order
+CONVERTED: Final = 7  # a market sell with no bid
+ENTERED_BOOK: Final = 8  # at its limit, after the opening or its election
+
+# What became of one entry of a bulk update.
+ADDED: Final = 0
+REQUEUED: Final = 1
+REDUCED: Final = 2
+SAME: Final = 3
+ADDED_TO_TAKE: Final = 4
+CHANGED_TO_TAKE: Final = 5
+REMOVED: Final = 6
+REFUSED: Final = 7
+
+# Kinds of trade.
+REGULAR: Final = 0
+SWEEP: Final = 1  # by an ISO
+OPENING: Final = 2
+REOPENING: Final = 3
 
 
 @mypyc_attr(acyclic=True)
 class Event:
     def __init__(self, time_ns: i64, audience: i64) -> None:
         self.time_ns = time_ns
-        self.audience = audience  # a port, or PUBLIC
+        self.audience = audience  # a port, PUBLIC or EVERYONE
+
+
+@final
+@mypyc_attr(acyclic=True)
+class SessionEnded(Event):
+    def __init__(self, time_ns: i64) -> None:
+        super().__init__(time_ns, EVERYONE)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class DayStarted(Event):
+    def __init__(self, time_ns: i64) -> None:
+        super().__init__(time_ns, EVERYONE)
+
+
+@mypyc_attr(acyclic=True)
+class PortEvent(Event):
+    def __init__(self, time_ns: i64, port: i64) -> None:
+        super().__init__(time_ns, port)
+        self.nbb: i64 = 0  # the NBBO that decided it
+        self.nbo: i64 = 0
 
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
-class Refused(Event):
+class Refused(PortEvent):
     def __init__(
         self, time_ns: i64, request: Request, refusal: Refusal, order: Order | None
     ) -> None:
@@ -37,11 +87,39 @@ class Refused(Event):
         self.leaves: i64 = 0 if order is None else order.leaves
 
 
+@final
 @mypyc_attr(acyclic=True)
-class OrderEvent(Event):
+class Outcome:
+    """Of one bulk entry. It has no event if it asked for nothing."""
+
+    def __init__(self, result: i64, order_id: i64, event: PortEvent | None) -> None:
+        self.result = result
+        self.order_id = order_id  # 0 if there is no order
+        self.event = event
+        self.joined_nbbo = False
+
+
+@final
+@mypyc_attr(acyclic=True)
+class BulkAnswered(Event):
+    """It precedes whatever its entries caused. If the whole is refused, it has no outcomes."""
+
+    def __init__(self, time_ns: i64, request: BulkUpdate) -> None:
+        super().__init__(time_ns, request.port)
+        self.request = request
+        self.refused: Refused | None = None
+        self.outcomes: list[Outcome] = []
+
+
+@mypyc_attr(acyclic=True)
+class OrderEvent(PortEvent):
     def __init__(self, time_ns: i64, order: Order) -> None:
         super().__init__(time_ns, order.port)
         self.order = order
+        self.cl_ord_id = order.cl_ord_id
+        self.is_market = order.is_market
+        self.limit = order.limit
+        self.size = order.size
         self.leaves = order.leaves
         self.filled = order.filled
         self.notional = order.notional
@@ -54,7 +132,9 @@ class Entered(OrderEvent):
     def __init__(self, time_ns: i64, order: Order) -> None:
         super().__init__(time_ns, order)
         self.traded = False
-        self.resting_price: i64 = 0  # 0 if nothing rests
+        self.set_nbbo = False
+        self.place: i64 = NOWHERE
+        self.resting_price: i64 = 0  # 0 if nothing is displayed
 
 
 @final
@@ -69,6 +149,20 @@ class Modified(Entered):
     def __init__(self, time_ns: i64, order: Order, orig_cl_ord_id: bytes) -> None:
         super().__init__(time_ns, order)
         self.orig_cl_ord_id = orig_cl_ord_id
+        self.kept_priority = False
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Restated(OrderEvent):
+    """A change that the user did not ask for."""
+
+    def __init__(self, time_ns: i64, order: Order, cause: i64, resting_price: i64) -> None:
+        super().__init__(time_ns, order)
+        self.cause = cause
+        self.resting_price = resting_price
+        self.shown = order.shown
+        self.other_id: i64 = 0  # a refill's new feed ID, or a prevented match's other order
 
 
 @final
@@ -80,6 +174,7 @@ class Cancelled(OrderEvent):
         super().__init__(time_ns, order)
         self.reason = reason
         self.request = request  # None if unsolicited
+        self.other_id: i64 = 0  # a prevented match's other order
 
 
 @mypyc_attr(acyclic=True)
@@ -93,36 +188,37 @@ class MarketEvent(Event):
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Traded(MarketEvent):
     def __init__(
-        self, time_ns: i64, exec_id: i64, resting: Order, incoming: Order, size: i64, volume: i64
+        self, time_ns: i64, exec_id: i64, buy: Order, sell: Order, price: i64, size: i64
     ) -> None:
-        super().__init__(time_ns, resting.series)
+        super().__init__(time_ns, buy.series)
         self.exec_id = exec_id
-        self.price = resting.price  # price improvement goes to the taker
+        self.price = price
         self.size = size
-        self.resting_order_id = resting.order_id
-        self.buyer: Efid = resting.efid if resting.is_buy else incoming.efid
-        self.seller: Efid = incoming.efid if resting.is_buy else resting.efid
-        self.volume = volume  # the series' contracts today, these included
+        self.buyer: Efid = buy.efid
+        self.seller: Efid = sell.efid
+        self.kind: i64 = REGULAR
+        self.feed_id: i64 = 0  # of the displayed order that it took size from, if any
+        self.volume: i64 = 0  # the series' contracts today, these included
 
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Filled(OrderEvent):
-    def __init__(self, order: Order, contra: Order, trade: Traded) -> None:
+    def __init__(self, order: Order, contra: Order, trade: Traded, was_resting: bool) -> None:
         super().__init__(trade.time_ns, order)
         self.contra = contra
         self.trade = trade
-        self.was_resting = order.order_id == trade.resting_order_id
+        self.was_resting = was_resting
 
 
 @mypyc_attr(acyclic=True)
 class DepthEvent(MarketEvent):
     def __init__(self, time_ns: i64, order: Order) -> None:
         super().__init__(time_ns, order.series)
-        self.order_id = order.order_id
-        self.is_buy = order.is_buy
+        self.order = order
+        self.feed_id = order.feed_id
         self.price = order.price
-        self.size = order.leaves
+        self.size = order.shown
 
 
 @final
@@ -176,3 +272,34 @@ class StateChanged(MarketEvent):
     def __init__(self, time_ns: i64, series: Series, state: str) -> None:
         super().__init__(time_ns, series)
         self.state = state
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Listed(MarketEvent):
+    """A new series, or an adjusted one under its new name."""
+
+
+@final
+@mypyc_attr(acyclic=True)
+class AwayQuoted(MarketEvent):
+    def __init__(self, time_ns: i64, series: Series, quote: AwayQuote) -> None:
+        super().__init__(time_ns, series)
+        self.quote = quote
+
+
+@final
+@mypyc_attr(acyclic=True)
+class AwayTraded(MarketEvent):
+    def __init__(self, time_ns: i64, series: Series, sale: AwaySale) -> None:
+        super().__init__(time_ns, series)
+        self.sale = sale
+
+
+@final
+@mypyc_attr(acyclic=True)
+class UnderlyingTraded(Event):
+    def __init__(self, time_ns: i64, option_class: OptionClass, price: i64) -> None:
+        super().__init__(time_ns, PUBLIC)
+        self.option_class = option_class
+        self.price = price

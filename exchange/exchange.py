@@ -7,25 +7,29 @@ from mypy_extensions import i64
 
 from exchange import refusals
 from exchange.access.ports import LogicalPort
-from exchange.book.book import CLOSED, OPEN, Book
-from exchange.checks import check_efid, check_modify, check_new_order, efid_not_allowed
+from exchange.book.book import Book
 from exchange.commands import (
-    NO_SERIES,
-    Amendment,
+    BulkUpdate,
     CancelOrder,
     Command,
     Disconnect,
+    LoseDropCopy,
     ModifyOrder,
     NewOrder,
-    Request,
 )
+from exchange.day.day import Day
+from exchange.day.opening import Opening, OpeningRules
 from exchange.day.schedule import Schedule
-from exchange.events import Event, Refused, StateChanged
+from exchange.desk import Desk
+from exchange.events import Event
 from exchange.listings.catalog import Catalog
-from exchange.matching import Matcher
-from exchange.orders import Order
-from exchange.refusals import Refusal
+from exchange.listings.series import Series
+from exchange.market.away import AwayMarkets
 from exchange.rulebook import Rulebook
+from exchange.trading.bulk import BulkEntry
+from exchange.trading.entry import OrderEntry
+from exchange.trading.ledger import Ledger
+from exchange.trading.matcher import Matcher
 
 
 @final
@@ -36,119 +40,64 @@ class Exchange:
         catalog: Catalog,
         ports: list[LogicalPort],
         schedule: Schedule,
+        opening_rules: OpeningRules,
+        seed: int,
         now_ns: i64,
     ) -> None:
-        state = OPEN if schedule.is_open(now_ns) else CLOSED
+        self.rulebook = rulebook
         self.catalog = catalog
         self.ports = ports
-        self.schedule = schedule
-        self.books = vec[Book]([Book(series, state, now_ns) for series in catalog.series])
-        allocators = [rulebook.allocators[each.option_class.allocation] for each in catalog.series]
-        self.matcher = Matcher(self.books, allocators, ports, now_ns)
-        self.next_due_ns: i64 = schedule.next_bell(now_ns)
+        self.away = AwayMarkets()
+        self.ledger = Ledger(ports, seed, now_ns)
+        matcher = Matcher(self.ledger, rulebook)
+        self.opening = Opening(matcher, opening_rules)
+        self.day = Day(schedule, catalog, matcher, self.opening)
+        self._orders = OrderEntry(matcher)
+        self._bulk = BulkEntry(matcher)
+        self._desk = Desk(catalog, self.away, matcher, self.opening, self.day)
+
+    def book_of(self, series: Series) -> Book:
+        return self.ledger.books[series.index]
+
+    def listed_books(self) -> list[Book]:
+        return [book for book in self.ledger.books if book.series.is_listed]
+
+    def next_due_ns(self) -> i64:
+        """A GTD order that runs out between sessions goes when the next one starts."""
+        due_ns = min(self.day.next_bell_ns, self.opening.next_due_ns)
+        return min(due_ns, self.ledger.next_expiry_ns) if self.day.is_in_session() else due_ns
 
     def apply(self, command: Command, now_ns: i64) -> vec[Event]:
         """Fire what is due by `now_ns`, which never goes back, and then carry out the command."""
-        matcher = self.matcher
-        matcher.events = vec[Event](capacity=8)
-        while self.next_due_ns <= now_ns:
-            matcher.now_ns = self.next_due_ns
-            self._ring_bell(self.next_due_ns)
-        matcher.now_ns = now_ns
+        ledger = self.ledger
+        ledger.events = vec[Event](capacity=8)
+        while self.next_due_ns() <= now_ns:
+            self._fire_timer()
+        ledger.now_ns = now_ns
         if isinstance(command, NewOrder):
-            self._new_order(command)
+            self._orders.new_order(command)
+        elif isinstance(command, BulkUpdate):
+            self._bulk.update(command)
         elif isinstance(command, CancelOrder):
-            self._cancel_order(command)
+            self._orders.cancel_order(command, self.day.is_in_session())
         elif isinstance(command, ModifyOrder):
-            self._modify_order(command)
+            self._orders.modify_order(command, self.day.is_in_session())
         elif isinstance(command, Disconnect):
-            self._disconnect(self.ports[command.port])
-        return matcher.events
-
-    def _new_order(self, request: NewOrder) -> None:
-        port = self.ports[request.port]
-        efid = port.efid(request.efid)
-        refusal = request.refusal
-        if refusal is None and request.series == NO_SERIES:
-            refusal = Refusal(refusals.UNKNOWN_SERIES)
-        refusal = refusal or check_new_order(request, port, self.books[request.series])
-        if refusal is not None or efid is None:
-            self._refuse(request, refusal or efid_not_allowed(request.efid), None)
-            return
-        series = self.books[request.series].series
-        order = Order(self.matcher.next_order_id, request.port, efid, series)
-        self.matcher.next_order_id += 1
-        order.cl_ord_id = request.cl_ord_id
-        order.is_buy = request.is_buy
-        order.is_market = request.is_market
-        order.price = 0 if request.is_market else request.price
-        order.size = request.size
-        order.leaves = request.size
-        order.time_in_force = request.time_in_force
-        order.capacity = request.capacity
-        order.open_close = request.open_close
-        order.echo = request.echo
-        self.matcher.enter(order)
-
-    def _cancel_order(self, request: CancelOrder) -> None:
-        order = self._live_order(request)
-        refusal = self._check_sender(request, order)
-        if order is None:
-            self._refuse_unknown(request, refusal)
-        elif refusal is not None:
-            self._refuse(request, refusal, order)
+            port = self.ports[command.port]
+            self._orders.cancel_for_port(port, port.cancel_on_disconnect, refusals.DISCONNECTED)
+        elif isinstance(command, LoseDropCopy):
+            port = self.ports[command.port]
+            self._orders.cancel_for_port(port, command.scope, refusals.DROP_COPY_DOWN)
         else:
-            self.matcher.cancel(order, refusals.USER_REQUESTED, request)
+            self._desk.carry_out(command)
+        return ledger.events
 
-    def _modify_order(self, request: ModifyOrder) -> None:
-        order = self._live_order(request)
-        refusal = self._check_sender(request, order)
-        if order is None:
-            self._refuse_unknown(request, refusal)
-            return
-        if refusal is None and request.over_rate_limit:
-            self.matcher.cancel(order, refusals.RATE_LIMIT, request)
-            return
-        refusal = refusal or check_modify(request, self.ports[request.port], order)
-        if refusal is None:
-            self.matcher.modify(order, request)
-            return
-        self._refuse(request, refusal, order)
-        if request.cancel_on_reject:
-            self.matcher.cancel(order, refusals.MODIFY_REFUSED)
-
-    def _disconnect(self, port: LogicalPort) -> None:
-        """Rule 6.14(c)(8). Only Day orders rest, so "all" and "day" cancel the same ones."""
-        if port.cancel_on_disconnect != "none":
-            for order in sorted(port.orders.values(), key=_order_id):
-                self.matcher.cancel(order, refusals.DISCONNECTED)
-
-    def _ring_bell(self, now_ns: i64) -> None:
-        state = OPEN if self.schedule.is_open(now_ns) else CLOSED
-        for book in self.books:
-            for order in book.orders():
-                self.matcher.cancel(order, refusals.EXPIRED)
-            if state == OPEN:
-                book.clear_sales()
-            if state != book.state:
-                book.state = state
-                self.matcher.emit(StateChanged(now_ns, book.series, state))
-        self.next_due_ns = self.schedule.next_bell(now_ns)
-
-    def _live_order(self, request: Amendment) -> Order | None:
-        return self.ports[request.port].live(request.orig_cl_ord_id, request.order_id)
-
-    def _check_sender(self, request: Amendment, order: Order | None) -> Refusal | None:
-        return request.refusal or check_efid(request, self.ports[request.port], order)
-
-    def _refuse_unknown(self, request: Amendment, refusal: Refusal | None) -> None:
-        filled = self.ports[request.port].recently_filled(request.orig_cl_ord_id, request.order_id)
-        reason = refusals.UNKNOWN_ORDER if filled is None else refusals.TOO_LATE
-        self._refuse(request, refusal or Refusal(reason), filled)
-
-    def _refuse(self, request: Request, refusal: Refusal, order: Order | None) -> None:
-        self.matcher.emit(Refused(self.matcher.now_ns, request, refusal, order))
-
-
-def _order_id(order: Order) -> int:
-    return order.order_id
+    def _fire_timer(self) -> None:
+        ledger = self.ledger
+        ledger.now_ns = due_ns = self.next_due_ns()
+        if self.day.is_in_session() and ledger.next_expiry_ns == due_ns:
+            self.day.expire_orders()
+        elif self.day.next_bell_ns == due_ns:
+            self.day.ring_bell()
+        else:
+            self.opening.fire_timer()

@@ -9,11 +9,15 @@ MAX_TEXT: Final = 60  # the shortest text field of any protocol
 
 @final
 class Reason:
-    def __init__(self, name: str, rule: str, code: str, text: str, fix_reason: i64 = 0) -> None:
+    def __init__(
+        self, name: str, rule: str, code: str, text: str, advice: str, fix_reason: i64 = 0
+    ) -> None:
         self.name = name  # stable
-        self.rule = rule  # empty where only the wire specification speaks
+        self.rule = rule
         self.code: i64 = ord(code)  # Cboe's reason letter
         self.text = text
+        self.cited = cite(text, rule)
+        self.advice = advice  # what to change
         self.fix_reason = fix_reason  # OrdRejReason (103)
         REASONS[name] = self
 
@@ -24,33 +28,173 @@ class Refusal:
 
     def __init__(self, reason: Reason, detail: str = "") -> None:
         self.reason = reason
-        rule = f" (Rule {reason.rule})" if reason.rule else ""
-        self.text = (detail or reason.text)[: MAX_TEXT - len(rule)] + rule
+        self.text = cite(detail, reason.rule) if detail else reason.cited
+
+
+def cite(text: str, rule: str) -> str:
+    """Where room is short, the word "Rule" goes first, and then the end of the text."""
+    if not rule:
+        return text[:MAX_TEXT]
+    citation = f" (Rule {rule})"
+    if len(text) + len(citation) > MAX_TEXT:
+        citation = f" ({rule})"
+    return text[: MAX_TEXT - len(citation)] + citation
 
 
 REASONS: Final[dict[str, Reason]] = {}
 
-MALFORMED: Final = Reason("malformed", "", "Z", "A field is missing or invalid")
-NOT_BUILT: Final = Reason("not-built", "", "A", "The instruction is not built yet")
-NOT_ON_C2: Final = Reason("not-on-c2", "", "A", "The instruction belongs to another exchange")
-DURING_REPLAY: Final = Reason("during-replay", "", "y", "Received before Replay Complete")
-RATE_LIMIT: Final = Reason("rate-limit", "6.8(c)", "K", "Over the port's message rate", 3)
-EFID_NOT_ALLOWED: Final = Reason("efid-not-allowed", "6.8(b)", "A", "EFID not allowed on this port")
-UNKNOWN_SERIES: Final = Reason("unknown-series", "", "Y", "The series is not listed", 1)
-SERIES_CLOSED: Final = Reason(
-    "series-closed", "6.1", "A", "The series is closed; queuing is not built yet", 2
-)
-DUPLICATE_ID: Final = Reason("duplicate-id", "", "D", "ClOrdID belongs to a live order", 6)
-BAD_SIZE: Final = Reason("bad-size", "", "M", "OrderQty must be 1 to 999,999", 3)
-OVER_MAX_SIZE: Final = Reason("over-max-size", "6.14(c)(2)", "M", "Over the port's maximum size", 3)
-BAD_PRICE: Final = Reason("bad-price", "", "Z", "Price must be 0.01 to 999,999.99")
-OFF_TICK: Final = Reason("off-tick", "6.4", "Z", "Price is off the minimum increment")
-TOO_MANY_ORDERS: Final = Reason("too-many-orders", "", "o", "Too many open orders on the port", 3)
-UNKNOWN_ORDER: Final = Reason("unknown-order", "", "O", "ClOrdID matches no live order", 5)
-TOO_LATE: Final = Reason("too-late", "", "J", "Too late: the order has filled")
+# fmt: off
+# The request itself.
+MALFORMED: Final = Reason(
+    "malformed", "6.9", "Z", "A field is missing or invalid",
+    "Correct the field that the text names.")
+NOT_BUILT: Final = Reason(
+    "not-built", "6.10", "A", "The instruction is not built yet",
+    "Leave the instruction out; this simulator does not have it yet.")
+NOT_ON_C2: Final = Reason(
+    "not-on-c2", "6.10", "A", "That is for other Cboe exchanges",
+    "Leave the field out, or give it a value that C2 takes.")
+UNKNOWN_SERIES: Final = Reason(
+    "unknown-series", "6.2", "Y", "The series is not listed",
+    "Use a series from GET /v1/series. Expired and delisted series are gone.", 1)
+DUPLICATE_ID: Final = Reason(
+    "duplicate-id", "6.9", "D", "ClOrdID belongs to a live order",
+    "Use a new ClOrdID. Only a pure size cut may reuse the order's own.", 6)
+BAD_SIZE: Final = Reason(
+    "bad-size", "6.9", "M", "OrderQty must be 1 to 999,999",
+    "Send a size in that range.", 3)
+OVER_MAX_SIZE: Final = Reason(
+    "over-max-size", "6.14(c)(2)", "M", "OrderQty is over the port's limit",
+    "Send a smaller order, or raise the port's max_order_size.", 3)
+BAD_PRICE: Final = Reason(
+    "bad-price", "6.9", "Z", "Price must be 0.01 to 999,999.99",
+    "Send a price in that range. BOE prices are in 1/10,000 of a dollar.")
+OFF_TICK: Final = Reason(
+    "off-tick", "6.4", "Z", "Price is off the minimum increment",
+    "Round to the class's tick, which may be larger from $3.00 up.")
+UNKNOWN_ORDER: Final = Reason(
+    "unknown-order", "6.9", "O", "ClOrdID matches no live order",
+    "Name the order by its latest accepted ClOrdID, on the port that sent it.", 5)
+TOO_LATE: Final = Reason(
+    "too-late", "6.9", "J", "Too late: the order has filled",
+    "Nothing: the fill crossed your request. Expect this race.")
 
-USER_REQUESTED: Final = Reason("user-requested", "", "U", "User requested")
-NO_LIQUIDITY: Final = Reason("no-liquidity", "6.10", "N", "No liquidity left")
-EXPIRED: Final = Reason("expired", "6.10", "X", "Day order expired")
-MODIFY_REFUSED: Final = Reason("modify-refused", "6.14(c)(6)", "U", "Its modify was refused")
-DISCONNECTED: Final = Reason("disconnected", "6.14(c)(8)", "A", "Cancel on disconnect")
+# The port.
+DURING_REPLAY: Final = Reason(
+    "during-replay", "6.8(c)", "y", "Received before Replay Complete",
+    "Wait for Replay Complete before sending.")
+RATE_LIMIT: Final = Reason(
+    "rate-limit", "6.8(c)", "K", "Over the port's message rate",
+    "Slow down, use a bulk port, or raise the port's rate_limit.", 3)
+TOO_MANY_ORDERS: Final = Reason(
+    "too-many-orders", "6.8(c)", "o", "The port has too many open orders",
+    "Cancel some, or raise the port's max_open_orders.", 3)
+EFID_NOT_ALLOWED: Final = Reason(
+    "efid-not-allowed", "6.8(b)", "A", "EFID is not allowed on this port",
+    "Use one of the port's efids. A cancel or modify must name the order's own.")
+NOT_ON_PORT: Final = Reason(
+    "not-on-port", "6.8(c)", "A", "This port does not allow that",
+    "Leave it out, use another kind of port, or set the port's allow_iso or attributed.")
+SPONSORED_MTP: Final = Reason(
+    "sponsored-mtp", "3.15", "A", "A sponsored user must keep the port's MTP",
+    "Leave PreventMatch out, or set the port's sponsored_mtp_control.")
+DROP_COPY_DOWN: Final = Reason(
+    "drop-copy-down", "6.8(c)", "A", "The port's drop copies are down",
+    "Log on to a drop port that copies this port.")
+
+# Instructions.
+SWITCHED_OFF: Final = Reason(
+    "switched-off", "6.10(a)", "A", "The instruction is switched off in the class",
+    "Leave it out, or take it from the class's disabled list.")
+BAD_INSTRUCTIONS: Final = Reason(
+    "bad-instructions", "6.10(c)", "Z", "The instructions do not go together",
+    "Change what the text names. Reserve needs a limit, a stop needs Day, GTC or GTD, and an ISO "
+    "needs Book Only or Post Only.")
+BAD_EXPIRY: Final = Reason(
+    "bad-expiry", "6.10(d)", "Z", "GTD needs an ExpireTime in the future",
+    "Send an ExpireTime after the venue's time, which may not be the wall's.")
+STOP_REACHED: Final = Reason(
+    "stop-reached", "6.12(c)(2)", "A", "The NBBO is already at the stop price",
+    "Put a buy stop above the NBB and a sell stop below the NBO, or send an ordinary order.")
+ADJUSTED_SERIES: Final = Reason(
+    "adjusted-series", "6.12(c)(3)", "A", "No GTC or GTD in an adjusted series",
+    "Send a Day order, or use a standard series.")
+LIMIT_STATE: Final = Reason(
+    "limit-state", "6.12(c)(5)", "A", "No market orders in a LULD state",
+    "Send a limit order, or wait for the underlying's limit up-limit down state to end.")
+NO_BID: Final = Reason(
+    "no-bid", "6.14(a)(1)", "A", "Market sell with no national best bid",
+    "Send a limit order.")
+
+# Bulk ports.
+NOT_IN_RULEBOOK: Final = Reason(
+    "not-in-rulebook", "6.8(c)(3)", "A", "This rulebook has no such message",
+    "Send Quote Update under rulebook 2019-01, and Bulk Order under the 2018 ones.")
+NOT_FOR_BULK_PORT: Final = Reason(
+    "not-for-bulk-port", "6.8(c)(3)", "A", "A bulk port needs Post Only",
+    "Mark it Post Only, or use an order port. The 2018 rulebooks also need Day or same-day GTD.")
+NOT_APPOINTED: Final = Reason(
+    "not-appointed", "6.8(c)(3)", "A", "Book Only needs an appointment",
+    "Mark it Post Only, or add the class to the firm's appointments.")
+CAPACITY_CHANGED: Final = Reason(
+    "capacity-changed", "6.9(a)", "A", "Capacity cannot change in place",
+    "Remove the old bid or offer first.")
+BULK_FAT_FINGER: Final = Reason(
+    "bulk-fat-finger", "6.14(a)(5)", "A", "Price is too far through the NBBO",
+    "Check the price, or widen the class's bulk_fat_finger.")
+MET_MARKET_MAKER: Final = Reason(
+    "met-market-maker", "6.12(c)(6)", "A", "Would trade with a resting market-maker",
+    "Send it again once the other side has moved, or take it through an order port.")
+UPDATE_REFUSED: Final = Reason(
+    "update-refused", "6.14(c)(6)", "A", "The update to this quote was refused",
+    "See that entry's result in the acknowledgment, and quote again.")
+
+# The time of day.
+SERIES_CLOSED: Final = Reason(
+    "series-closed", "6.1", "A", "The series is closed",
+    "Send orders from 07:30 to the close on a trading day, and cancels until 16:45.", 2)
+NOT_YET_OPEN: Final = Reason(
+    "not-yet-open", "6.11(a)", "A", "No IOC or FOK before the series opens",
+    "Wait for the opening, or send OPG. An equity class opens after its underlying trades.", 2)
+ALREADY_OPEN: Final = Reason(
+    "already-open", "6.10(d)", "A", "No OPG once the series is open",
+    "Use another time in force.")
+HALTED: Final = Reason(
+    "halted", "6.32", "H", "Trading in the class is halted",
+    "Wait for the halt to end. The port's cancel_on_halt decides which orders survive one.", 2)
+OPENING_OVER: Final = Reason(
+    "opening-over", "6.11(a)", "X", "OPG order did not fill in the opening",
+    "Use Day to leave the rest in the book.")
+EXPIRED: Final = Reason(
+    "expired", "6.10(d)", "X", "The order's time in force ran out",
+    "Use GTC, or a later ExpireTime, to keep it.")
+SERIES_GONE: Final = Reason(
+    "series-gone", "6.2", "X", "The series expired or was delisted",
+    "Trade another series.")
+
+# Trading.
+USER_REQUESTED: Final = Reason(
+    "user-requested", "", "U", "User requested",
+    "Nothing: you cancelled it.")
+NO_LIQUIDITY: Final = Reason(
+    "no-liquidity", "6.10", "N", "No liquidity left",
+    "Market, IOC and FOK orders never rest. Use a Day limit order, or a lower MinQty.")
+TRADE_THROUGH: Final = Reason(
+    "trade-through", "6.12(c)(1)", "T", "Would trade through the ABBO",
+    "Another exchange has a better price. Take it there, and send an ISO here.")
+WOULD_LOCK: Final = Reason(
+    "would-lock", "6.12(b)", "L", "Would lock or cross the NBBO",
+    "Use a less aggressive price, or Price Adjust, which needs a tick to move to.")
+WOULD_REMOVE: Final = Reason(
+    "would-remove", "6.10(c)", "W", "Post Only would remove liquidity",
+    "Use a less aggressive price, Price Adjust, or Book Only.")
+PREVENTED: Final = Reason(
+    "prevented", "6.12(c)(4)", "V", "Match trade prevention",
+    "Your own order was on the other side. Change PreventMatch or the port's prevent_match.")
+MODIFY_REFUSED: Final = Reason(
+    "modify-refused", "6.14(c)(6)", "U", "Its modify was refused",
+    "Send CancelOrigOnReject N to keep the order.")
+DISCONNECTED: Final = Reason(
+    "disconnected", "6.14(c)(8)", "A", "Cancel on disconnect",
+    "Stay connected, or change the port's cancel_on_disconnect.")
+# fmt: on

@@ -11,7 +11,11 @@ ALLOCATORS: Final[dict[str, Allocator]] = {"price-time": PriceTime(), "pro-rata"
 
 @final
 class Rulebook:
-    def __init__(self, name: str, allocators: dict[str, str]) -> None:
+    def __init__(
+        self, name: str, allocators: dict[str, str], bulk_messages: bool, no_bid_conversion: bool
+    ) -> None:
         """`allocators` maps a class's `allocation` setting to the algorithm that serves it."""
         self.name = name
         self.allocators = {setting: ALLOCATORS[used] for setting, used in allocators.items()}
+        self.has_bulk_messages = bulk_messages  # or else bulk orders
+        self.converts_no_bid = no_bid_conversion

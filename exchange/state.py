@@ -1,56 +1,129 @@
 """The exchange's state as plain records: dicts, lists, strings, bytes and numbers."""
 
+from datetime import date
 from typing import Any
 
 from exchange.book.book import Book
+from exchange.day.opening import Turn
 from exchange.exchange import Exchange
-from exchange.orders import Order
+from exchange.instructions import Instructions
+from exchange.listings.osi import parse_osi
+from exchange.listings.series import Series
+from exchange.market.quotes import AwayQuote
+from exchange.orders import BOOKED, QUEUED, Carry, Order
 
 Record = dict[str, Any]
 
 _ORDER_TERMS = (
-    *("cl_ord_id", "is_buy", "is_market", "price", "size", "time_in_force", "capacity"),
-    *("open_close", "echo", "leaves", "filled", "notional", "set_nbbo"),
+    *("cl_ord_id", "is_buy", "is_market", "is_quote", "limit", "price", "size", "time_in_force"),
+    *("capacity", "open_close", "echo", "leaves", "shown", "filled", "notional", "set_nbbo"),
+    *("feed_id", "place", "stamp", "slot", "modifies"),
 )
-_BOOK_TERMS = ("state", "volume", "last_price", "last_size")
-_MATCHER_TERMS = ("now_ns", "next_order_id", "next_exec_id")
+_INSTRUCTIONS = (
+    *("routing", "repricing", "is_iso", "is_attributable", "min_qty", "max_floor"),
+    *("display_range", "stop_price", "expire_ns", "mtp", "mtp_level", "mtp_group"),
+)
+_BOOK_TERMS = (
+    *("state", "is_open", "takes_orders", "volume", "last_price", "last_size", "last_print"),
+    "previous_close",
+)
+_CONTINGENT_TERMS = ("seen_bid", "seen_ask", "high_sale", "low_sale")
+_SERIES_TERMS = ("is_adjusted", "expires", "multiplier")
+_CLASS_TERMS = (
+    *("switched_off", "underlying_price", "is_limit_state", "halt", "is_due_to_open", "is_held"),
+)
+_LEDGER_TERMS = ("now_ns", "next_order_id", "next_exec_id", "next_stamp")
 
 
 def save(exchange: Exchange) -> Record:
+    day, classes = exchange.day, exchange.catalog.classes
     return {
-        **_read(exchange.matcher, _MATCHER_TERMS),
-        "next_due_ns": exchange.next_due_ns,
-        "books": {book.series.name: _save_book(book) for book in exchange.books},
+        **_read(exchange.ledger, _LEDGER_TERMS),
+        "dice": exchange.ledger.dice.state,
+        "day": [day.date.isoformat(), day.phase, day.market_halt],
+        "turns": [list(turn) for turn in sorted(exchange.opening.turns.values())],
+        "self_help": sorted(exchange.away.self_help),
+        "classes": {symbol: _read(each, _CLASS_TERMS) for symbol, each in classes.items()},
+        "books": [_save_book(exchange, book) for book in exchange.ledger.books],
         "finished": [_save_order(order) for port in exchange.ports for order in port.finished],
     }
 
 
 def restore(exchange: Exchange, record: Record) -> None:
     """Load a record into a new exchange that was built from the same configuration."""
-    _write(exchange.matcher, _MATCHER_TERMS, record)
-    exchange.next_due_ns = record["next_due_ns"]
-    for name, saved in record["books"].items():
-        book = exchange.books[exchange.catalog.by_name[name].index]
-        _write(book, _BOOK_TERMS, saved)
-        for order in (_restore_order(exchange, each) for each in saved["orders"]):
-            book.side_of(order).add(order)
-            exchange.ports[order.port].add(order)
-        book.refresh_top(saved["top_ns"])
-        book.top.time_ns = saved["top_ns"]
+    _write(exchange.ledger, _LEDGER_TERMS, record)
+    exchange.ledger.dice.state = record["dice"]
+    day, phase, exchange.day.market_halt = record["day"]
+    exchange.day.set_phase(date.fromisoformat(day), phase)
+    exchange.away.self_help = set(record["self_help"])
+    for symbol, saved in record["classes"].items():
+        _write(exchange.catalog.classes[symbol], _CLASS_TERMS, saved)
+    for index, saved in enumerate(record["books"]):
+        _restore_book(exchange, exchange.book_of(_restore_series(exchange, index, saved)), saved)
+    for turn in record["turns"]:
+        exchange.opening.schedule(Turn(*turn))
     for order in (_restore_order(exchange, each) for each in record["finished"]):
         exchange.ports[order.port].finished.append(order)
 
 
-def _save_book(book: Book) -> Record:
-    orders = [_save_order(order) for order in book.orders()]
-    return {**_read(book, _BOOK_TERMS), "top_ns": book.top.time_ns, "orders": orders}
+def _save_book(exchange: Exchange, book: Book) -> Record:
+    series, contingent = book.series, book.contingent
+    record = {
+        **_read(series, ("name", "is_listed", *_SERIES_TERMS)),
+        **_read(book, _BOOK_TERMS),
+        "class": series.option_class.symbol,
+        "top_ns": book.top.time_ns,
+        "away": [list(quote) for quote in exchange.away.of(book)],
+        "orders": [_save_order(order) for order in book.every_order()],
+    }
+    if contingent is not None:
+        adjusted = [[order_id, each.target] for order_id, each in contingent.adjusted.items()]
+        record["contingent"] = {**_read(contingent, _CONTINGENT_TERMS), "adjusted": adjusted}
+    return record
+
+
+def _restore_series(exchange: Exchange, index: int, record: Record) -> Series:
+    catalog, osi = exchange.catalog, parse_osi(record["name"])
+    if index == len(catalog.series):
+        exchange.day.add_book(catalog.add(catalog.classes[record["class"]], osi))
+    series = catalog.series[index]
+    if series.is_listed and series.osi != osi:
+        catalog.rename(series, osi)
+    if series.is_listed and not record["is_listed"]:
+        catalog.remove(series)
+    _write(series, _SERIES_TERMS, record)
+    return series
+
+
+def _restore_book(exchange: Exchange, book: Book, record: Record) -> None:
+    ledger = exchange.ledger
+    _write(book, _BOOK_TERMS, record)
+    for quote in record["away"]:
+        exchange.away.set_quote(book, AwayQuote(*quote))
+    orders = {each["order_id"]: _restore_order(exchange, each) for each in record["orders"]}
+    for order in orders.values():
+        ledger.register(order)
+        if order.place == BOOKED:
+            book.side_of(order).add(order)
+        elif order.place == QUEUED:
+            ledger.enqueue(order, book)
+        else:
+            ledger.hide_stop(order, book)
+    if "contingent" in record:
+        for order_id, target in record["contingent"]["adjusted"]:
+            book.contingent_orders().add_adjusted(orders[order_id], target)
+        _write(book.contingent_orders(), _CONTINGENT_TERMS, record["contingent"])
+    book.refresh_top(record["top_ns"])
+    book.top.time_ns = record["top_ns"]
 
 
 def _save_order(order: Order) -> Record:
     return {
         **_read(order, ("order_id", "port", *_ORDER_TERMS)),
+        **_read(order.instructions, _INSTRUCTIONS),
         "efid": order.efid.name,
-        "series": order.series.name,
+        "series": order.series.index,
+        "carry": order.carry and [order.carry.filled, order.carry.notional],
     }
 
 
@@ -58,9 +131,11 @@ def _restore_order(exchange: Exchange, record: Record) -> Order:
     efid = exchange.ports[record["port"]].efid(record["efid"])
     if efid is None:
         raise ValueError(f"EFID {record['efid'].decode()} is no longer allowed on its port")
-    series = exchange.catalog.by_name[record["series"]]
-    order = Order(record["order_id"], record["port"], efid, series)
+    series = exchange.catalog.series[record["series"]]
+    order = Order(record["order_id"], record["port"], efid, series, Instructions())
     _write(order, _ORDER_TERMS, record)
+    _write(order.instructions, _INSTRUCTIONS, record)
+    order.carry = Carry(*record["carry"]) if record["carry"] else None
     return order
 
 

@@ -6,9 +6,15 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from exchange.access.efids import Efid
-from exchange.orders import Order
+from exchange.instructions import Instructions
+from exchange.orders import NO_SLOT, Order, outlasts_day
 
 FINISHED_ORDERS_KEPT: Final = 256
+
+
+def is_in_scope(order: Order, scope: str) -> bool:
+    """A standing instruction cancels "all" orders, "day" ones (all but GTC and GTD) or "none"."""
+    return scope == "all" or (scope == "day" and not outlasts_day(order.time_in_force))
 
 
 @final
@@ -24,7 +30,17 @@ class LogicalPort:
         self.cancel_on_disconnect = cancel_on_disconnect
         self.max_order_size = max_order_size
         self.max_open_orders = max_open_orders
+        self.cancel_on_halt = ""  # empty: by the kind of halt
+        self.is_bulk = False
+        self.appointments: set[str] = set()  # classes in which its user is a market-maker
+        self.sponsored_user = ""  # Rule 3.15
+        self.defaults = Instructions()
+        self.allows_iso = True
+        self.allows_attribution = False
+        self.allows_own_mtp = True  # orders may depart from the port's default modifier
+        self.always_decrements = False  # opted out of MDC's exception
         self.orders: dict[bytes, Order] = {}  # live, by ClOrdID
+        self.quotes: dict[int, Order] = {}  # live bids and offers sent in bulk, by slot
         # Lets a request that crossed a fill be told "too late" rather than "unknown".
         self.finished: deque[Order] = deque(maxlen=FINISHED_ORDERS_KEPT)
         # Few clients name an order by its ID, so this index starts with the first that does.
@@ -39,12 +55,25 @@ class LogicalPort:
                 return efid
         return None
 
+    def slot(self, efid: Efid, series: i64, is_buy: bool) -> i64:
+        """Rule 6.9(a): one bid and one offer for each series and EFID."""
+        place: i64 = 0
+        while self.efids[place] is not efid:
+            place += 1
+        return (series * len(self.efids) + place) * 2 + i64(is_buy)
+
     def add(self, order: Order) -> None:
+        if order.slot != NO_SLOT:
+            self.quotes[order.slot] = order
+            return
         self.orders[order.cl_ord_id] = order
         if self._by_order_id is not None:
             self._by_order_id[order.order_id] = order
 
     def remove(self, order: Order) -> None:
+        if order.slot != NO_SLOT:
+            del self.quotes[order.slot]
+            return
         del self.orders[order.cl_ord_id]
         self.finished.append(order)
         if self._by_order_id is not None:

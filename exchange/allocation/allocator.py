@@ -1,22 +1,13 @@
 """What every allocation algorithm provides."""
 
-from typing import final
-
-from mypy_extensions import i64, mypyc_attr
-
-from exchange.book.level import Level
-from exchange.orders import Order
-
-
-@final
-@mypyc_attr(acyclic=True, free_list_len=1)
-class Share:
-    def __init__(self, order: Order, size: i64) -> None:
-        self.order = order
-        self.size = size
+from librt.vecs import vec
+from mypy_extensions import i64
 
 
 class Allocator:
-    def allocate(self, level: Level, quantity: i64) -> list[Share]:
-        """Share out at most the level's size. Shares are positive and in time order."""
+    def __init__(self, takes_turns: bool) -> None:
+        self.takes_turns = takes_turns  # an order's share does not depend on those behind it
+
+    def allocate(self, sizes: vec[i64], quantity: i64) -> vec[i64]:
+        """The share of each size, oldest first. A quantity beyond their sum fills them all."""
         raise NotImplementedError

@@ -2,20 +2,21 @@
 
 from typing import final
 
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from exchange.allocation.allocator import Allocator, Share
-from exchange.book.level import Level
+from exchange.allocation.allocator import Allocator
 
 
 @final
 class PriceTime(Allocator):
-    def allocate(self, level: Level, quantity: i64) -> list[Share]:
-        shares: list[Share] = []
-        order = level.first
-        while order is not None and quantity > 0:
-            size = min(quantity, order.leaves)
-            shares.append(Share(order, size))
-            quantity -= size
-            order = order.behind
+    def __init__(self) -> None:
+        super().__init__(takes_turns=True)
+
+    def allocate(self, sizes: vec[i64], quantity: i64) -> vec[i64]:
+        shares = vec[i64]()
+        for size in sizes:
+            share = min(quantity, size)
+            shares = append(shares, share)
+            quantity -= share
         return shares

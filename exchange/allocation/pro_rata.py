@@ -2,72 +2,62 @@
 
 from typing import Final, final
 
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from exchange.allocation.allocator import Allocator, Share
-from exchange.book.level import Level
+from exchange.allocation.allocator import Allocator
 from exchange.orders import MAX_SIZE
 
 _POSITION_BITS: Final = 32
+_POSITION_MASK: Final = (1 << _POSITION_BITS) - 1
 _UNRANKED: Final = 1 << 60
 _SORT_BATCH: Final = 32
 
 
 @final
 class ProRata(Allocator):
-    def allocate(self, level: Level, quantity: i64) -> list[Share]:
+    def __init__(self) -> None:
+        super().__init__(takes_turns=False)
+
+    def allocate(self, sizes: vec[i64], quantity: i64) -> vec[i64]:
         """Everyone gets the whole part of its share; the contracts left go one each, by rank."""
-        last_rank = _last_rank_served(level, quantity, _left_over(level, quantity))
-        shares: list[Share] = []
-        order = level.first
-        position: i64 = 0
-        while order is not None:
-            size = quantity * order.leaves // level.size
-            if _rank(level, quantity, order.leaves, position) <= last_rank:
-                size += 1
-            if size:
-                shares.append(Share(order, size))
-            order = order.behind
-            position += 1
+        total: i64 = 0
+        for size in sizes:
+            total += size
+        if quantity >= total:
+            return sizes
+        shares = vec[i64](capacity=len(sizes))
+        left = quantity
+        for size in sizes:
+            shares = append(shares, quantity * size // total)
+            left -= shares[-1]
+        if left:
+            for rank in _best_ranks(sizes, total, quantity, left):
+                shares[rank & _POSITION_MASK] += 1
         return shares
 
 
-def _left_over(level: Level, quantity: i64) -> i64:
-    left = quantity
-    order = level.first
-    while order is not None:
-        left -= quantity * order.leaves // level.size
-        order = order.behind
-    return left
-
-
-def _last_rank_served(level: Level, quantity: i64, left: i64) -> i64:
-    """Only the best ranks so far are kept, so that a deep level is never sorted whole."""
-    if left == 0:
-        return -1
+def _best_ranks(sizes: vec[i64], total: i64, quantity: i64, count: i64) -> list[int]:
+    """Only the best so far are kept, so that a deep level is never sorted whole."""
     best: list[int] = []
     bar: i64 = _UNRANKED
-    order = level.first
-    position: i64 = 0
-    while order is not None:
-        rank = _rank(level, quantity, order.leaves, position)
+    for position in range(i64(len(sizes))):
+        rank = _rank(total, quantity, sizes[position], position)
         if rank < bar:
             best.append(rank)
-            if len(best) == 2 * left + _SORT_BATCH:
-                best = sorted(best)[:left]
+            if len(best) == 2 * count + _SORT_BATCH:
+                best = sorted(best)[:count]
                 bar = best[-1]
-        order = order.behind
-        position += 1
     best.sort()
-    return best[left - 1]
+    return best[:count]
 
 
-def _rank(level: Level, quantity: i64, size: i64, position: i64) -> i64:
+def _rank(total: i64, quantity: i64, size: i64, position: i64) -> i64:
     """Fractions of a half or more come first, then larger orders, then older ones."""
-    fraction = quantity * size % level.size
+    fraction = quantity * size % total
     if fraction == 0:
         return _UNRANKED
     by_size = MAX_SIZE - size
-    if 2 * fraction < level.size:
+    if 2 * fraction < total:
         by_size += MAX_SIZE
     return by_size << _POSITION_BITS | position

@@ -4,27 +4,38 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from exchange.allocation.allocator import Allocator
+from exchange.book.contingent import Contingent
 from exchange.book.side import Side
 from exchange.events import TopChanged
 from exchange.listings.series import Series
 from exchange.orders import Order
 
 # States of a series.
-OPEN: Final = "open"
 CLOSED: Final = "closed"
+QUEUING: Final = "queuing"
+OPEN: Final = "open"
+HALTED: Final = "halted"
 
 
 @final
 class Book:
-    def __init__(self, series: Series, state: str, time_ns: i64) -> None:
+    def __init__(self, series: Series, allocator: Allocator, time_ns: i64) -> None:
         self.series = series
-        self.state = state
         self.bids = Side(True)
         self.asks = Side(False)
         self.top = TopChanged(time_ns, series, 0, 0, 0, 0)  # as last announced
-        self.volume: i64 = 0
+        self.contingent: Contingent | None = None  # None while it would be empty
+        self.is_open = False
+        self.takes_orders = False
+        self.state = CLOSED
+        self.allocator = allocator
+        self.queue: dict[int, Order] = {}  # for the opening, by order ID
+        self.volume: i64 = 0  # today's trades here
         self.last_price: i64 = 0
         self.last_size: i64 = 0
+        self.last_print: i64 = 0  # consolidated, since 09:30
+        self.previous_close: i64 = 0
 
     def side_of(self, order: Order) -> Side:
         return self.bids if order.is_buy else self.asks
@@ -32,13 +43,44 @@ class Book:
     def side_against(self, order: Order) -> Side:
         return self.asks if order.is_buy else self.bids
 
+    def nbb(self) -> i64:
+        """Our own bid counts only while it can trade."""
+        return self.bids.national_price() if self.is_open else self.bids.away_price
+
+    def nbo(self) -> i64:
+        return self.asks.national_price() if self.is_open else self.asks.away_price
+
     def orders(self) -> list[Order]:
+        """The displayed ones, in priority order."""
         return self.bids.orders() + self.asks.orders()
+
+    def every_order(self) -> list[Order]:
+        """Displayed, queued and stop orders, oldest first."""
+        stops = [] if self.contingent is None else self.contingent.stops()
+        return in_time_order(self.orders() + list(self.queue.values()) + stops)
+
+    def contingent_orders(self) -> Contingent:
+        contingent = self.contingent or Contingent()
+        self.contingent = contingent
+        return contingent
+
+    def set_state(self, state: str, takes_orders: bool) -> None:
+        self.state = state
+        self.is_open = state == OPEN
+        self.takes_orders = takes_orders
+        if self.contingent is not None:
+            self.contingent.forget_sales()
 
     def record_sale(self, price: i64, size: i64) -> None:
         self.volume += size
         self.last_price = price
         self.last_size = size
+        self.record_print(price)
+
+    def record_print(self, price: i64) -> None:
+        self.last_print = price
+        if self.contingent is not None and self.is_open:
+            self.contingent.note_sale(price)
 
     def clear_sales(self) -> None:
         self.volume = 0
@@ -59,3 +101,11 @@ class Book:
         top.ask_changed = ask_changed
         self.top = top
         return top
+
+
+def in_time_order(orders: list[Order]) -> list[Order]:
+    return sorted(orders, key=_stamp)
+
+
+def _stamp(order: Order) -> int:
+    return order.stamp

@@ -12,7 +12,7 @@ from exchange.orders import Order
 class Level:
     def __init__(self, price: i64) -> None:
         self.price = price
-        self.size: i64 = 0
+        self.size: i64 = 0  # displayed
         self.first: Order | None = None
         self.last: Order | None = None
 
@@ -24,7 +24,7 @@ class Level:
         else:
             last.behind = order
         self.last = order
-        self.size += order.leaves
+        self.size += order.shown
 
     def unlink(self, order: Order) -> None:
         ahead, behind = order.ahead, order.behind
@@ -38,7 +38,7 @@ class Level:
             behind.ahead = ahead
         order.ahead = None
         order.behind = None
-        self.size -= order.leaves
+        self.size -= order.shown
 
     def orders(self) -> list[Order]:
         orders: list[Order] = []

@@ -11,6 +11,7 @@ from mypy_extensions import i64
 
 from exchange.book.level import Level
 from exchange.orders import Order
+from exchange.prices import better
 
 
 @final
@@ -20,30 +21,30 @@ class Side:
         self._levels = vec[Level]()  # best last, where an array changes cheaply
         self.best_price: i64 = 0  # 0 while the side is empty
         self.best_size: i64 = 0
+        self.away_price: i64 = 0  # this side of the ABBO
+        self.protected_price: i64 = 0  # the same, but 0 while the away market is crossed
         self._prices = vec[i64]()  # of the levels
 
-    def best_level(self) -> Level:
-        return self._levels[-1]
+    def depth(self) -> i64:
+        return len(self._levels)
+
+    def level(self, rank: i64) -> Level:
+        """The best is 0."""
+        return self._levels[len(self._levels) - 1 - rank]
 
     def levels(self) -> list[Level]:
         """Best first."""
         return list(self._levels)[::-1]
 
-    def is_reached_by(self, order: Order) -> bool:
-        """Whether an incoming order can trade with this side."""
-        return self.best_size > 0 and order.reaches(self.best_price)
+    def national_price(self) -> i64:
+        return better(self.is_buy, self.best_price, self.away_price)
 
-    def can_fill(self, order: Order) -> bool:
-        """Whether an incoming order would trade whole against this side."""
-        available: i64 = 0
-        position = len(self._prices) - 1
-        while position >= 0 and available < order.leaves and order.reaches(self._prices[position]):
-            available += self._levels[position].size
-            position -= 1
-        return available >= order.leaves
+    def best_protected_price(self) -> i64:
+        """Here or away: the price that an order of the other side may not lock."""
+        return better(self.is_buy, self.best_price, self.protected_price)
 
     def add(self, order: Order) -> bool:
-        """Put the order last at its price. True if that is a new best price."""
+        """Put the order last at its price. True if that betters the NBBO."""
         position = self._position(order.price)
         is_best = position == len(self._prices)
         if is_best or self._prices[position] != order.price:
@@ -51,7 +52,8 @@ class Side:
         self._levels[position].append(order)
         if is_best or order.price == self.best_price:
             self._read_best()
-        return is_best
+        away = self.away_price
+        return is_best and better(self.is_buy, order.price, away) != away
 
     def remove(self, order: Order) -> None:
         position = self._position(order.price)
@@ -62,14 +64,11 @@ class Side:
         if order.price == self.best_price:
             self._read_best()
 
-    def reduce(self, order: Order, cut: i64) -> None:
-        """Take size off an order, which keeps its place while any is left."""
-        if cut == order.leaves:
-            self.remove(order)
-        else:
-            self._levels[self._position(order.price)].size -= cut
-            self._read_best()
-        order.leaves -= cut
+    def show(self, order: Order, shown: i64) -> None:
+        """Change an order's displayed size. It keeps its place."""
+        self._levels[self._position(order.price)].size += shown - order.shown
+        order.shown = shown
+        self._read_best()
 
     def orders(self) -> list[Order]:
         """In priority order."""
@@ -78,7 +77,7 @@ class Side:
     def _read_best(self) -> None:
         self.best_price = self.best_size = 0
         if len(self._levels):
-            best = self.best_level()
+            best = self._levels[-1]
             self.best_price, self.best_size = best.price, best.size
 
     def _position(self, price: i64) -> i64:

@@ -1,4 +1,4 @@
-"""Every listed series, under each name that it goes by."""
+"""Every class and series, under each name that it goes by."""
 
 from typing import final
 
@@ -8,25 +8,51 @@ from exchange.listings.series import OptionClass, Series, index_of
 
 @final
 class Catalog:
-    def __init__(self) -> None:
-        self.series: list[Series] = []
+    def __init__(self, classes: list[OptionClass]) -> None:
+        self.classes = {option_class.symbol: option_class for option_class in classes}
+        self.series: list[Series] = []  # delisted ones too, so that no feed symbol is reused
         self.by_name: dict[str, Series] = {}
         self._by_terms: dict[tuple[bytes, int, int, bool], Series] = {}
 
     def add(self, option_class: OptionClass, osi: Osi) -> Series:
         series = Series(len(self.series), option_class, osi)
         self.series.append(series)
-        self.by_name[series.name] = series
-        self._by_terms[osi.root.encode(), series.yyyymmdd, osi.strike, osi.is_call] = series
+        option_class.series.append(series)
+        self._name(series)
         return series
+
+    def rename(self, series: Series, osi: Osi) -> None:
+        self._forget(series)
+        series.set_terms(osi)
+        self._name(series)
+
+    def remove(self, series: Series) -> None:
+        self._forget(series)
+        series.is_listed = False
+        series.option_class.series.remove(series)
 
     def by_symbol(self, symbol: bytes) -> Series | None:
         index = index_of(symbol)
-        return self.series[index] if 0 <= index < len(self.series) else None
+        if not 0 <= index < len(self.series):
+            return None
+        series = self.series[index]
+        return series if series.is_listed else None
 
     def find(self, root: bytes, yyyymmdd: int, strike: int, is_call: bool) -> Series | None:
         return self._by_terms.get((root, yyyymmdd, strike, is_call))
 
     def units(self) -> list[int]:
-        """The matching units in use. Unit 1 always exists."""
-        return sorted({1} | {series.option_class.unit for series in self.series})
+        """The matching units in use."""
+        return sorted({int(each.unit) for each in self.classes.values()}) or [1]
+
+    def _name(self, series: Series) -> None:
+        self.by_name[series.name] = series
+        self._by_terms[_terms(series)] = series
+
+    def _forget(self, series: Series) -> None:
+        del self.by_name[series.name]
+        del self._by_terms[_terms(series)]
+
+
+def _terms(series: Series) -> tuple[bytes, int, int, bool]:
+    return series.osi.root.encode(), series.yyyymmdd, series.osi.strike, series.osi.is_call

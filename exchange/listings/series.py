@@ -1,11 +1,22 @@
 """Classes and their series (Rule 1.1)."""
 
+from __future__ import annotations
+
 from typing import Final, final
 
 from mypy_extensions import i64
 
+from exchange.listings.bands import Bands
 from exchange.listings.osi import Osi, format_osi
 from exchange.listings.ticks import Ticks
+
+# Rule 6.14(a)(5) leaves the amounts to the Exchange. These are the ones it published for orders.
+BULK_FAT_FINGER: Final = ["0.50", "0.75", "1.00", "1.50", "2.00", "3.00", "4%"]
+
+# Halts. When two apply, the greater does.
+NO_HALT: Final = 0
+REGULATORY_HALT: Final = 1
+OTHER_HALT: Final = 2
 
 _SYMBOL_DIGITS: Final = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 _SYMBOL_BASE: Final = 62
@@ -23,6 +34,21 @@ class OptionClass:
         self.ticks = ticks
         self.allocation = allocation
         self.unit = unit  # the matching unit
+        self.multiplier: i64 = 100
+        self.is_index = False
+        self.closes_late = False
+        self.switched_off: i64 = 0  # bits; see `switches`
+        self.bulk_fat_finger = Bands(BULK_FAT_FINGER)
+        self.series: list[Series] = []  # those now listed
+        self.underlying_price: i64 = 0
+        self.is_limit_state = False  # the underlying is in a limit up-limit down state
+        self.halt: i64 = NO_HALT
+        self.is_due_to_open = False  # today's trigger has come
+        self.is_held = False  # the trade desk delays its opening
+
+    def owns_root(self, root: str) -> bool:
+        """Weekly and adjusted series add a character to the symbol, as in RUTW and XYZ1."""
+        return self.symbol in (root, root[:-1])
 
 
 @final
@@ -30,10 +56,24 @@ class Series:
     def __init__(self, index: i64, option_class: OptionClass, osi: Osi) -> None:
         self.index = index
         self.option_class = option_class
-        self.osi = osi
-        self.yyyymmdd = osi.expiry.year * 10_000 + osi.expiry.month * 100 + osi.expiry.day
-        self.name = format_osi(osi)
+        self.unit = option_class.unit
         self.symbol = _feed_symbol(index + 1)
+        self.is_listed = True
+        self.is_adjusted = osi.root != option_class.symbol and osi.root[-1].isdigit()
+        self.expires = True
+        self.multiplier = option_class.multiplier
+        self.osi = osi
+        self.yyyymmdd = _yyyymmdd(osi)
+        self.name = format_osi(osi)
+
+    def set_terms(self, osi: Osi) -> None:
+        self.osi = osi
+        self.yyyymmdd = _yyyymmdd(osi)
+        self.name = format_osi(osi)
+
+
+def _yyyymmdd(osi: Osi) -> int:
+    return osi.expiry.year * 10_000 + osi.expiry.month * 100 + osi.expiry.day
 
 
 def index_of(symbol: bytes) -> i64:

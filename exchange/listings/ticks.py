@@ -18,6 +18,13 @@ class Ticks:
     def at(self, price: i64) -> i64:
         return self.below_three if price < _BREAK else self.from_three
 
+    def floor(self, price: i64) -> i64:
+        return price - price % self.at(price)
+
+    def ceiling(self, price: i64) -> i64:
+        tick = self.at(price)
+        return (price + tick - 1) // tick * tick
+
 
 TICKS: Final = {
     "standard": Ticks(5 * CENT, 10 * CENT),

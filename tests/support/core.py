@@ -1,41 +1,70 @@
-"""The exchange alone, with one series and two ports."""
+"""The exchange alone: one class with two series, and five ports."""
 
 from datetime import date, time
 from decimal import Decimal
 
+from exchange import operations
 from exchange.access.efids import Efid
 from exchange.access.ports import LogicalPort
-from exchange.commands import CancelOrder, ModifyOrder, NewOrder
+from exchange.commands import BulkUpdate, CancelOrder, ModifyOrder, NewOrder, PassTime
+from exchange.day.calendar import Calendar
+from exchange.day.opening import OpeningRules
 from exchange.day.schedule import TradingHours, eastern_ns
-from exchange.events import Cancelled, Filled, Refused
+from exchange.events import BulkAnswered, Cancelled, Filled, Refused
 from exchange.exchange import Exchange
+from exchange.instructions import POST_ONLY
 from exchange.listings.catalog import Catalog
 from exchange.listings.osi import parse_osi
 from exchange.listings.series import OptionClass
 from exchange.listings.ticks import TICKS
+from exchange.market.quotes import AwayQuote, AwaySale
 from exchange.orders import DAY
 from exchange.rulebook import Rulebook
 
 MONDAY = date(2019, 1, 14)
+SERIES = ("XYZ190215C00100000", "XYZ190215P00100000")
+
+# Ports. Alpha and beta are appointed in the class, and gamma is not.
+ALPHA, BETA, ALPHA_BULK, BETA_BULK, GAMMA_BULK = range(5)
 
 
 def units(price):
-    return int(Decimal(price) * 10_000)
+    return 0 if price is None else int(Decimal(price) * 10_000)
+
+
+def at(hour, minute=0, second=0, day=MONDAY):
+    return eastern_ns(day, time(hour, minute, second))
 
 
 class Core:
-    def __init__(self, allocation="pro-rata", ticks="penny", schedule=None, max_open=10_000):
-        catalog = Catalog()
-        catalog.add(OptionClass("XYZ", TICKS[ticks], allocation), parse_osi("XYZ190215C00100000"))
-        alpha = [Efid(b"ALPH", "alpha", b"0001"), Efid(b"ALPB", "alpha", b"0001")]
-        ports = [
-            LogicalPort(alpha, "all", 999_999, max_open),
-            LogicalPort([Efid(b"BETA", "beta", b"0002")], "none", 25_000, max_open),
-        ]
-        rulebook = Rulebook("test", {allocation: allocation})
-        self.now_ns = eastern_ns(MONDAY, time(10))
-        self.exchange = Exchange(rulebook, catalog, ports, schedule or TradingHours(), self.now_ns)
-        self.book = self.exchange.books[0]
+    def __init__(
+        self,
+        allocation="pro-rata",
+        ticks="penny",
+        schedule=None,
+        max_open=10_000,
+        now_ns=None,
+        rulebook="2019-01",
+        series=SERIES,
+        seed=7,
+        **class_terms,
+    ):
+        self.option_class = OptionClass("XYZ", TICKS[ticks], allocation)
+        for name, value in class_terms.items():
+            setattr(self.option_class, name, value)
+        catalog = Catalog([self.option_class])
+        for name in series:
+            catalog.add(self.option_class, parse_osi(name))
+        self.ports = _ports(max_open)
+        rules = Rulebook(
+            rulebook, {allocation: allocation}, rulebook == "2019-01", rulebook != "2018-05"
+        )
+        self.now_ns = now_ns or at(10)
+        schedule = schedule or TradingHours(Calendar())
+        self.exchange = Exchange(
+            rules, catalog, self.ports, schedule, OpeningRules(), seed, self.now_ns
+        )
+        self.book = self.exchange.book_of(catalog.series[0])
         self.events = []  # of the last command
         self._count = 0
 
@@ -45,11 +74,21 @@ class Core:
         self.events = list(self.exchange.apply(command, self.now_ns))
         return command
 
-    def order(self, is_buy, size, price, tif=DAY, port=0, name=None, **terms):
+    def new_order(self, is_buy, size, price, tif=DAY, port=ALPHA, name=None, **terms):
+        """`terms` are those of NewOrder or of Instructions; `stop` and `mtp` are given as text."""
         command = NewOrder(port, name or self._fresh_id())
+        instructions = self.ports[port].defaults.copy()
+        if "mtp" in terms:
+            instructions.set_mtp(terms.pop("mtp").encode())
+        instructions.stop_price = units(terms.pop("stop", None))
         terms = {"series": 0, "capacity": ord("C"), "open_close": ord("O")} | terms
         terms |= {"is_buy": is_buy, "size": size, "time_in_force": tif} | _price(price)
-        return self.apply(command, **terms).cl_ord_id
+        for key, value in (terms | {"instructions": instructions}).items():
+            setattr(command if hasattr(command, key) else instructions, key, value)
+        return command
+
+    def order(self, *arguments, **terms):
+        return self.apply(self.new_order(*arguments, **terms)).cl_ord_id
 
     def buy(self, size, price=None, *rest, **terms):
         return self.order(True, size, price, *rest, **terms)
@@ -57,25 +96,61 @@ class Core:
     def sell(self, size, price=None, *rest, **terms):
         return self.order(False, size, price, *rest, **terms)
 
-    def cancel(self, orig, port=0, **terms):
+    def cancel(self, orig, port=ALPHA, **terms):
         self.apply(CancelOrder(port, b"X", orig), **terms)
 
-    def modify(self, orig, size, price, name=None, port=0, **terms):
+    def modify(self, orig, size, price, name=None, port=ALPHA, **terms):
         command = ModifyOrder(port, name or self._fresh_id(), orig)
         return self.apply(command, size=size, **_price(price), **terms).cl_ord_id
+
+    def quote(self, *entries, port=ALPHA_BULK, is_quotes=True, efid=b"", name=None, **terms):
+        """Each entry is (is_buy, size, price), with a series index if it is not the first."""
+        update = BulkUpdate(port, name or self._fresh_id(), is_quotes)
+        terms = {"routing": POST_ONLY, "capacity": ord("M")} | terms
+        for is_buy, size, price, *series in entries:
+            entry = self.new_order(is_buy, size, price, port=port, name=update.cl_ord_id, **terms)
+            entry.series = series[0] if series else 0
+            update.entries.append(entry)
+        return self.apply(update, efid=efid).cl_ord_id
+
+    def away(self, bid, ask, exchange="X"):
+        quote = AwayQuote(exchange, units(bid), 10 * bool(bid), units(ask), 10 * bool(ask))
+        self.apply(operations.UpdateAway(self.book.series, quote))
+
+    def away_sale(self, price, is_complex_leg=False):
+        sale = AwaySale("X", units(price), 1, is_complex_leg)
+        self.apply(operations.UpdateAway(self.book.series, None, sale))
+
+    def underlying(self, last="100", is_limit_state=False):
+        self.apply(operations.UpdateUnderlying(self.option_class, units(last), is_limit_state))
+
+    def halt(self, kind):
+        self.apply(operations.SetHalt(self.option_class, kind))
+
+    def go_to(self, time_ns):
+        self.now_ns = time_ns
+        self.apply(PassTime())
+
+    def wait(self, seconds):
+        self.go_to(self.now_ns + round(seconds * 10**9))
 
     def of(self, kind):
         return [event for event in self.events if isinstance(event, kind)]
 
     def fills(self):
         """Of the resting orders."""
-        return [(e.order.cl_ord_id, e.trade.size) for e in self.of(Filled) if e.was_resting]
+        return [(e.cl_ord_id, e.trade.size) for e in self.of(Filled) if e.was_resting]
 
     def cancels(self):
-        return [(event.order.cl_ord_id, event.reason.name) for event in self.of(Cancelled)]
+        return [(event.cl_ord_id, event.reason.name) for event in self.of(Cancelled)]
 
     def refusal(self):
-        return next((event.refusal.reason.name for event in self.of(Refused)), None)
+        """The first, be it of an order, a bulk update or one of its entries."""
+        refused = self.of(Refused)
+        for answer in self.of(BulkAnswered):
+            inner = [answer.refused, *(outcome.event for outcome in answer.outcomes)]
+            refused += [event for event in inner if isinstance(event, Refused)]
+        return next((event.refusal.reason.name for event in refused), None)
 
     def resting(self):
         return [(order.cl_ord_id, order.leaves) for order in self.book.orders()]
@@ -85,5 +160,20 @@ class Core:
         return b"O%d" % self._count
 
 
+def _ports(max_open):
+    alpha = [Efid(b"ALPH", "alpha", b"0001"), Efid(b"ALPB", "alpha", b"0001")]
+    beta, gamma = [Efid(b"BETA", "beta", b"0002")], [Efid(b"GAMM", "gamma", b"0003")]
+    ports = [
+        LogicalPort(alpha, "all", 999_999, max_open),
+        LogicalPort(beta, "none", 25_000, max_open),
+        *(LogicalPort(efids, "day", 25_000, max_open) for efids in (alpha, beta, gamma)),
+    ]
+    for index, port in enumerate(ports):
+        port.is_bulk = index >= ALPHA_BULK
+        port.allows_attribution = True
+        port.appointments = set() if index == GAMMA_BULK else {"XYZ"}
+    return ports
+
+
 def _price(price):
-    return {"is_market": price is None, "price": 0 if price is None else units(price)}
+    return {"is_market": price is None, "price": units(price)}

@@ -1,0 +1,1 @@
+"""The world outside: other exchanges and the underlying."""

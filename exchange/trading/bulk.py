@@ -1,0 +1,220 @@
+"""Bids and offers sent in bulk (Rules 6.8(c)(3), 6.9(a), 6.12(c)(6) and 6.14(c)(6)(B))."""
+
+from typing import final
+
+from mypy_extensions import i64
+
+from exchange import events, refusals
+from exchange.access.efids import Efid
+from exchange.access.ports import LogicalPort
+from exchange.book.book import Book
+from exchange.checks import check_marking, check_new_order, efid_not_allowed
+from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
+from exchange.events import Accepted, BulkAnswered, Entered, Modified, Outcome, Removed
+from exchange.instructions import POST_ONLY
+from exchange.orders import BOOKED, NOWHERE, Order
+from exchange.protections import check_bulk_price
+from exchange.refusals import Refusal
+from exchange.trading.matcher import Matcher, record_outcome
+from exchange.trading.plan import make_plan
+
+
+@final
+class BulkEntry:
+    def __init__(self, matcher: Matcher) -> None:
+        self._matcher = matcher
+        self._ledger = matcher.ledger
+
+    def update(self, request: BulkUpdate) -> None:
+        """One transaction: no book settles, and no top is announced, until every entry is in."""
+        ledger = self._ledger
+        port, answer = ledger.ports[request.port], BulkAnswered(ledger.now_ns, request)
+        ledger.emit(answer)
+        ledger.nbb = ledger.nbo = 0
+        efid = port.efid(request.efid)
+        refusal = request.refusal or self._check_message(request, port)
+        if refusal is not None or efid is None:
+            answer.refused = ledger.refused(
+                request, refusal or efid_not_allowed(request.efid), None
+            )
+            return
+        refusal = self._check_marking(request, port)
+        if refusal is not None:
+            answer.refused = ledger.refused(request, refusal, None)
+        for place in range(i64(len(request.entries))):
+            if refusal is None:
+                answer.outcomes.append(self._update_one(request, place, port, efid))
+            else:
+                self._cancel_replaced(request.entries[place], port, efid)
+        for entry in request.entries:
+            if entry.series != NO_SERIES:
+                self._matcher.settle(ledger.books[entry.series])
+
+    def _check_message(self, request: BulkUpdate, port: LogicalPort) -> Refusal | None:
+        rulebook = self._matcher.rulebook
+        if port.is_bulk and request.is_quotes == rulebook.has_bulk_messages:
+            return None
+        name = "Quote Update" if request.is_quotes else "Bulk Order"
+        if not port.is_bulk:
+            return Refusal(refusals.NOT_ON_PORT, f"This port does not allow {name}")
+        return Refusal(refusals.NOT_IN_RULEBOOK, f"Rulebook {rulebook.name} has no {name}")
+
+    def _check_marking(self, request: BulkUpdate, port: LogicalPort) -> Refusal | None:
+        for entry in request.entries:
+            if request.is_quotes and entry.series != NO_SERIES:
+                option_class = self._ledger.books[entry.series].series.option_class
+                return check_marking(entry.instructions.routing, port, option_class)
+        return None
+
+    def _update_one(
+        self, request: BulkUpdate, place: i64, port: LogicalPort, efid: Efid
+    ) -> Outcome:
+        ledger, entry = self._ledger, request.entries[place]
+        if entry.series == NO_SERIES:
+            ledger.nbb = ledger.nbo = 0
+            return self._refuse(entry, entry.refusal or Refusal(refusals.UNKNOWN_SERIES))
+        book, slot = ledger.books[entry.series], port.slot(efid, entry.series, entry.is_buy)
+        old = port.quotes.get(slot)
+        ledger.consult(book)
+        if entry.refusal is None and entry.size == 0:
+            return self._remove(old, book, request.is_quotes or entry.price == 0)
+        refusal = entry.refusal or check_new_order(
+            entry, port, book, self._matcher.rulebook, ledger.now_ns
+        )
+        if refusal is None and old is not None:
+            if old.capacity != entry.capacity:
+                refusal = Refusal(refusals.CAPACITY_CHANGED)
+            elif _keeps_priority(entry, old):
+                return self._reduce(entry, old, book)
+        if refusal is None and request.is_quotes and _reaches_other_side(entry, book):
+            self._clear_own_way(request, place, port.quotes.get(slot ^ 1), book)
+            refusal = check_bulk_price(entry, book) or self._check_lock(entry, efid, book)
+        if refusal is None:
+            return self._enter(entry, efid, book, slot, request.is_quotes)
+        outcome = self._refuse(entry, refusal)
+        if request.is_quotes:
+            self._cancel_replaced(entry, port, efid)
+        return outcome
+
+    def _remove(self, old: Order | None, book: Book, is_meant: bool) -> Outcome:
+        """In a Bulk Order, a price with no size leaves the side alone."""
+        if old is None or not is_meant:
+            order_id: i64 = 0 if old is None else old.order_id
+            return Outcome(events.REMOVED if is_meant else events.SAME, order_id, None)
+        removal = self._ledger.end(old, book, refusals.USER_REQUESTED)
+        return Outcome(events.REMOVED, old.order_id, removal)
+
+    def _clear_own_way(
+        self, request: BulkUpdate, place: i64, own: Order | None, book: Book
+    ) -> None:
+        """A two-sided move must not run into the side that this same message goes on to replace."""
+        entry = request.entries[place]
+        if own is None or own.place != BOOKED or not own.reaches(entry.price):
+            return
+        for later in request.entries[place + 1 :]:
+            if later.series == entry.series and later.is_buy != entry.is_buy:
+                self._ledger.withdraw(own, book)
+                self._ledger.consult(book)
+                return
+
+    def _check_lock(self, entry: NewOrder, efid: Efid, book: Book) -> Refusal | None:
+        """A bulk message is refused if it could neither trade nor rest."""
+        probe = Order(0, entry.port, efid, book.series, entry.instructions)
+        probe.is_buy, probe.limit, probe.leaves = entry.is_buy, entry.price, entry.size
+        against = book.side_against(probe)
+        if probe.reaches(against.best_price):
+            if entry.instructions.routing == POST_ONLY:
+                return Refusal(refusals.WOULD_REMOVE)
+            plan = make_plan(probe, book, against.protected_price, self._ledger.ports)
+            if len(plan.steps):
+                return None
+            if plan.is_blocked():
+                return Refusal(refusals.MET_MARKET_MAKER)
+        return Refusal(refusals.WOULD_LOCK) if probe.reaches(against.protected_price) else None
+
+    def _reduce(self, entry: NewOrder, order: Order, book: Book) -> Outcome:
+        result: i64 = events.SAME if entry.size == order.leaves else events.REDUCED
+        modified = self._amend(order, entry)
+        modified.kept_priority = True
+        self._ledger.show_at_most(order, book, order.leaves)
+        record_outcome(modified, order)
+        return _outcome(result, modified, book)
+
+    def _enter(self, entry: NewOrder, efid: Efid, book: Book, slot: i64, is_quote: bool) -> Outcome:
+        ledger = self._ledger
+        order = ledger.ports[entry.port].quotes.get(slot)
+        is_new = order is None
+        removed: Removed | None = None
+        if order is not None and order.filled == 0 and _has_same_terms(entry, order):
+            removed = ledger.lift(order, book)
+            entered: Entered = self._amend(order, entry)
+        else:
+            if order is not None:  # a partly filled quote starts afresh, under a new ID
+                ledger.withdraw(order, book)
+                order.leaves = 0
+                ledger.finish(order)
+            order = ledger.create(entry, efid, book)
+            order.slot, order.is_quote = slot, is_quote
+            ledger.register(order)
+            entered = Accepted(ledger.now_ns, order)
+            ledger.mark(entered)
+        takes = is_quote and book.is_open and order.reaches(book.side_against(order).best_price)
+        self._matcher.receive(order, book, entered, removed)
+        if takes:
+            return _outcome(
+                events.ADDED_TO_TAKE if is_new else events.CHANGED_TO_TAKE, entered, book
+            )
+        return _outcome(events.ADDED if is_new else events.REQUEUED, entered, book)
+
+    def _amend(self, order: Order, entry: NewOrder) -> Modified:
+        orig_cl_ord_id = order.cl_ord_id
+        order.cl_ord_id = entry.cl_ord_id
+        order.echo = entry.echo
+        order.instructions = entry.instructions
+        order.open_close = entry.open_close
+        order.limit = entry.price
+        order.leaves = entry.size
+        order.size = order.filled + entry.size
+        order.modifies += 1
+        modified = Modified(self._ledger.now_ns, order, orig_cl_ord_id)
+        self._ledger.mark(modified)
+        return modified
+
+    def _refuse(self, entry: NewOrder, refusal: Refusal) -> Outcome:
+        return Outcome(events.REFUSED, 0, self._ledger.refused(entry, refusal, None))
+
+    def _cancel_replaced(self, entry: NewOrder, port: LogicalPort, efid: Efid) -> None:
+        if entry.series == NO_SERIES:
+            return
+        old = port.quotes.get(port.slot(efid, entry.series, entry.is_buy))
+        if old is not None:
+            book = self._ledger.books[entry.series]
+            self._ledger.consult(book)
+            self._ledger.cancel(old, book, refusals.UPDATE_REFUSED)
+
+
+def _keeps_priority(entry: NewOrder, old: Order) -> bool:
+    is_no_more = entry.price == old.limit and entry.size <= old.leaves
+    return is_no_more and old.place != NOWHERE and _has_same_terms(entry, old)
+
+
+def _has_same_terms(entry: NewOrder, old: Order) -> bool:
+    """Those that the book or the feed hold for as long as the order lives."""
+    new, kept = entry.instructions, old.instructions
+    if entry.time_in_force != old.time_in_force or new.expire_ns != kept.expire_ns:
+        return False
+    if new.max_floor != kept.max_floor:
+        return False
+    return new.is_attributable == kept.is_attributable and new.repricing == kept.repricing
+
+
+def _reaches_other_side(entry: NewOrder, book: Book) -> bool:
+    if not book.is_open:
+        return False
+    return 0 < book.nbo() <= entry.price if entry.is_buy else book.nbb() >= entry.price
+
+
+def _outcome(result: i64, entered: Entered, book: Book) -> Outcome:
+    outcome = Outcome(result, entered.order.order_id, entered)
+    outcome.joined_nbbo = entered.resting_price == book.side_of(entered.order).national_price()
+    return outcome

@@ -1,0 +1,205 @@
+"""The books, and the elementary changes to an order. Each change records its events."""
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from exchange.access.efids import Efid
+from exchange.access.ports import LogicalPort
+from exchange.book.book import Book
+from exchange.book.ranking import Ranking
+from exchange.commands import Amendment, NewOrder, Request
+from exchange.dice import Dice
+from exchange.events import (
+    Cancelled,
+    Event,
+    Filled,
+    PortEvent,
+    Reduced,
+    Refused,
+    Removed,
+    Restated,
+    StateChanged,
+    Traded,
+)
+from exchange.orders import BOOKED, GTD, NOWHERE, QUEUED, STOPPED, Order
+from exchange.refusals import Reason, Refusal
+
+# Order IDs fill all twelve of their base-36 digits, as the exchange's do.
+FIRST_ORDER_ID: Final = 36**11 + 1
+NEVER: Final = (1 << 62) - 1
+
+
+@final
+class Ledger:
+    def __init__(self, ports: list[LogicalPort], seed: int, now_ns: i64) -> None:
+        self.books = vec[Book]()  # by series
+        self.ports = ports
+        self.dice = Dice(seed)
+        self.now_ns = now_ns
+        self.events = vec[Event]()
+        self.nbb: i64 = 0  # the NBBO that the current decision goes by
+        self.nbo: i64 = 0
+        self.next_order_id: i64 = FIRST_ORDER_ID
+        self.next_exec_id: i64 = 1
+        self.next_stamp: i64 = 1
+        self.expiries = Ranking()  # of GTD orders
+        self.next_expiry_ns: i64 = NEVER
+
+    def emit(self, event: Event) -> None:
+        self.events = append(self.events, event)
+
+    def consult(self, book: Book) -> None:
+        self.nbb = book.nbb()
+        self.nbo = book.nbo()
+
+    def mark(self, event: PortEvent) -> None:
+        event.nbb = self.nbb
+        event.nbo = self.nbo
+
+    def tell(self, event: PortEvent) -> None:
+        self.mark(event)
+        self.emit(event)
+
+    def refused(self, request: Request, refusal: Refusal, order: Order | None) -> Refused:
+        event = Refused(self.now_ns, request, refusal, order)
+        self.mark(event)
+        return event
+
+    def restate(self, order: Order, cause: i64) -> Restated:
+        resting_price: i64 = order.price if order.place == BOOKED else 0
+        event = Restated(self.now_ns, order, cause, resting_price)
+        self.tell(event)
+        return event
+
+    def take_order_id(self) -> i64:
+        self.next_order_id += 1
+        return self.next_order_id - 1
+
+    def stamp(self, order: Order) -> None:
+        order.stamp = self.next_stamp
+        self.next_stamp += 1
+
+    def create(self, request: NewOrder, efid: Efid, book: Book) -> Order:
+        order = Order(self.take_order_id(), request.port, efid, book.series, request.instructions)
+        order.cl_ord_id = request.cl_ord_id
+        order.is_buy = request.is_buy
+        order.is_market = request.is_market
+        order.limit = 0 if request.is_market else request.price
+        order.size = request.size
+        order.leaves = request.size
+        order.time_in_force = request.time_in_force
+        order.capacity = request.capacity
+        order.open_close = request.open_close
+        order.echo = request.echo
+        return order
+
+    def register(self, order: Order) -> None:
+        self.ports[order.port].add(order)
+        if order.time_in_force == GTD:
+            self.expiries.add(order.instructions.expire_ns, order)
+            self._read_next_expiry()
+
+    def finish(self, order: Order) -> None:
+        self.ports[order.port].remove(order)
+        if order.time_in_force == GTD:
+            self.expiries.remove(order.instructions.expire_ns, order)
+            self._read_next_expiry()
+
+    def display(self, order: Order, book: Book, price: i64, shown: i64) -> None:
+        """At the back of its price. The caller tells the market."""
+        order.price = price
+        order.shown = shown
+        order.place = BOOKED
+        self.stamp(order)
+        order.set_nbbo = book.side_of(order).add(order)
+
+    def enqueue(self, order: Order, book: Book) -> None:
+        order.place = QUEUED
+        book.queue[order.order_id] = order
+
+    def hide_stop(self, order: Order, book: Book) -> None:
+        order.place = STOPPED
+        book.contingent_orders().add_stop(order)
+
+    def lift(self, order: Order, book: Book) -> Removed | None:
+        """Take an order from wherever it is. The caller tells the market, if it must."""
+        place, order.place = order.place, NOWHERE
+        if place == BOOKED:
+            self._unbook(order, book)
+            return Removed(self.now_ns, order)
+        if place == QUEUED:
+            del book.queue[order.order_id]
+        elif place == STOPPED:
+            book.contingent_orders().remove_stop(order)
+        return None
+
+    def withdraw(self, order: Order, book: Book) -> None:
+        removed = self.lift(order, book)
+        if removed is not None:
+            self.emit(removed)
+
+    def show_at_most(self, order: Order, book: Book, size: i64) -> None:
+        """The order keeps its place."""
+        cut = order.shown - size
+        if order.place == BOOKED and cut > 0:
+            book.side_of(order).show(order, order.shown - cut)
+            self.emit(Reduced(self.now_ns, order, cut))
+
+    def end(
+        self, order: Order, book: Book, reason: Reason, request: Amendment | None = None
+    ) -> Cancelled:
+        """Cancel an order. The caller tells its owner."""
+        self.withdraw(order, book)
+        order.leaves = 0
+        self.finish(order)
+        event = Cancelled(self.now_ns, order, reason, request)
+        self.mark(event)
+        return event
+
+    def cancel(self, order: Order, book: Book, reason: Reason) -> Cancelled:
+        event = self.end(order, book, reason)
+        self.emit(event)
+        return event
+
+    def trade(self, first: Order, second: Order, book: Book, price: i64, size: i64) -> Traded:
+        """If either order is resting, it is the first."""
+        buy, sell = (first, second) if first.is_buy else (second, first)
+        trade = Traded(self.now_ns, self.next_exec_id, buy, sell, price, size)
+        self.next_exec_id += 1
+        book.record_sale(price, size)
+        trade.volume = book.volume
+        self._fill(first, second, trade, book)
+        self._fill(second, first, trade, book)
+        self.emit(trade)
+        return trade
+
+    def announce_top(self, book: Book) -> None:
+        top = book.refresh_top(self.now_ns)
+        if top is not None:
+            self.emit(top)
+
+    def set_state(self, book: Book, state: str, takes_orders: bool) -> None:
+        if state != book.state:
+            self.emit(StateChanged(self.now_ns, book.series, state))
+        book.set_state(state, takes_orders)
+
+    def _fill(self, order: Order, contra: Order, trade: Traded, book: Book) -> None:
+        order.leaves -= trade.size
+        order.filled += trade.size
+        order.notional += trade.size * trade.price
+        self.tell(Filled(order, contra, trade, order.place == BOOKED))
+        if order.leaves == 0:
+            if order.place == BOOKED:
+                order.place = NOWHERE
+                self._unbook(order, book)
+            self.finish(order)
+
+    def _unbook(self, order: Order, book: Book) -> None:
+        book.side_of(order).remove(order)
+        if book.contingent is not None:
+            book.contingent.adjusted.pop(order.order_id, None)
+
+    def _read_next_expiry(self) -> None:
+        self.next_expiry_ns = NEVER if self.expiries.is_empty() else self.expiries.lowest_key()

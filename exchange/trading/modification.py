@@ -1,0 +1,95 @@
+"""A modify, read against the order that it names."""
+
+from typing import final
+
+from mypy_extensions import i64, mypyc_attr
+
+from exchange import refusals
+from exchange.access.ports import LogicalPort
+from exchange.book.book import Book
+from exchange.checks import (
+    check_against_market,
+    check_instructions,
+    check_price,
+    check_size,
+    not_taking_orders,
+)
+from exchange.commands import UNCHANGED, ModifyOrder
+from exchange.instructions import Instructions
+from exchange.orders import STOPPED, Order
+from exchange.refusals import Refusal
+from exchange.rulebook import Rulebook
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Modification:
+    """The order's terms as they would be. The change in size goes to what is open."""
+
+    def __init__(self, request: ModifyOrder, order: Order) -> None:
+        self.request = request
+        self.order = order
+        self.is_market = order.is_market if request.keeps_type else request.is_market
+        self.limit: i64 = 0 if self.is_market else request.price
+        self.leaves = order.leaves + request.size - order.size
+        self.instructions = _instructions(request, order)
+
+    def keeps_priority(self) -> bool:
+        """Only a smaller size, a new Max Floor and a new stop price do."""
+        if self.limit != self.order.limit or self.request.size > self.order.size:
+            return False
+        return self.request.size < self.order.size or self._changes_floor_or_stop()
+
+    def check(self, port: LogicalPort, book: Book, rulebook: Rulebook) -> Refusal | None:
+        request, order = self.request, self.order
+        if not book.takes_orders:
+            return not_taking_orders(book)
+        holder = port.orders.get(request.cl_ord_id)
+        if holder is not None and not (holder is order and self._is_pure_size_cut()):
+            return Refusal(refusals.DUPLICATE_ID)
+        refusal = (
+            check_size(request.size, port)
+            or self._check_type()
+            or (None if self.is_market else check_price("Price", request.price, order.series))
+        )
+        if refusal is not None or self.leaves <= 0 or self._is_pure_size_cut():
+            return refusal
+        stop_price: i64 = self.instructions.stop_price if order.place == STOPPED else 0
+        return check_instructions(
+            self.is_market, order.time_in_force, self.instructions, port, book
+        ) or check_against_market(self.is_market, order.is_buy, stop_price, book, rulebook)
+
+    def _check_type(self) -> Refusal | None:
+        """Limit and market may swap, as may stop and stop-limit. An elected stop is either."""
+        request, order = self.request, self.order
+        if not order.instructions.stop_price:
+            if request.is_stop or request.stop_price != UNCHANGED:
+                return Refusal(refusals.BAD_INSTRUCTIONS, "A modify cannot make a stop order")
+        elif order.place == STOPPED and not request.keeps_type and not request.is_stop:
+            return Refusal(refusals.BAD_INSTRUCTIONS, "A stop order must stay OrdType 3 or 4")
+        if not self.is_market and request.price == 0:
+            return Refusal(refusals.MALFORMED, "Price is required on a limit order")
+        return None
+
+    def _changes_floor_or_stop(self) -> bool:
+        old, new = self.order.instructions, self.instructions
+        return old.max_floor != new.max_floor or old.stop_price != new.stop_price
+
+    def _is_pure_size_cut(self) -> bool:
+        return self.keeps_priority() and not self._changes_floor_or_stop()
+
+
+def _instructions(request: ModifyOrder, order: Order) -> Instructions:
+    """An ISO covers only the message that bears it."""
+    old = order.instructions
+    if request.max_floor == request.stop_price == UNCHANGED and request.is_iso == old.is_iso:
+        return old
+    new = old.copy()
+    new.is_iso = request.is_iso
+    if request.max_floor != UNCHANGED:
+        new.max_floor = request.max_floor
+    if new.max_floor == 0:
+        new.display_range = 0
+    if request.stop_price != UNCHANGED and order.place == STOPPED:
+        new.stop_price = request.stop_price
+    return new

@@ -1,0 +1,55 @@
+"""The Price Adjust process (Rule 6.12(b))."""
+
+from mypy_extensions import i64
+
+from exchange.book.book import Book
+from exchange.book.contingent import Adjustment, Contingent
+from exchange.events import REPRICED, Requeued
+from exchange.instructions import ADJUST_ONCE
+from exchange.orders import Order
+from exchange.prices import MAX_PRICE, better
+from exchange.trading.ledger import Ledger
+
+
+def one_tick_from(barrier: i64, order: Order) -> i64:
+    """The most aggressive price that does not lock the barrier; 0 if there is none."""
+    ticks = order.series.option_class.ticks
+    price = ticks.floor(barrier - 1) if order.is_buy else ticks.ceiling(barrier + 1)
+    return price if price <= MAX_PRICE else 0
+
+
+def target_of(order: Order, barrier: i64) -> i64:
+    """A single adjustment ends at the price that it first locked, a multiple one at the limit."""
+    if order.instructions.repricing != ADJUST_ONCE:
+        return order.limit
+    ticks = order.series.option_class.ticks
+    return ticks.floor(barrier) if order.is_buy else ticks.ceiling(barrier)
+
+
+def reprice(book: Book, contingent: Contingent, ledger: Ledger) -> None:
+    """One pass suffices: a move only narrows the market, so it frees no other order."""
+    bid, ask = book.bids.best_protected_price(), book.asks.best_protected_price()
+    has_receded = contingent.seen_bid < 0 or bid < contingent.seen_bid
+    has_receded = has_receded or better(False, ask, contingent.seen_ask) != ask
+    if has_receded:
+        for adjustment in list(contingent.adjusted.values()):
+            _move(adjustment, book, ledger)
+            if adjustment.order.price == adjustment.target:
+                del contingent.adjusted[adjustment.order.order_id]
+    contingent.seen_bid = book.bids.best_protected_price()
+    contingent.seen_ask = book.asks.best_protected_price()
+
+
+def _move(adjustment: Adjustment, book: Book, ledger: Ledger) -> None:
+    order, price = adjustment.order, adjustment.target
+    barrier = book.side_against(order).best_protected_price()
+    if barrier and (price >= barrier if order.is_buy else price <= barrier):
+        if order.instructions.repricing == ADJUST_ONCE:
+            return
+        price = one_tick_from(barrier, order)
+    if better(order.is_buy, price, order.price) != order.price:
+        ledger.consult(book)
+        book.side_of(order).remove(order)
+        ledger.display(order, book, price, order.shown)
+        ledger.restate(order, REPRICED)
+        ledger.emit(Requeued(ledger.now_ns, order))
