@@ -1,0 +1,77 @@
+"""Bulk messages."""
+
+from exchange.instructions import POST_ONLY
+from exchange.orders import BOOKED, NOWHERE
+from support.twin.entry import closed, enter, order_from, port_faults
+from support.twin.stops import settle
+from support.twin.world import CENT, is_on_tick
+
+
+def update(world, request):
+    entries = [order_from(world, entry, request.efid) for entry in request.entries]
+    if faults := port_faults(world, entries[0]):
+        world.report("refused", faults | closed(world))
+        return
+    for position, entry in enumerate(entries):
+        entry.is_quote = True
+        _apply(world, entry, entries[position + 1 :])
+    for series in dict.fromkeys(entry.series for entry in entries):
+        settle(world, series)
+
+
+def _apply(world, entry, later):
+    old = _quote(world, entry, entry.is_buy)
+    if not entry.size:
+        if old:
+            world.finish(old)
+        return
+    faults = closed(world) | (set() if is_on_tick(entry.limit) else {"off-tick"})
+    if old and old.capacity != entry.capacity:
+        faults.add("capacity-changed")
+    if old and not faults and entry.limit == old.limit and entry.size <= old.leaves:
+        old.name, old.leaves, old.shown = entry.name, entry.size, entry.size
+        old.routing = entry.routing
+        return
+    if not faults and world.series[entry.series].is_open:
+        _clear_own_way(world, entry, later)
+        faults = _price_faults(world, entry)
+    if faults:
+        world.report("refused", faults)
+        if old:
+            world.cancel(old, "update-refused")
+        return
+    if old:
+        world.finish(old)
+    world.orders.append(entry)
+    entry.place = NOWHERE
+    enter(world, entry)
+
+
+def _clear_own_way(world, entry, later):
+    own = _quote(world, entry, not entry.is_buy)
+    is_replaced = any(o.series == entry.series and o.is_buy != entry.is_buy for o in later)
+    if own and own.place == BOOKED and is_replaced and entry.reaches(own.price):
+        world.finish(own)
+
+
+def _price_faults(world, entry):
+    faults, against = set(), (entry.series, not entry.is_buy)
+    national = world.national(*against)
+    if national and entry.sign * (entry.limit - national) > _fat_finger_amount(national):
+        faults.add("bulk-fat-finger")
+    if entry.routing == POST_ONLY and entry.reaches(world.best_here(*against)):
+        faults.add("would-remove")
+    if entry.routing == POST_ONLY and entry.reaches(world.protected_away(*against)):
+        faults.add("would-lock")
+    return faults
+
+
+def _fat_finger_amount(price):
+    """The run's prices stay under $5."""
+    return (50 if price < 200 * CENT else 75) * CENT
+
+
+def _quote(world, entry, is_buy):
+    slot = (entry.port, entry.efid, entry.series, is_buy)
+    found = (o for o in world.orders if o.is_quote and (o.port, o.efid, o.series, o.is_buy) == slot)
+    return next(found, None)

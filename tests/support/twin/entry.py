@@ -1,0 +1,159 @@
+"""New orders, modifies and cancels. The rules rank no faults, so a refusal lists all it has."""
+
+from dataclasses import replace
+
+from exchange import events
+from exchange.commands import UNCHANGED
+from exchange.instructions import BOOK_ONLY, POST_ONLY, ROUTABLE
+from exchange.listings.series import OTHER_HALT
+from exchange.orders import GTD, NOWHERE, OPG, QUEUED, STOPPED
+from support.twin.matching import first_display, work
+from support.twin.stops import converts, has_no_bid, is_reached, settle
+from support.twin.world import CENT, Order, is_on_tick
+
+_INSTRUCTIONS = (
+    *("routing", "repricing", "min_qty", "max_floor", "display_range", "stop_price"),
+    *("expire_ns", "mtp", "mtp_level", "mtp_group"),
+)
+
+
+def order_from(world, request, efid):
+    return Order(
+        *(request.port, request.cl_ord_id, request.series, request.is_buy),
+        efid or world.ports[request.port].efids[0],
+        *(request.price, request.size, request.size, request.time_in_force, request.capacity),
+        **{name: getattr(request.instructions, name) for name in _INSTRUCTIONS},
+    )
+
+
+def new_order(world, request):
+    order, is_iso = order_from(world, request, request.efid), request.instructions.is_iso
+    faults = closed(world) | _faults(world, order, is_iso) | port_faults(world, order)
+    if _find(world, order.port, order.name):
+        faults.add("duplicate-id")
+    if faults:
+        world.report("refused", faults)
+        return
+    world.orders.append(order)
+    world.report("accepted", order.key, order.leaves)
+    enter(world, order, is_iso)
+    settle(world, order.series)
+
+
+def enter(world, order, is_iso=False):
+    if order.stop_price or not world.series[order.series].is_open:
+        order.place = STOPPED if order.stop_price else QUEUED
+        order.stamp, order.sales, order.first_locked = world.next_stamp(), (), 0
+        return
+    if has_no_bid(world, order):
+        order.limit = CENT
+        world.restate(order, events.CONVERTED)
+    work(world, order, is_iso)
+
+
+def cancel(world, request):
+    order = _find(world, request.port, request.orig_cl_ord_id)
+    faults = set() if order else {"unknown-order", "too-late"}
+    if world.phase == "night":
+        faults.add("series-closed")
+    if faults:
+        world.report("refused", faults)
+        return
+    world.cancel(order, "user-requested")
+    settle(world, order.series)
+
+
+def modify(world, request):
+    order = _find(world, request.port, request.orig_cl_ord_id)
+    if order is None:
+        world.report("refused", {"unknown-order", "too-late"} | closed(world))
+        return
+    new = replace(order, name=request.cl_ord_id, size=request.size, limit=request.price)
+    new.leaves += request.size - order.size
+    if request.max_floor != UNCHANGED:
+        new.max_floor = request.max_floor
+    if request.stop_price != UNCHANGED and order.stop_price:
+        new.stop_price = request.stop_price
+    is_cut = new.size < order.size
+    is_retuned = (new.max_floor, new.stop_price) != (order.max_floor, order.stop_price)
+    keeps_priority = new.limit == order.limit and (is_cut or (is_retuned and new.size == order.size))
+    faults = closed(world) | _modify_faults(world, order, new, request, keeps_priority)
+    if _find(world, order.port, new.name) and not (
+        new.name == order.name and keeps_priority and not is_retuned
+    ):
+        faults.add("duplicate-id")
+    if faults:
+        world.report("refused", faults)
+        if request.cancel_on_reject and world.phase != "night":
+            world.cancel(order, "modify-refused")
+    else:
+        _change(world, order, new, keeps_priority, request.is_iso)
+    settle(world, order.series)
+
+
+def _change(world, order, new, keeps_priority, is_iso):
+    if new.stop_price != order.stop_price:
+        new.sales = ()
+    vars(order).update(vars(new))
+    world.report("modified", order.key, max(0, order.leaves))
+    if order.leaves <= 0:
+        world.finish(order)
+    elif keeps_priority:
+        order.shown = min(order.shown, order.leaves) if order.max_floor else order.leaves
+        order.shown = min(order.shown, first_display(order))
+    else:
+        order.place = NOWHERE
+        enter(world, order, is_iso)
+
+
+def closed(world):
+    faults = {"series-closed"} if world.phase in ("night", "closed") else set()
+    return faults | ({"halted"} if world.halt == OTHER_HALT else set())
+
+
+def port_faults(world, order):
+    port = world.ports[order.port]
+    if not port.is_bulk or order.routing == POST_ONLY:
+        return set()
+    if order.routing == BOOK_ONLY:
+        return set() if port.is_appointed else {"not-appointed"}
+    return {"not-for-bulk-port"}
+
+
+def _modify_faults(world, order, new, request, keeps_priority):
+    faults = _faults(world, new, request.is_iso)
+    if request.is_stop != bool(order.stop_price):
+        faults.add("bad-instructions")
+    if new.stop_price == order.stop_price and keeps_priority:
+        faults -= {"stop-reached"}
+    if keeps_priority:
+        faults -= {"limit-state"}
+    return faults
+
+
+def _faults(world, order, is_iso):
+    is_open = world.series[order.series].is_open
+    is_market_now = not order.limit and not order.stop_price
+    tests = {
+        "off-tick": not is_on_tick(order.limit) or not is_on_tick(order.stop_price),
+        "not-yet-open": order.is_immediate and not is_open,
+        "already-open": order.tif == OPG and is_open,
+        "bad-expiry": order.tif == GTD and order.expire_ns <= world.now_ns,
+        "limit-state": is_market_now and world.is_limit_state,
+        "no-bid": is_market_now
+        and is_open
+        and has_no_bid(world, order)
+        and not converts(world, order),
+        "stop-reached": order.stop_price
+        and is_reached(order, [world.national(order.series, order.is_buy)]),
+        "bad-instructions": (is_iso and order.routing == ROUTABLE)
+        or (order.max_floor and not order.limit)
+        or (order.display_range and order.display_range >= order.max_floor)
+        or (order.stop_price and (order.is_immediate or order.tif == OPG)),
+    }
+    return {reason for reason, applies in tests.items() if applies}
+
+
+def _find(world, port, name):
+    named = (o for o in world.orders if (o.port, o.name) == (port, name) and not o.is_quote)
+    return next(named, None)

@@ -1,0 +1,183 @@
+"""An incoming order in an open series: what it trades, and what becomes of its rest."""
+
+from copy import deepcopy
+
+from exchange import events
+from exchange.instructions import (
+    ADJUST_MULTIPLE,
+    BOOK_ONLY,
+    BY_EFID,
+    BY_FIRM,
+    CANCEL_BACK,
+    MCB,
+    MCN,
+    MCO,
+    MCS,
+    MDC,
+    MDC_LEAVES_ONLY,
+    POST_ONLY,
+)
+from exchange.orders import BOOKED, FOK, IOC, MARKET_MAKER, NOWHERE, STOPPED
+from support.twin.allocation import allocate
+from support.twin.world import best, tick_behind
+
+
+def work(world, order, is_iso=False):
+    order.place, order.first_locked = NOWHERE, 0
+    if _falls_short(world, order, is_iso):
+        world.cancel(order, "no-liquidity")
+        return
+    if order.routing != POST_ONLY:
+        _refill(world, _sweep(world, order, is_iso))
+    if order in world.orders:
+        _rest(world, order, is_iso)
+
+
+def trade(world, first, second, price, size, kind):
+    world.report("traded", first.series, price, size, kind)
+    for order in (first, second):
+        order.leaves -= size
+        order.shown = max(0, order.shown - size)
+        world.report("filled", order.key, price, size, order.leaves)
+        if not order.leaves:
+            world.finish(order)
+    world.series[first.series].last_print = price
+    note_sale(world, first.series, price)
+
+
+def note_sale(world, series, price):
+    for stop in world.in_time_order(series, STOPPED):
+        stop.sales = (price,) if world.is_limit_state else (*stop.sales, price)
+
+
+def first_display(order):
+    return min(order.max_floor or order.leaves, order.leaves)
+
+
+def _falls_short(world, order, is_iso):
+    needed = order.leaves if order.tif == FOK else 0
+    if order.tif == IOC and order.routing == BOOK_ONLY:
+        needed = order.min_qty
+    if not needed:
+        return False
+    trial, tried = deepcopy((world, order), {id(world.reports): [], id(world.dice): world.dice})
+    _sweep(trial, tried, is_iso)
+    return sum(report[3] for report in trial.reports if report[0] == "traded") < needed
+
+
+def _sweep(world, order, is_iso):
+    """Returns the resting orders that it traded with."""
+    away = 0 if is_iso else world.protected_away(order.series, not order.is_buy)
+    met = []
+    while order in world.orders:
+        others = world.ranked(order.series, not order.is_buy)
+        price = others[0].price if others else 0
+        if not order.reaches(price) or (away and order.sign * (price - away) > 0):
+            break
+        level = [other for other in others if other.price == price]
+        makers = [other for other in level if _is_barred(world, order, other)]
+        conflicts = [other for other in level if _conflicts(world, order, other)]
+        if world.allocation == "pro-rata":
+            if conflicts := [other for other in conflicts if other not in makers]:
+                _prevent(world, order, conflicts[0])
+                continue
+            fills = allocate("pro-rata", [o for o in level if o not in makers], order.leaves)
+        else:
+            other = next((each for each in level if each.shown), level[0])
+            if other in conflicts and other not in makers:
+                _prevent(world, order, other)
+                continue
+            fills = [] if other in makers else [(other, other.shown or other.leaves)]
+        if not fills:
+            world.cancel(order, "met-market-maker")
+        for other, size in fills:
+            kind = events.SWEEP if is_iso else events.REGULAR
+            trade(world, other, order, price, min(size, order.leaves), kind)
+            met.append(other)
+    return met
+
+
+def _is_barred(world, order, other):
+    return world.ports[order.port].is_bulk and other.capacity == MARKET_MAKER
+
+
+def _conflicts(world, order, other):
+    if not (order.mtp and other.mtp and order.mtp_level == other.mtp_level):
+        return False
+    if order.mtp_group and other.mtp_group and order.mtp_group != other.mtp_group:
+        return False
+    mine, theirs = world.ports[order.port], world.ports[other.port]
+    if order.mtp_level == BY_FIRM:
+        return mine.firm == theirs.firm
+    if order.mtp_level == BY_EFID:
+        return order.efid == other.efid
+    return bool(mine.sponsored_user) and mine.sponsored_user == theirs.sponsored_user
+
+
+def _prevent(world, order, other):
+    decrements = (MDC, MDC_LEAVES_ONLY)
+    smaller = min(order.leaves, other.leaves)
+    losers = {MCN: [order], MCO: [other], MCB: [other, order]}.get(order.mtp)
+    losers = losers or [each for each in (other, order) if each.leaves == smaller]
+    if order.mtp in decrements and losers == [order] and other.mtp not in decrements:
+        opted_out = any(world.ports[each.port].always_decrements for each in (order, other))
+        losers = losers if opted_out else [other, order]
+    for each in (other, order):
+        if each in losers:
+            world.cancel(each, "prevented")
+        elif order.mtp not in (MCN, MCO, MCS):
+            each.leaves -= smaller
+            each.shown = min(each.shown, each.leaves)
+            each.size -= smaller if order.mtp == MDC else 0
+            world.restate(each, events.DECREMENTED)
+
+
+def _refill(world, met):
+    for order in dict.fromkeys(met):
+        if order.place == BOOKED and not order.shown:
+            floor, spread = order.max_floor, order.display_range
+            size = world.dice.between(floor - spread, floor + spread) if spread else floor
+            order.shown, order.stamp = min(size, order.leaves), world.next_stamp()
+            world.restate(order, events.REFILLED)
+
+
+def _rest(world, order, is_iso):
+    here = world.best_here(order.series, not order.is_buy)
+    away = 0 if is_iso else world.protected_away(order.series, not order.is_buy)
+    if order.is_immediate or not order.limit:
+        blocked = order.reaches(here) and order.routing != POST_ONLY
+        world.cancel(order, "trade-through" if blocked else "no-liquidity")
+        return
+    order.price, quote = order.limit, best(not order.is_buy, [here, away])
+    if order.reaches(quote):
+        order.price, order.first_locked = tick_behind(order.is_buy, quote), quote
+        if order.repricing == CANCEL_BACK or order.is_quote or not order.price:
+            removes = order.routing == POST_ONLY and order.reaches(here)
+            world.cancel(order, "would-remove" if removes else "would-lock")
+            return
+    order.place, order.shown = BOOKED, first_display(order)
+    order.stamp = order.arrival = world.next_stamp()
+
+
+def reprice(world, series):
+    """Move adjusted orders, in their order of arrival, until none can."""
+    while True:
+        adjusted = [order for order in world.in_time_order(series, BOOKED) if order.first_locked]
+        adjusted.sort(key=lambda order: order.arrival)
+        if not [order for order in adjusted if _move(world, order)]:
+            return
+
+
+def _move(world, order):
+    quote = world.protected(order.series, not order.is_buy)
+    goal = order.limit if order.repricing == ADJUST_MULTIPLE else order.first_locked
+    price = goal
+    if quote and order.sign * (goal - quote) >= 0:
+        price = tick_behind(order.is_buy, quote) if order.repricing == ADJUST_MULTIPLE else 0
+    if not price or order.sign * (price - order.price) <= 0:
+        return False
+    order.price, order.stamp = price, world.next_stamp()
+    if price == goal:
+        order.first_locked = 0
+    world.restate(order, events.REPRICED)
+    return True
