@@ -27,10 +27,11 @@ _BOOK_TERMS = (
     *("state", "is_open", "takes_orders", "volume", "last_price", "last_size", "last_print"),
     "previous_close",
 )
-_CONTINGENT_TERMS = ("seen_bid", "seen_ask", "high_sale", "low_sale")
-_SERIES_TERMS = ("is_adjusted", "expires", "multiplier")
+_CONTINGENT_TERMS = ("seen_bid", "seen_ask", "high_sale", "low_sale", "held_sale", "held_stamp")
+_SERIES_TERMS = ("is_listed", "is_adjusted", "expires", "multiplier")
 _CLASS_TERMS = (
     *("switched_off", "underlying_price", "is_limit_state", "halt", "is_due_to_open", "is_held"),
+    "is_reopening",
 )
 _LEDGER_TERMS = ("now_ns", "next_order_id", "next_exec_id", "next_stamp")
 
@@ -60,6 +61,7 @@ def restore(exchange: Exchange, record: Record) -> None:
         _write(exchange.catalog.classes[symbol], _CLASS_TERMS, saved)
     for index, saved in enumerate(record["books"]):
         _restore_book(exchange, exchange.book_of(_restore_series(exchange, index, saved)), saved)
+    exchange.catalog.reindex()
     for turn in record["turns"]:
         exchange.opening.schedule(Turn(*turn))
     for order in (_restore_order(exchange, each) for each in record["finished"]):
@@ -69,7 +71,7 @@ def restore(exchange: Exchange, record: Record) -> None:
 def _save_book(exchange: Exchange, book: Book) -> Record:
     series, contingent = book.series, book.contingent
     record = {
-        **_read(series, ("name", "is_listed", *_SERIES_TERMS)),
+        **_read(series, ("name", *_SERIES_TERMS)),
         **_read(book, _BOOK_TERMS),
         "class": series.option_class.symbol,
         "top_ns": book.top.time_ns,
@@ -87,10 +89,7 @@ def _restore_series(exchange: Exchange, index: int, record: Record) -> Series:
     if index == len(catalog.series):
         exchange.day.add_book(catalog.add(catalog.classes[record["class"]], osi))
     series = catalog.series[index]
-    if series.is_listed and series.osi != osi:
-        catalog.rename(series, osi)
-    if series.is_listed and not record["is_listed"]:
-        catalog.remove(series)
+    series.set_terms(osi)
     _write(series, _SERIES_TERMS, record)
     return series
 

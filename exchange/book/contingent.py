@@ -24,6 +24,8 @@ class Contingent:
         self.seen_ask: i64 = -1
         self.high_sale: i64 = 0  # since the stops were last looked at
         self.low_sale: i64 = 0
+        self.held_sale: i64 = 0  # the last one in a limit state
+        self.held_stamp: i64 = 0  # it counts for the stops stamped before this
         self._buy_stops = Ranking()
         self._sell_stops = Ranking()
 
@@ -47,13 +49,26 @@ class Contingent:
         self.high_sale = max(self.high_sale, price)
         self.low_sale = better(False, self.low_sale, price)
 
+    def hold_last_sale(self, last_print: i64, next_stamp: i64) -> None:
+        if self.high_sale:
+            self.forget_sales()
+            self.held_sale = last_print
+            self.held_stamp = next_stamp
+
     def forget_sales(self) -> None:
         self.high_sale = 0
         self.low_sale = 0
+        self.held_sale = 0
 
     def stops_reached(self, nbb: i64, nbo: i64) -> list[Order]:
-        reached = self._buy_stops.up_to(max(nbb, self.high_sale))
-        low = better(False, nbo, self.low_sale)
+        reached = self._reached(max(nbb, self.high_sale), better(False, nbo, self.low_sale))
+        if not self.held_sale:
+            return reached
+        held = self._reached(self.held_sale, self.held_sale)
+        return list(dict.fromkeys(reached + [o for o in held if o.stamp < self.held_stamp]))
+
+    def _reached(self, high: i64, low: i64) -> list[Order]:
+        reached = self._buy_stops.up_to(high)
         return reached + self._sell_stops.up_to(-low) if low else reached
 
 

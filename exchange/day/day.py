@@ -107,14 +107,17 @@ class Day:
         if self.is_trading_time(option_class) and not option_class.is_due_to_open:
             option_class.is_due_to_open = True
             if self._may_open(option_class):
-                self._opening.start(option_class, False, self._schedule.opens_at_once)
+                self._opening.start(option_class, self._schedule.opens_at_once)
 
     def direct_opening(self, option_class: OptionClass, action: str) -> None:
-        """Rule 6.11(c)."""
+        """Rule 6.11(c). Force opens no class that is halted or outside its hours."""
+        is_halted = self.halt_of(option_class) != NO_HALT
+        if action == "force" and (is_halted or not self.is_trading_time(option_class)):
+            return
         was_held, option_class.is_held = option_class.is_held, action == "hold"
         if action == "release":
             if was_held and self._may_open(option_class):
-                self._opening.start(option_class, False, False)
+                self._opening.start(option_class, False)
             return
         option_class.is_due_to_open = option_class.is_due_to_open or action == "force"
         for book in self._books(option_class):
@@ -140,9 +143,9 @@ class Day:
     def _resume(self, option_class: OptionClass, lifted: i64) -> None:
         """Only a regulatory halt has a queuing period."""
         if self.halt_of(option_class) == NO_HALT and self.is_trading_time(option_class):
-            option_class.is_due_to_open = True
+            option_class.is_due_to_open = option_class.is_reopening = True
             if self._may_open(option_class):
-                self._opening.start(option_class, True, lifted == OTHER_HALT)
+                self._opening.start(option_class, lifted == OTHER_HALT)
 
     def _await_opening(self, book: Book) -> None:
         ledger, halt = self._ledger, self.halt_of(book.series.option_class)
@@ -173,7 +176,7 @@ class Day:
             self._await_opening(book)
 
     def _close(self, option_class: OptionClass) -> None:
-        option_class.is_due_to_open = option_class.is_held = False
+        option_class.is_due_to_open = option_class.is_reopening = option_class.is_held = False
         for book in self._books(option_class):
             orders, series = book.every_order(), book.series
             day_orders = [order for order in orders if not outlasts_day(order.time_in_force)]

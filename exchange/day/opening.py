@@ -40,7 +40,6 @@ class Turn(NamedTuple):
     place: int  # in the random order
     series: int
     trigger_ns: int
-    is_reopening: bool
     is_retry: bool
 
 
@@ -54,7 +53,7 @@ class Opening:
         self._ledger = matcher.ledger
         self._timers: list[Turn] = []  # a heap; it may hold turns that were called off
 
-    def start(self, option_class: OptionClass, is_reopening: bool, at_once: bool) -> None:
+    def start(self, option_class: OptionClass, at_once: bool) -> None:
         """Series open in random order, staggered over the intervals."""
         rules, now_ns = self.rules, int(self._ledger.now_ns)
         books = self._ledger.books
@@ -63,7 +62,7 @@ class Opening:
             self._ledger.dice.shuffle(waiting)
         for place, series in enumerate(waiting):
             wait_ns = rules.delay_ns + place * rules.intervals // len(waiting) * rules.interval_ns
-            turn = Turn(now_ns + wait_ns, place, series, now_ns, is_reopening, False)
+            turn = Turn(now_ns + wait_ns, place, series, now_ns, False)
             if at_once:
                 self._attempt(turn)
             else:
@@ -87,42 +86,43 @@ class Opening:
         """After a change to the NBBO or the last print."""
         turn = self.turns.get(book.series.index)
         if turn is not None and turn.is_retry:
-            self._try_to_open(book, turn.is_reopening, False)
+            self._try_to_open(book, False)
 
     def force(self, book: Book) -> None:
-        turn = self.turns.get(book.series.index)
-        self._try_to_open(book, turn is not None and turn.is_reopening, True)
+        self._try_to_open(book, True)
 
     def _attempt(self, turn: Turn) -> None:
         """With no valid price it waits, extends the wait once, and then opens with no cross."""
         now_ns, book = self._ledger.now_ns, self._ledger.books[turn.series]
         first_ns = turn.trigger_ns + self.rules.wait_ns
         last_ns = first_ns + self.rules.extension_ns
-        if not self._try_to_open(book, turn.is_reopening, now_ns >= last_ns):
+        if not self._try_to_open(book, now_ns >= last_ns):
             due_ns = first_ns if now_ns < first_ns else last_ns
             self.schedule(turn._replace(due_ns=due_ns, is_retry=True))
 
-    def _try_to_open(self, book: Book, is_reopening: bool, is_forced: bool) -> bool:
-        ledger = self._ledger
+    def _try_to_open(self, book: Book, is_forced: bool) -> bool:
+        ledger, option_class = self._ledger, book.series.option_class
         ledger.consult(book)
-        if book.series.option_class.is_limit_state:  # Rule 6.11(d)
-            for order in in_time_order([each for each in book.queue.values() if each.is_market]):
-                ledger.cancel(order, book, refusals.LIMIT_STATE)
-        orders = in_time_order(book.orders() + list(book.queue.values()))
+        waiting = in_time_order(book.orders() + list(book.queue.values()))
+        bars_market = option_class.is_limit_state  # Rule 6.11(d)
+        orders = [order for order in waiting if not (bars_market and order.is_market)]
         price: i64 = 0
         if could_trade(orders):
             price = opening_price(book, self.rules.amounts)
             if not price and not is_forced:
                 return False
         self.call_off(book)
-        for order in orders:
-            ledger.withdraw(order, book)
+        for order in waiting:
+            if bars_market and order.is_market:
+                ledger.cancel(order, book, refusals.LIMIT_STATE)
+            else:
+                ledger.withdraw(order, book)
         ledger.announce_top(book)
         ledger.set_state(book, OPEN, True)
         if price:
             for buy, sell, size in match(orders, price, book.allocator):
                 trade = ledger.trade(buy, sell, book, price, size)
-                trade.kind = events.REOPENING if is_reopening else events.OPENING
+                trade.kind = events.REOPENING if option_class.is_reopening else events.OPENING
         self._release([order for order in orders if order.leaves], book)
         return True
 

@@ -31,6 +31,17 @@ class Catalog:
         series.is_listed = False
         series.option_class.series.remove(series)
 
+    def reindex(self) -> None:
+        """After many series have changed at once, and perhaps taken one another's names."""
+        self.by_name.clear()
+        self._by_terms.clear()
+        for option_class in self.classes.values():
+            option_class.series.clear()
+        for series in self.series:
+            if series.is_listed:
+                series.option_class.series.append(series)
+                self._name(series)
+
     def by_symbol(self, symbol: bytes) -> Series | None:
         index = index_of(symbol)
         if not 0 <= index < len(self.series):

@@ -109,10 +109,8 @@ class OrderEntry:
         elif keeps_priority:
             record_outcome(self._amend(change, True), order)
             # A lower Max Floor shows at once. A higher one waits for the next refill.
-            is_same_floor = order.instructions.max_floor == old_floor
-            ledger.show_at_most(
-                order, book, order.leaves if is_same_floor else order.first_display()
-            )
+            is_lower = old_floor == 0 or order.instructions.max_floor < old_floor
+            ledger.show_at_most(order, book, order.first_display() if is_lower else order.leaves)
         else:
             removed = ledger.lift(order, book)
             self._matcher.receive(order, book, self._amend(change, False), removed)

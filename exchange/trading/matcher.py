@@ -91,11 +91,9 @@ class Matcher:
             self.release(elected.popleft(), book)
 
     def _elect(self, book: Book, contingent: Contingent) -> list[Order]:
-        ledger, has_sold = self.ledger, contingent.high_sale > 0
+        ledger = self.ledger
         if book.series.option_class.is_limit_state:  # Rule 6.12(c)(5)
-            contingent.forget_sales()
-            if has_sold:
-                contingent.note_sale(book.last_print)
+            contingent.hold_last_sale(book.last_print, ledger.next_stamp)
             return []
         ledger.consult(book)
         reached = in_time_order(contingent.stops_reached(ledger.nbb, ledger.nbo))
@@ -169,7 +167,10 @@ def _minimum(order: Order) -> i64:
 
 
 def _can_adjust(order: Order, barrier: i64) -> bool:
-    return order.instructions.repricing != CANCEL_BACK and one_tick_from(barrier, order) > 0
+    """Rule 6.12(b): never a bulk message, whatever its port's default."""
+    if order.is_quote or order.instructions.repricing == CANCEL_BACK:
+        return False
+    return one_tick_from(barrier, order) > 0
 
 
 def _why_cancelled(order: Order, best_against: i64) -> Reason:

@@ -18,8 +18,8 @@ def is_prevented(incoming: Order, resting: Order, ports: list[LogicalPort]) -> b
         return incoming.efid.name == resting.efid.name
     if incoming.efid.firm != resting.efid.firm:
         return False
-    same_user = ports[incoming.port].sponsored_user == ports[resting.port].sponsored_user
-    return ours.mtp_level == BY_FIRM or same_user
+    user = ports[incoming.port].sponsored_user
+    return ours.mtp_level == BY_FIRM or (user != "" and user == ports[resting.port].sponsored_user)
 
 
 def cuts(incoming: Order, left: i64, resting: Order, always_decrements: bool) -> tuple[i64, i64]:

@@ -1,7 +1,10 @@
+import random
+
 import pytest
 
 from exchange.events import Traded
 from support.core import Core, units
+from support.twin.allocation import pro_rata
 
 
 @pytest.mark.parametrize(
@@ -55,3 +58,13 @@ def test_no_capacity_has_priority(core):
     maker, customer = core.sell(10, "1.10", capacity=ord("M")), core.sell(10, "1.10")
     core.buy(10, "1.10")
     assert core.fills() == [(maker, 5), (customer, 5)]
+
+
+@pytest.mark.parametrize("quantity", [1, 7, 40, 333, 5000])
+def test_pro_rata_on_a_deep_level(core, quantity):
+    generator = random.Random(quantity)
+    sizes = [generator.randint(1, 60) for _ in range(1000)]
+    names = [core.sell(size, "1.10") for size in sizes]
+    core.buy(quantity, "1.10")
+    shares = zip(names, pro_rata(sizes, quantity), strict=True)
+    assert core.fills() == [(name, share) for name, share in shares if share]

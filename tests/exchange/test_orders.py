@@ -120,7 +120,8 @@ def test_disconnect_cancels_by_the_ports_setting(core):
 
 
 def test_refusal_text_fits_the_wire_and_keeps_its_rule():
-    assert Refusal(OFF_TICK, "x" * 100).text == "x" * 49 + " (Rule 6.4)"
+    assert Refusal(OFF_TICK, "x" * 49).text == "x" * 49 + " (Rule 6.4)"
+    assert Refusal(OFF_TICK, "x" * 100).text == "x" * 54 + " (6.4)"
     for reason in REASONS.values():
         assert Refusal(reason).text.startswith(reason.text)
 

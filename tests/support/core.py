@@ -10,7 +10,7 @@ from exchange.commands import BulkUpdate, CancelOrder, ModifyOrder, NewOrder, Pa
 from exchange.day.calendar import Calendar
 from exchange.day.opening import OpeningRules
 from exchange.day.schedule import TradingHours, eastern_ns
-from exchange.events import BulkAnswered, Cancelled, Filled, Refused
+from exchange.events import BulkAnswered, Cancelled, Filled, Refused, Restated, Traded
 from exchange.exchange import Exchange
 from exchange.instructions import POST_ONLY
 from exchange.listings.catalog import Catalog
@@ -19,9 +19,10 @@ from exchange.listings.series import OptionClass
 from exchange.listings.ticks import TICKS
 from exchange.market.quotes import AwayQuote, AwaySale
 from exchange.orders import DAY
+from exchange.prices import format_price
 from exchange.rulebook import Rulebook
 
-MONDAY = date(2019, 1, 14)
+MONDAY, TUESDAY = date(2019, 1, 14), date(2019, 1, 15)
 SERIES = ("XYZ190215C00100000", "XYZ190215P00100000")
 
 # Ports. Alpha and beta are appointed in the class, and gamma is not.
@@ -46,15 +47,19 @@ class Core:
         now_ns=None,
         rulebook="2019-01",
         series=SERIES,
+        other_series=(),  # in a second class, ABC
         seed=7,
         **class_terms,
     ):
         self.option_class = OptionClass("XYZ", TICKS[ticks], allocation)
         for name, value in class_terms.items():
             setattr(self.option_class, name, value)
-        catalog = Catalog([self.option_class])
+        other_class = OptionClass("ABC", TICKS[ticks], allocation)
+        catalog = Catalog([self.option_class, other_class] if other_series else [self.option_class])
         for name in series:
             catalog.add(self.option_class, parse_osi(name))
+        for name in other_series:
+            catalog.add(other_class, parse_osi(name))
         self.ports = _ports(max_open)
         rules = Rulebook(
             rulebook, {allocation: allocation}, rulebook == "2019-01", rulebook != "2018-05"
@@ -103,7 +108,7 @@ class Core:
         command = ModifyOrder(port, name or self._fresh_id(), orig)
         return self.apply(command, size=size, **_price(price), **terms).cl_ord_id
 
-    def quote(self, *entries, port=ALPHA_BULK, is_quotes=True, efid=b"", name=None, **terms):
+    def bulk_update(self, *entries, port=ALPHA_BULK, is_quotes=True, efid=b"", name=None, **terms):
         """Each entry is (is_buy, size, price), with a series index if it is not the first."""
         update = BulkUpdate(port, name or self._fresh_id(), is_quotes)
         terms = {"routing": POST_ONLY, "capacity": ord("M")} | terms
@@ -111,7 +116,11 @@ class Core:
             entry = self.new_order(is_buy, size, price, port=port, name=update.cl_ord_id, **terms)
             entry.series = series[0] if series else 0
             update.entries.append(entry)
-        return self.apply(update, efid=efid).cl_ord_id
+        update.efid = efid
+        return update
+
+    def quote(self, *entries, **terms):
+        return self.apply(self.bulk_update(*entries, **terms)).cl_ord_id
 
     def away(self, bid, ask, exchange="X"):
         quote = AwayQuote(exchange, units(bid), 10 * bool(bid), units(ask), 10 * bool(ask))
@@ -127,6 +136,21 @@ class Core:
     def halt(self, kind):
         self.apply(operations.SetHalt(self.option_class, kind))
 
+    def self_help(self, exchange, is_declared=True):
+        self.apply(operations.DeclareSelfHelp(exchange, is_declared))
+
+    def previous_close(self, price):
+        self.apply(operations.UpdateAway(self.book.series, previous_close=units(price)))
+
+    def desk(self, action):
+        self.apply(operations.DirectOpening(self.option_class, action))
+
+    def open(self, day=MONDAY):
+        """The underlying trades at 09:30, and every series has its turn."""
+        self.go_to(at(9, 30, day=day))
+        self.underlying()
+        self.wait(3)
+
     def go_to(self, time_ns):
         self.now_ns = time_ns
         self.apply(PassTime())
@@ -141,6 +165,12 @@ class Core:
         """Of the resting orders."""
         return [(e.cl_ord_id, e.trade.size) for e in self.of(Filled) if e.was_resting]
 
+    def trades(self):
+        return [(trade.size, format_price(trade.price)) for trade in self.of(Traded)]
+
+    def restated(self, cause):
+        return [event.cl_ord_id for event in self.of(Restated) if event.cause == cause]
+
     def cancels(self):
         return [(event.cl_ord_id, event.reason.name) for event in self.of(Cancelled)]
 
@@ -154,6 +184,13 @@ class Core:
 
     def resting(self):
         return [(order.cl_ord_id, order.leaves) for order in self.book.orders()]
+
+    def displayed(self):
+        return [(o.cl_ord_id, o.shown, format_price(o.price)) for o in self.book.orders()]
+
+    def live(self):
+        """Displayed, queued and stop orders, oldest first."""
+        return [order.cl_ord_id for order in self.book.every_order()]
 
     def _fresh_id(self):
         self._count += 1

@@ -3,6 +3,7 @@
 from exchange.instructions import POST_ONLY
 from exchange.orders import BOOKED, NOWHERE
 from support.twin.entry import closed, enter, order_from, port_faults
+from support.twin.matching import try_out
 from support.twin.stops import settle
 from support.twin.world import CENT, is_on_tick
 
@@ -10,11 +11,13 @@ from support.twin.world import CENT, is_on_tick
 def update(world, request):
     entries = [order_from(world, entry, request.efid) for entry in request.entries]
     if faults := port_faults(world, entries[0]):
-        world.report("refused", faults | closed(world))
-        return
+        world.report("refused", faults)
     for position, entry in enumerate(entries):
         entry.is_quote = True
-        _apply(world, entry, entries[position + 1 :])
+        if not faults:
+            _apply(world, entry, entries[position + 1 :])
+        elif old := _quote(world, entry, entry.is_buy):
+            world.cancel(old, "update-refused")
     for series in dict.fromkeys(entry.series for entry in entries):
         settle(world, series)
 
@@ -28,7 +31,9 @@ def _apply(world, entry, later):
     faults = closed(world) | (set() if is_on_tick(entry.limit) else {"off-tick"})
     if old and old.capacity != entry.capacity:
         faults.add("capacity-changed")
-    if old and not faults and entry.limit == old.limit and entry.size <= old.leaves:
+    is_no_more = old and entry.limit == old.limit and entry.size <= old.leaves
+    if is_no_more and old.place != NOWHERE and not faults:
+        old.size += entry.size - old.leaves
         old.name, old.leaves, old.shown = entry.name, entry.size, entry.size
         old.routing = entry.routing
         return
@@ -40,10 +45,11 @@ def _apply(world, entry, later):
         if old:
             world.cancel(old, "update-refused")
         return
-    if old:
-        world.finish(old)
-    world.orders.append(entry)
-    entry.place = NOWHERE
+    if old and old.leaves == old.size:  # it keeps its order ID, and so its place in the list
+        vars(old).update(vars(entry))
+        entry = old
+    else:
+        world.orders = [order for order in world.orders if order is not old] + [entry]
     enter(world, entry)
 
 
@@ -51,18 +57,24 @@ def _clear_own_way(world, entry, later):
     own = _quote(world, entry, not entry.is_buy)
     is_replaced = any(o.series == entry.series and o.is_buy != entry.is_buy for o in later)
     if own and own.place == BOOKED and is_replaced and entry.reaches(own.price):
-        world.finish(own)
+        own.place = NOWHERE
 
 
 def _price_faults(world, entry):
     faults, against = set(), (entry.series, not entry.is_buy)
     national = world.national(*against)
-    if national and entry.sign * (entry.limit - national) > _fat_finger_amount(national):
+    if national and entry.sign * (entry.limit - national) > _fat_finger_amount(entry.limit):
         faults.add("bulk-fat-finger")
     if entry.routing == POST_ONLY and entry.reaches(world.best_here(*against)):
         faults.add("would-remove")
     if entry.routing == POST_ONLY and entry.reaches(world.protected_away(*against)):
         faults.add("would-lock")
+    if entry.routing != POST_ONLY and entry.reaches(world.protected(*against)):
+        world.orders.append(entry)
+        reports, is_blocked = try_out(world, entry)
+        world.orders.remove(entry)
+        if not reports:
+            faults.add("met-market-maker" if is_blocked else "would-lock")
     return faults
 
 

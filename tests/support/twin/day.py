@@ -3,6 +3,7 @@
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from exchange import events
 from exchange.listings.series import OTHER_HALT, REGULATORY_HALT
 from exchange.orders import BOOKED, GTD, QUEUED, STOPPED
 from support.twin.matching import note_sale
@@ -26,60 +27,86 @@ def next_bell(now_ns):
 
 
 def pass_time(world, now_ns):
+    bell_ns, phase = next_bell(world.now_ns)
     while True:
-        bell_ns, phase = next_bell(world.now_ns)
         timers = [(bell_ns, 1, _ring, phase)]
         for index, series in enumerate(world.series):
             timers += [(due_ns, 2, take_turn, index) for due_ns in series.attempts[:1]]
         for order in world.orders if world.phase != "night" else ():
-            timers += [(order.expire_ns, 0, _expire, order)] if order.tif == GTD else []
+            timers += [(order.expire_ns, 0, _expire, order.expire_ns)] if order.tif == GTD else []
         due_ns, _, action, subject = min(timers, key=lambda timer: timer[:2])
         if due_ns > now_ns:
             break
-        world.now_ns = max(world.now_ns, due_ns)
+        world.now_ns = due_ns
         action(world, subject)
+        if action is _ring:
+            bell_ns, phase = next_bell(bell_ns)
     world.now_ns = now_ns
 
 
-def _expire(world, order):
-    world.cancel(order, "expired")
-    settle(world, order.series)
+def _expire(world, due_ns):
+    due = [order for order in world.orders if order.tif == GTD and order.expire_ns <= due_ns]
+    _cancel_together(world, sorted(due, key=lambda order: order.expire_ns), "expired")
+
+
+def _cancel_together(world, orders, reason):
+    for order in orders:
+        world.cancel(order, reason)
+    for index in dict.fromkeys(order.series for order in orders):
+        settle(world, index)
 
 
 def _ring(world, phase):
     world.phase = phase
     if phase == "queuing":
-        for series in world.series:
-            series.previous_close = series.last_print or series.previous_close
-            series.last_print, series.has_opened = 0, False
-        world.is_triggered = False
-    elif phase == "closed":
-        _stop_trading(world, "expired", lambda order: not order.outlasts_day)
-
-
-def _stop_trading(world, reason, is_cancelled):
+        world.is_triggered = world.is_reopening = False
+        _expire(world, world.now_ns)
     for index, series in enumerate(world.series):
-        series.is_open, series.attempts = False, []
-        for order in world.in_time_order(index, BOOKED, QUEUED, STOPPED):
-            order.sales = ()
-            if is_cancelled(order):
-                world.cancel(order, reason)
+        if phase == "queuing":
+            series.previous_close, series.last_print = series.last_print, 0
+            _restate_all(world, index, events.CARRIED)
+            _halt(world, index)
+        elif phase == "closed":
+            _stop_trading(world, index, "expired", ["day"] * len(world.ports))
+            _restate_all(world, index, events.DONE_FOR_DAY)
+        elif phase == "night":
+            for order in world.in_time_order(index, BOOKED):
+                order.place = QUEUED
+
+
+def _restate_all(world, index, cause):
+    for order in world.in_time_order(index, BOOKED, QUEUED, STOPPED):
+        world.restate(order, cause)
+
+
+def _stop_trading(world, index, reason, scopes):
+    world.series[index].is_open, world.series[index].attempts = False, []
+    for order in world.in_time_order(index, BOOKED, QUEUED, STOPPED):
+        order.sales = ()
+        if order.is_within(scopes[order.port]):
+            world.cancel(order, reason)
+
+
+def _halt(world, index):
+    if world.halt and world.phase in ("queuing", "trading"):
+        default = "all" if world.halt == OTHER_HALT else "none"
+        _stop_trading(world, index, "halted", [p.cancel_on_halt or default for p in world.ports])
 
 
 def set_halt(world, command):
     before, world.halt = world.halt, command.halt
     if world.halt and world.halt != before:
-        default = "all" if world.halt == OTHER_HALT else "none"
-        scopes = [port.cancel_on_halt or default for port in world.ports]
-        _stop_trading(world, "halted", lambda order: order.is_within(scopes[order.port]))
+        for index in range(len(world.series)):
+            _halt(world, index)
     elif before and not world.halt and world.phase == "trading":
-        trigger(world, SECOND if before == REGULATORY_HALT else 0)
+        world.is_reopening = True
+        trigger(world, before == REGULATORY_HALT)
 
 
 def update_underlying(world, command):
     world.is_limit_state = command.is_limit_state
     if command.last and world.phase == "trading" and not (world.is_triggered or world.halt):
-        trigger(world, SECOND)
+        trigger(world, True)
     for index in range(len(world.series)):
         settle(world, index)
 
@@ -90,18 +117,20 @@ def update_away(world, command):
     if quote:
         series.away[quote.exchange] = (quote.bid, quote.ask)
     if sale:
-        if world.phase == "trading":
-            series.last_print = sale.price
         bid, ask = world.national(index, True), world.national(index, False)
-        if series.is_open and (not sale.is_complex_leg or bid <= sale.price <= (ask or sale.price)):
-            note_sale(world, index, sale.price)
+        is_inside = bid <= sale.price <= (ask or sale.price)
+        if world.phase == "trading" and (is_inside or not sale.is_complex_leg):
+            series.last_print = sale.price
+            if series.is_open:
+                note_sale(world, index, sale.price)
     _react(world, index)
 
 
 def declare_self_help(world, command):
     (world.self_help.add if command.is_declared else world.self_help.discard)(command.exchange)
-    for index in range(len(world.series)):
-        _react(world, index)
+    for index, series in enumerate(world.series):
+        if series.away:
+            _react(world, index)
 
 
 def _react(world, index):
@@ -113,8 +142,6 @@ def _react(world, index):
 
 def disconnect(world, command):
     scope = world.ports[command.port].cancel_on_disconnect
-    for order in list(world.orders) if world.phase in ("queuing", "trading") else ():
-        if order.port == command.port and order.is_within(scope):
-            world.cancel(order, "disconnected")
-    for index in range(len(world.series)):
-        settle(world, index)
+    orders = [o for o in world.orders if o.port == command.port and o.is_within(scope)]
+    if world.phase in ("queuing", "trading"):
+        _cancel_together(world, orders, "disconnected")

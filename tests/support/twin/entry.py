@@ -7,7 +7,7 @@ from exchange.commands import UNCHANGED
 from exchange.instructions import BOOK_ONLY, POST_ONLY, ROUTABLE
 from exchange.listings.series import OTHER_HALT
 from exchange.orders import GTD, NOWHERE, OPG, QUEUED, STOPPED
-from support.twin.matching import first_display, work
+from support.twin.matching import work
 from support.twin.stops import converts, has_no_bid, is_reached, settle
 from support.twin.world import CENT, Order, is_on_tick
 
@@ -72,15 +72,17 @@ def modify(world, request):
     new.leaves += request.size - order.size
     if request.max_floor != UNCHANGED:
         new.max_floor = request.max_floor
+        new.display_range *= bool(new.max_floor)
     if request.stop_price != UNCHANGED and order.stop_price:
         new.stop_price = request.stop_price
     is_cut = new.size < order.size
     is_retuned = (new.max_floor, new.stop_price) != (order.max_floor, order.stop_price)
-    keeps_priority = new.limit == order.limit and (is_cut or (is_retuned and new.size == order.size))
-    faults = closed(world) | _modify_faults(world, order, new, request, keeps_priority)
-    if _find(world, order.port, new.name) and not (
-        new.name == order.name and keeps_priority and not is_retuned
-    ):
+    keeps_priority = new.limit == order.limit and (
+        is_cut or (is_retuned and new.size == order.size)
+    )
+    is_pure_cut = keeps_priority and not is_retuned
+    faults = closed(world) | _modify_faults(world, order, new, request, is_pure_cut)
+    if _find(world, order.port, new.name) and not (new.name == order.name and is_pure_cut):
         faults.add("duplicate-id")
     if faults:
         world.report("refused", faults)
@@ -92,15 +94,14 @@ def modify(world, request):
 
 
 def _change(world, order, new, keeps_priority, is_iso):
-    if new.stop_price != order.stop_price:
-        new.sales = ()
+    if 0 < new.max_floor < (order.max_floor or new.max_floor + 1):
+        new.shown = min(new.shown, new.max_floor)
     vars(order).update(vars(new))
     world.report("modified", order.key, max(0, order.leaves))
     if order.leaves <= 0:
         world.finish(order)
     elif keeps_priority:
-        order.shown = min(order.shown, order.leaves) if order.max_floor else order.leaves
-        order.shown = min(order.shown, first_display(order))
+        order.shown = min(order.shown, order.leaves)
     else:
         order.place = NOWHERE
         enter(world, order, is_iso)
@@ -120,14 +121,12 @@ def port_faults(world, order):
     return {"not-for-bulk-port"}
 
 
-def _modify_faults(world, order, new, request, keeps_priority):
+def _modify_faults(world, order, new, request, is_pure_cut):
     faults = _faults(world, new, request.is_iso)
-    if request.is_stop != bool(order.stop_price):
+    if is_pure_cut or new.leaves <= 0:
+        faults = set() if is_on_tick(new.limit) else {"off-tick"}
+    if request.is_stop != bool(order.stop_price) and not order.was_stop:
         faults.add("bad-instructions")
-    if new.stop_price == order.stop_price and keeps_priority:
-        faults -= {"stop-reached"}
-    if keeps_priority:
-        faults -= {"limit-state"}
     return faults
 
 

@@ -24,23 +24,33 @@ from support.twin.world import best, tick_behind
 
 def work(world, order, is_iso=False):
     order.place, order.first_locked = NOWHERE, 0
-    if _falls_short(world, order, is_iso):
-        world.cancel(order, "no-liquidity")
-        return
     if order.routing != POST_ONLY:
-        _refill(world, _sweep(world, order, is_iso))
+        if _falls_short(world, order, is_iso):
+            world.cancel(order, "no-liquidity")
+            return
+        met, is_blocked = _sweep(world, order, is_iso)
+        _refill(world, met)
+        if is_blocked:
+            world.cancel(order, "met-market-maker")
     if order in world.orders:
         _rest(world, order, is_iso)
 
 
+def try_out(world, order, is_iso=False):
+    """The reports of its sweep through a copy of the world, and whether capacity M blocked it."""
+    trial, tried = deepcopy((world, order), {id(world.reports): [], id(world.dice): world.dice})
+    _, is_blocked = _sweep(trial, tried, is_iso)
+    return trial.reports, is_blocked
+
+
 def trade(world, first, second, price, size, kind):
-    world.report("traded", first.series, price, size, kind)
     for order in (first, second):
         order.leaves -= size
         order.shown = max(0, order.shown - size)
         world.report("filled", order.key, price, size, order.leaves)
         if not order.leaves:
             world.finish(order)
+    world.report("traded", first.series, price, size, kind)
     world.series[first.series].last_print = price
     note_sale(world, first.series, price)
 
@@ -60,13 +70,12 @@ def _falls_short(world, order, is_iso):
         needed = order.min_qty
     if not needed:
         return False
-    trial, tried = deepcopy((world, order), {id(world.reports): [], id(world.dice): world.dice})
-    _sweep(trial, tried, is_iso)
-    return sum(report[3] for report in trial.reports if report[0] == "traded") < needed
+    reports, _ = try_out(world, order, is_iso)
+    return sum(report[3] for report in reports if report[0] == "traded") < needed
 
 
 def _sweep(world, order, is_iso):
-    """Returns the resting orders that it traded with."""
+    """Returns the resting orders that it traded with, and whether capacity M blocked it."""
     away = 0 if is_iso else world.protected_away(order.series, not order.is_buy)
     met = []
     while order in world.orders:
@@ -78,23 +87,23 @@ def _sweep(world, order, is_iso):
         makers = [other for other in level if _is_barred(world, order, other)]
         conflicts = [other for other in level if _conflicts(world, order, other)]
         if world.allocation == "pro-rata":
-            if conflicts := [other for other in conflicts if other not in makers]:
+            if conflicts:
                 _prevent(world, order, conflicts[0])
                 continue
             fills = allocate("pro-rata", [o for o in level if o not in makers], order.leaves)
         else:
             other = next((each for each in level if each.shown), level[0])
-            if other in conflicts and other not in makers:
+            if other in conflicts:
                 _prevent(world, order, other)
                 continue
             fills = [] if other in makers else [(other, other.shown or other.leaves)]
         if not fills:
-            world.cancel(order, "met-market-maker")
+            return met, True
         for other, size in fills:
             kind = events.SWEEP if is_iso else events.REGULAR
             trade(world, other, order, price, min(size, order.leaves), kind)
             met.append(other)
-    return met
+    return met, False
 
 
 def _is_barred(world, order, other):
@@ -135,7 +144,7 @@ def _prevent(world, order, other):
 def _refill(world, met):
     for order in dict.fromkeys(met):
         if order.place == BOOKED and not order.shown:
-            floor, spread = order.max_floor, order.display_range
+            floor, spread = order.max_floor or order.leaves, order.display_range
             size = world.dice.between(floor - spread, floor + spread) if spread else floor
             order.shown, order.stamp = min(size, order.leaves), world.next_stamp()
             world.restate(order, events.REFILLED)
@@ -145,8 +154,8 @@ def _rest(world, order, is_iso):
     here = world.best_here(order.series, not order.is_buy)
     away = 0 if is_iso else world.protected_away(order.series, not order.is_buy)
     if order.is_immediate or not order.limit:
-        blocked = order.reaches(here) and order.routing != POST_ONLY
-        world.cancel(order, "trade-through" if blocked else "no-liquidity")
+        obstacle = "would-remove" if order.routing == POST_ONLY else "trade-through"
+        world.cancel(order, obstacle if order.reaches(here) else "no-liquidity")
         return
     order.price, quote = order.limit, best(not order.is_buy, [here, away])
     if order.reaches(quote):

@@ -10,15 +10,18 @@ from support.twin.world import CENT, is_on_tick
 SECOND = 10**9
 
 
-def trigger(world, delay_ns):
+def trigger(world, is_staggered):
     world.is_triggered = True
     indexes = [index for index, series in enumerate(world.series) if not series.is_open]
-    world.dice.shuffle(indexes)
+    if is_staggered:
+        world.dice.shuffle(indexes)
     for position, index in enumerate(indexes):
-        turn_ns = delay_ns + position * 4 // len(indexes) * SECOND // 2
+        turn_ns = SECOND + position * 4 // len(indexes) * SECOND // 2 if is_staggered else 0
         series = world.series[index]
         series.attempts = [world.now_ns + each for each in (turn_ns, 30 * SECOND, 60 * SECOND)]
         series.has_tried = False
+        if not is_staggered:
+            take_turn(world, index)
 
 
 def take_turn(world, index):
@@ -43,8 +46,8 @@ def try_to_open(world, index):
         world.cancel(order, "limit-state")
     for order in buys + sells:
         order.place, order.shown = NOWHERE, first_display(order)
-    _cross(world, buys, sells, price, events.REOPENING if series.has_opened else events.OPENING)
-    series.is_open, series.has_opened, series.attempts = True, True, []
+    _cross(world, buys, sells, price, events.REOPENING if world.is_reopening else events.OPENING)
+    series.is_open, series.attempts = True, []
     for order in orders:
         if order in world.orders and order.tif == OPG:
             world.cancel(order, "opening-over")
@@ -73,15 +76,15 @@ def _cross(world, buys, sells, price, kind):
     bought, sold = (_contracts(world, side, volume) for side in sides)
     pairs = list(zip(bought, sold, strict=True))
     for buy, sell in dict.fromkeys(pairs):
-        trade(world, buy[0], sell[0], price, pairs.count((buy, sell)), kind)
+        trade(world, buy, sell, price, pairs.count((buy, sell)), kind)
 
 
 def _contracts(world, side, volume):
-    """One item for each contract that the side trades, naming the fill that it is part of."""
+    """The order behind each contract that the side trades."""
     contracts = []
     limits = {order.limit for order in side}
     for limit in sorted(limits, key=lambda limit: (limit != 0, -side[0].sign * limit)):
         level = [order for order in side if order.limit == limit]
-        for order, size in allocate(world.allocation, level, volume - len(contracts)):
-            contracts += [(order, len(contracts))] * size
+        fills = allocate(world.allocation, level, volume - len(contracts))
+        contracts += sorted((order for order, size in fills for _ in range(size)), key=level.index)
     return contracts

@@ -1,7 +1,7 @@
 """What follows each incoming order: repricing, and then the election of stops."""
 
 from exchange import events
-from exchange.orders import NOWHERE, STOPPED
+from exchange.orders import BOOKED, NOWHERE, STOPPED
 from support.twin.matching import reprice, work
 from support.twin.world import CENT
 
@@ -13,9 +13,7 @@ def settle(world, series):
         waiting += _elect(world, series)
         if not waiting:
             return
-        order = waiting.pop(0)
-        world.restate(order, events.ELECTED)
-        release(world, order)
+        release(world, waiting.pop(0))
 
 
 def release(world, order):
@@ -27,6 +25,8 @@ def release(world, order):
         order.limit = CENT
         world.restate(order, events.CONVERTED)
     work(world, order)
+    if order.place == BOOKED:
+        world.restate(order, events.REPRICED if order.first_locked else events.ENTERED_BOOK)
 
 
 def has_no_bid(world, order):
@@ -45,7 +45,8 @@ def _elect(world, series):
     elected = []
     for order in [] if world.is_limit_state else world.in_time_order(series, STOPPED):
         if is_reached(order, [world.national(series, order.is_buy), *order.sales]):
-            order.place, order.stop_price = NOWHERE, 0
+            order.place, order.stop_price, order.was_stop = NOWHERE, 0, True
+            world.restate(order, events.ELECTED)
             elected.append(order)
         order.sales = ()
     return elected

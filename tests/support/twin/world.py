@@ -31,6 +31,7 @@ class Order:
     mtp_level: int
     mtp_group: int
     is_quote: bool = False
+    was_stop: bool = False
     place: int = NOWHERE
     price: int = 0
     shown: int = 0
@@ -80,7 +81,6 @@ class Series:
     away: dict = field(default_factory=dict)  # exchange: (bid, ask)
     last_print: int = 0
     previous_close: int = 0
-    has_opened: bool = True  # today
     attempts: list = field(default_factory=list)  # when it next tries to open
     has_tried: bool = False
 
@@ -98,8 +98,9 @@ class World:
     halt: int = 0
     is_limit_state: bool = False
     is_triggered: bool = True
+    is_reopening: bool = False
     self_help: set = field(default_factory=set)
-    orders: list = field(default_factory=list)
+    orders: list = field(default_factory=list)  # by order ID
     reports: list = field(default_factory=list)
     stamps: int = 0
 
