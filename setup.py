@@ -21,7 +21,7 @@ MESSAGE_PATH = [
     "c2sim/bench/load.py",
 ]
 # Off the message path; compiling these would only lengthen the build.
-LEFT_AS_SOURCE = {"__init__.py", "state.py", "layout.py", "reader.py"}
+LEFT_AS_SOURCE = {"__init__.py", "state.py", "layout.py", "reader.py", "calendar.py"}
 
 
 def has_c_compiler() -> bool:

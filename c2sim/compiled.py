@@ -1,10 +1,10 @@
 """Whether the message path runs as compiled code."""
 
-from exchange import matching
+from exchange.trading import matcher
 
 
 def is_compiled() -> bool:
-    return not matching.__file__.endswith(".py")
+    return not matcher.__file__.endswith(".py")
 
 
 def describe_build() -> str:

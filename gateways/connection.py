@@ -94,7 +94,8 @@ class Connection(Sender):
             return
         self._sequencer.begin()
         try:
-            self.endpoint.on_data(self, data)
+            if self.is_open:  # a bell that was due may have ended the session
+                self.endpoint.on_data(self, data)
         except Exception:
             _log.exception("internal error", on=self.endpoint.name, peer=self.peer)
             self.close("Internal error")

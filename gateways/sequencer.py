@@ -10,7 +10,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from exchange.commands import Command, PassTime
-from exchange.events import PUBLIC, Event
+from exchange.events import PUBLIC, Event, SessionEnded
 from exchange.exchange import Exchange
 from gateways.clock import Clock
 from gateways.storage import journal as entries
@@ -23,6 +23,7 @@ class Host(NamedTuple):
 
     wall_ns: Callable[[], int]
     call_soon: Callable[[Callable[[], None]], object]
+    call_at: Callable[[int, Callable[[], None]], object]  # at a wall time
     stop: Callable[[], None]
 
 
@@ -34,6 +35,12 @@ class Outlet:
 
     def deliver(self, event: Event) -> None:
         raise NotImplementedError
+
+    def end_session(self, time_ns: i64) -> None:
+        """The trading day is over."""
+
+    def start_day(self, time_ns: i64) -> None:
+        """Sequence numbers restart."""
 
     def flush(self) -> None:
         """Journal what the batch produced, and queue it on connections."""
@@ -57,7 +64,7 @@ class Sequencer:
         self.ports = vec[Outlet]()  # in the exchange's order
         self.market_outlets = vec[Outlet]()
         self.wall_ns: i64 = 0
-        self.now_ns: i64 = exchange.matcher.now_ns
+        self.now_ns: i64 = exchange.ledger.now_ns
         self.connections_opened: i64 = 0
         self.failure = ""  # why the venue stopped sending, if it has
         self._history = history
@@ -75,11 +82,18 @@ class Sequencer:
         # The wires carry microseconds, and venue time never goes back.
         self.now_ns = max(self.now_ns, now_ns - now_ns % 1000)
         self.journal.begin(self.wall_ns, self.now_ns)
-        if self.exchange.next_due_ns <= self.now_ns:
+        if self.exchange.next_due_ns() <= self.now_ns:
             self.pass_time()
 
     def pass_time(self) -> None:
+        """One moment after another, so that the feeds show each as it was."""
         self.journal.add(entries.TIME_PASSED, 0, 0, b"")
+        now_ns = self.now_ns
+        while (due_ns := self.exchange.next_due_ns()) < now_ns:
+            self.now_ns = due_ns
+            self.submit(PassTime())
+            self._flush_market()
+        self.now_ns = now_ns
         self.submit(PassTime())
 
     def submit(self, command: Command) -> None:
@@ -88,10 +102,12 @@ class Sequencer:
                 self._has_market_events = True
                 for outlet in self.market_outlets:
                     outlet.deliver(event)
-            else:
+            elif event.audience >= 0:
                 port = self.ports[event.audience]
                 self.touch(port)
                 port.deliver(event)
+            else:
+                self._turn_day(event)
 
     def touch(self, outlet: Outlet) -> None:
         """Have the outlet flushed when the batch ends."""
@@ -107,15 +123,26 @@ class Sequencer:
             outlet.is_touched = False
             outlet.flush()
         self._touched.clear()
-        if self._has_market_events:
-            self._has_market_events = False
-            for outlet in self.market_outlets:
-                outlet.flush()
+        self._flush_market()
         senders, self._senders = self._senders, []
         if self._record():
             for sender in senders:
                 sender.write()
             self._write_history()
+
+    def _turn_day(self, event: Event) -> None:
+        self._has_market_events = True
+        for outlet in [*self.ports, *self.market_outlets]:
+            if isinstance(event, SessionEnded):
+                outlet.end_session(event.time_ns)
+            else:
+                outlet.start_day(event.time_ns)
+
+    def _flush_market(self) -> None:
+        if self._has_market_events:
+            self._has_market_events = False
+            for outlet in self.market_outlets:
+                outlet.flush()
 
     def _record(self) -> bool:
         """Nothing may leave that is not on record."""

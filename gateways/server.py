@@ -13,7 +13,7 @@ from typing import NamedTuple, cast
 
 from exchange.rulebook import Rulebook
 from gateways.addresses import format_address, listen
-from gateways.connection import Connection, Endpoint
+from gateways.connection import Endpoint
 from gateways.control.app import start_control
 from gateways.sequencer import Host
 from gateways.settings import Settings
@@ -21,6 +21,8 @@ from gateways.venue import Venue
 
 TICK_S = 0.02
 SHUTDOWN_GRACE_S = 2.0
+
+_POLL_S = 0.003
 
 
 class Addresses(NamedTuple):
@@ -49,10 +51,11 @@ async def serve(
             f.name: stack.enter_context(listen(f.listen, f"feed {f.name}")) for f in settings.feeds
         }
         addresses = Addresses(_bound(control), _all_bound(ports), _all_bound(feeds))
-        venue = Venue(settings, rulebook, state, Host(time.time_ns, loop.call_soon, stopping.set))
+        host = Host(time.time_ns, loop.call_soon, _call_at, stopping.set)
+        venue = Venue(settings, rulebook, state, host)
         stack.callback(venue.close)
         servers = [
-            await _accept(endpoint, listener)
+            await _accept(venue, endpoint, listener)
             for endpoint, listener in zip(
                 venue.endpoints, [*ports.values(), *feeds.values()], strict=True
             )
@@ -75,10 +78,21 @@ async def serve(
         raise StorageError(venue.sequencer.failure)
 
 
-async def _accept(endpoint: Endpoint, listener: socket.socket) -> asyncio.Server:
+async def _accept(venue: Venue, endpoint: Endpoint, listener: socket.socket) -> asyncio.Server:
     # A compiled class cannot inherit from asyncio.Protocol; Connection has its methods.
-    factory = cast(Callable[[], asyncio.Protocol], partial(Connection, endpoint))
+    factory = cast(Callable[[], asyncio.Protocol], partial(venue.connect, endpoint))
     return await asyncio.get_running_loop().create_server(factory, sock=listener.dup(), backlog=512)
+
+
+def _call_at(wall_ns: int, callback: Callable[[], None]) -> None:
+    """The loop's timers count whole milliseconds, so the last stretch is spent polling."""
+    loop, wait_s = asyncio.get_running_loop(), (wall_ns - time.time_ns()) / 1e9
+    if wait_s > _POLL_S:
+        loop.call_later(wait_s - _POLL_S / 2, _call_at, wall_ns, callback)
+    elif wait_s > 0:
+        loop.call_soon(_call_at, wall_ns, callback)
+    else:
+        loop.call_soon(callback)
 
 
 async def _tick(venue: Venue) -> None:

@@ -1,10 +1,13 @@
 """A venue's configuration. A constraint's description is what an error says was expected."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta
+
+from exchange.day.opening import MINIMUM_AMOUNTS
+from exchange.listings.series import BULK_FAT_FINGER
 
 FREE_LOOPBACK_PORT = "127.0.0.1:0"
 
@@ -31,6 +34,26 @@ Strike = Annotated[
 Speed = Annotated[float, Meta(gt=0, le=10_000, description="a number above 0, up to 10000")]
 Seed = Annotated[int, Meta(description="a whole number")]
 Start = Annotated[datetime, Meta(description="a date and time such as 2019-01-14T10:00:00")]
+Day = Annotated[date, Meta(description="a date such as 2019-01-21")]
+Seconds = Annotated[float, Meta(ge=0, le=3600, description="seconds, from 0 to 3600")]
+Timeout = Annotated[int, Meta(ge=0, le=86_400, description="whole seconds, from 0 to 86400")]
+Intervals = Annotated[int, Meta(ge=1, le=1000, description="a whole number from 1 to 1000")]
+Unit = Annotated[int, Meta(ge=1, le=255, description="a whole number from 1 to 255")]
+Amount = Annotated[str, Meta(description='dollars or a percentage in quotes, such as "0.50"')]
+Bandwidth = Annotated[
+    float, Meta(ge=0.001, le=1_000_000, description="megabits a second, from 0.001 to 1000000")
+]
+Delay = Annotated[
+    int, Meta(ge=0, le=2_000_000, description="whole microseconds, from 0 to 2000000")
+]
+PreventMatch = Annotated[
+    str,
+    Meta(
+        pattern=r"^([NOBSDd][FMS][0-9A-Za-z]?)?\Z",
+        description="one of N O B S D d, then one of F M S, then perhaps a group's character",
+    ),
+]
+Scope = Literal["all", "day", "none"]
 
 
 class ClockSettings(msgspec.Struct, frozen=True):
@@ -38,13 +61,21 @@ class ClockSettings(msgspec.Struct, frozen=True):
     start: Start | None = None
     speed: Speed = 1.0
 
-    def unused_key(self) -> str:
-        """A warning about a key that this mode does not read; empty if there is none."""
-        if self.start is not None and self.mode not in ("manual", "scaled"):
-            return 'clock.start has no effect unless clock.mode is "manual" or "scaled"'
-        if self.speed != 1 and self.mode != "scaled":
-            return 'clock.speed has no effect unless clock.mode is "scaled"'
-        return ""
+
+class CalendarSettings(msgspec.Struct, frozen=True):
+    holidays: list[Day] = []
+    early_closes: list[Day] = []
+    full_days: list[Day] = []
+
+
+class OpeningSettings(msgspec.Struct, frozen=True):
+    wait_for_underlying: bool = True
+    delay: Seconds = 1.0
+    intervals: Intervals = 4
+    interval: Seconds = 0.5
+    wait: Seconds = 30.0
+    extension: Seconds = 30.0
+    amounts: list[Amount] = msgspec.field(default_factory=MINIMUM_AMOUNTS.copy)
 
 
 class ControlSettings(msgspec.Struct, frozen=True):
@@ -64,6 +95,12 @@ class ClassSettings(msgspec.Struct, frozen=True):
     ticks: Literal["standard", "penny", "all-penny"] = "penny"
     series: list[str] = []
     chain: ChainSettings | None = None
+    underlying: Literal["equity", "index"] = "equity"
+    late_close: bool = False
+    multiplier: Size = 100
+    unit: Unit = 1
+    disabled: list[str] = []
+    bulk_fat_finger: list[Amount] = msgspec.field(default_factory=BULK_FAT_FINGER.copy)
 
 
 class FirmSettings(msgspec.Struct, frozen=True):
@@ -71,6 +108,13 @@ class FirmSettings(msgspec.Struct, frozen=True):
     efids: list[Code]
     appointments: list[Root] = []
     clearing_number: Code | None = None
+
+
+class PhysicalPortSettings(msgspec.Struct, frozen=True):
+    name: Name
+    firm: Name
+    bandwidth_mbps: Bandwidth = 1000.0
+    delay_us: Delay = 0
 
 
 class PortSettings(msgspec.Struct, frozen=True):
@@ -83,18 +127,46 @@ class PortSettings(msgspec.Struct, frozen=True):
     kind: Literal["order", "bulk", "purge", "drop"] = "order"
     listen: Address = FREE_LOOPBACK_PORT
     efids: list[Code] = []
-    cancel_on_disconnect: Literal["all", "day", "none"] = "all"
+    cancel_on_disconnect: Scope = "all"
     rate_limit: Count = 5000
     max_order_size: Size = 25_000
     max_open_orders: Limit = 200_000
     require_sub_ids: bool = True
-    opt_in_tags: list[Literal[47, 7694, 9690, 9691]] = []
+    opt_in_tags: list[Literal[47, 7694, 9688, 9689, 9690, 9691]] = []
+    enabled: bool = True
+    heartbeat_timeout: Timeout | None = None
+    physical_port: Name | None = None
+    sponsored_user: Name | None = None
+    sponsored_mtp_control: bool = False
+    routing: Literal["routable", "book-only", "post-only"] = "routable"
+    price_adjust: Literal["single", "multiple", "cancel-back"] = "single"
+    prevent_match: PreventMatch = ""
+    mtp_decrement_override: bool = False
+    allow_iso: bool = True
+    attributed: Literal["never", "no", "yes"] = "never"
+    cancel_on_halt: Scope | None = None
+    carried_restatements: bool = False
+    done_for_day_restatements: bool = False
+    reject_on_drop_disconnect: bool = False
+    cancel_on_drop_disconnect: Scope = "none"
+    drop_timeout: Timeout = 30
+    drop_reports: Literal["fills", "all"] = "fills"
+    drop_ports: list[Name] = []
 
     def not_built(self) -> str:
         """Why the port refuses every login; empty if it works."""
         if self.protocol == "boe3":
             return "BOE v3 is not built yet"
-        return "" if self.kind == "order" else f"{self.kind.title()} ports are not built yet"
+        return "Purge ports are not built yet" if self.kind == "purge" else ""
+
+    def could_copy(self, source: "PortSettings") -> bool:
+        """A sponsored user sees only its own ports; its sponsor sees them too."""
+        is_own = self.sponsored_user in (None, source.sponsored_user)
+        return self.firm == source.firm and is_own and source.kind in ("order", "bulk")
+
+    def copies(self, source: "PortSettings") -> bool:
+        is_named = not self.drop_ports or source.name in self.drop_ports
+        return self.kind == "drop" and is_named and self.could_copy(source)
 
 
 class FeedSettings(msgspec.Struct, frozen=True):
@@ -108,7 +180,10 @@ class Settings(msgspec.Struct, frozen=True):
     seed: Seed = 0
     clock: ClockSettings = ClockSettings()
     control: ControlSettings = ControlSettings()
+    calendar: CalendarSettings = msgspec.field(default_factory=CalendarSettings)
+    opening: OpeningSettings = msgspec.field(default_factory=OpeningSettings)
     classes: list[ClassSettings] = []
     firms: list[FirmSettings] = []
+    physical_ports: list[PhysicalPortSettings] = []
     ports: list[PortSettings] = []
     feeds: list[FeedSettings] = []

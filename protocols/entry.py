@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
 NEW: Final = 0
@@ -38,17 +39,63 @@ class Entry:
         self.open_close: i64 = 0
         self.is_iso = False
         self.min_qty: i64 = 0
+        self.has_max_floor = False
         self.max_floor: i64 = 0
         self.display_range: i64 = 0
         self.stop_px: i64 = 0
+        self.expire_ns: i64 = 0
         self.routing_inst: i64 = 0  # the first letter; the second is for other exchanges
         self.rout_strategy = b""
         self.route_delivery_method = b""
         self.ex_destination: i64 = 0
         self.display_indicator: i64 = 0
         self.attributed_quote: i64 = 0
-        self.has_prevent_match = False
+        self.prevent_match = b""
         self.has_risk_reset = False
         self.has_auction_id = False
         self.is_mass_cancel = False
         self.cancel_orig_on_reject: i64 = 0
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Quote:
+    """One entry of a Quote Update."""
+
+    def __init__(self, symbol: bytes, side: i64, open_close: i64, price: i64, size: i64) -> None:
+        self.symbol = symbol
+        self.side = side
+        self.open_close = open_close
+        self.price = price
+        self.size = size
+
+
+@final
+@mypyc_attr(acyclic=True)
+class QuoteUpdate:
+    def __init__(self, update_id: bytes) -> None:
+        self.update_id = update_id
+        self.fault = ""  # the QuoteRejectReason, if the message as a whole is malformed
+        self.echo = b""  # the message up to its entries
+        self.clearing_firm = b""
+        self.capacity: i64 = 0
+        self.posting_instruction: i64 = 0
+        self.quotes = vec[Quote]()
+
+    def set_fault(self, letter: str) -> None:
+        """The first one stands."""
+        self.fault = self.fault or letter
+
+
+@final
+class BulkOrder:
+    """Each side of each group is read as a new order."""
+
+    def __init__(self, batch_id: bytes) -> None:
+        self.batch_id = batch_id
+        self.fault = ""
+        self.root = ""
+        self.clearing_firm = b""
+        self.group_count: i64 = 0
+        self.entries: list[Entry] = []
+        self.groups: list[int] = []  # of each entry

@@ -8,9 +8,36 @@ ACKNOWLEDGED: Final = 0
 MODIFIED: Final = 1
 CANCELLED: Final = 2
 EXECUTED: Final = 3
-REJECTED: Final = 4
-MODIFY_REJECTED: Final = 5
-CANCEL_REJECTED: Final = 6
+RESTATED: Final = 4
+REJECTED: Final = 5
+MODIFY_REJECTED: Final = 6
+CANCEL_REJECTED: Final = 7
+
+# Restatements, by BOE's letters. It sends the last two as acknowledgments.
+RELOAD: Final = ord("L")
+REPRICE: Final = ord("P")
+DECREMENT: Final = ord("W")
+CARRIED: Final = ord("C")
+DONE_FOR_DAY: Final = ord("D")
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Extra:
+    """The fields that a plain order's reports do without."""
+
+    def __init__(self) -> None:
+        self.max_floor: i64 = 0
+        self.stop_px: i64 = 0
+        self.secondary_order_id: i64 = 0
+        self.restatement: i64 = 0
+        self.day_order_qty: i64 = 0  # these three, once it is carried from an earlier day
+        self.day_cum_qty: i64 = 0
+        self.day_avg_px: i64 = 0
+        self.is_from_batch = False  # of a Bulk Order
+
+
+NO_EXTRA: Final = Extra()
 
 
 @final
@@ -48,3 +75,10 @@ class Report:
         self.reason: i64 = 0
         self.fix_reason: i64 = 0
         self.text = ""
+        self.extra = NO_EXTRA
+
+    def own_extra(self) -> Extra:
+        """To write to."""
+        if self.extra is NO_EXTRA:
+            self.extra = Extra()
+        return self.extra

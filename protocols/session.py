@@ -1,11 +1,13 @@
 """What order-entry sessions have in common: an outbox, and a store to recover messages from."""
 
-from typing import final
+from typing import Final, final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64
 
 from protocols.report import Report
+
+USUAL_TIMEOUT: Final = -1
 
 
 class Store:
@@ -18,11 +20,16 @@ class Store:
         """Begin the next record. The caller writes exactly this many bytes, at once."""
         raise NotImplementedError
 
-    def read(self, first: i64) -> list[bytes]:
-        """A bounded run of records from number `first` on; empty only past the end."""
+    def kept_from(self, number: i64) -> i64:
+        """The first number from this one on that has a record, or else the next to be added."""
         raise NotImplementedError
 
-    def clear(self) -> None:
+    def read(self, first: i64) -> list[bytes]:
+        """A bounded run of records from number `first` on; empty only if that has none."""
+        raise NotImplementedError
+
+    def renumber(self, count: i64) -> None:
+        """Forget the records beyond the count, or leave a gap up to it."""
         raise NotImplementedError
 
 
@@ -47,7 +54,10 @@ class LoginRefusedError(Exception):
 class Session:
     """It outlives its connections. The caller passes the wall time in and takes the output."""
 
-    def __init__(self) -> None:
+    def __init__(self, stores: dict[int, Store]) -> None:
+        """`stores` holds the sequenced messages, by matching unit. FIX has only unit 0."""
+        self.stores = stores
+        self.timeout_ns: i64 = USUAL_TIMEOUT  # for a silent client; 0 is never
         self.out = BytesWriter()
         self.is_logged_in = False
         self.end_cause = ""  # set when the session wants its connection closed
@@ -65,6 +75,23 @@ class Session:
     def log_out(self, text: str, wall_ns: i64) -> None:
         """End the connection on the exchange's own account."""
         raise NotImplementedError
+
+    def log_out_for_day(self, wall_ns: i64) -> None:
+        self.log_out("End of day", wall_ns)
+
+    def next_inbound(self) -> i64:
+        raise NotImplementedError
+
+    def set_next_inbound(self, sequence: i64) -> None:
+        raise NotImplementedError
+
+    def set_next_outbound(self, unit: int, sequence: i64) -> None:
+        self.stores[unit].renumber(sequence - 1)
+
+    def restart_numbers(self) -> None:
+        self.set_next_inbound(1)
+        for unit in self.stores:
+            self.set_next_outbound(unit, 1)
 
     def start(self, wall_ns: i64) -> None:
         self.is_logged_in = True

@@ -10,6 +10,13 @@ from protocols.boe2 import codec, messages
 from protocols.boe2.framing import Framer
 
 _READ_SIZE: Final = 65_536
+_BOE_REFUSALS: Final = bytes(
+    [
+        *(messages.ORDER_REJECTED, messages.LOGOUT),
+        *(messages.QUOTE_UPDATE_REJECTED, messages.QUOTE_UPDATE_ACKNOWLEDGMENT),
+    ]
+)
+_FIRST_QUOTE_RESULT: Final = 61
 _FIX_ACKNOWLEDGMENT: Final = b"\x01150=0\x01"
 _FIX_REFUSALS: Final = [b"\x01150=8\x01", b"\x0135=3\x01", b"\x0135=5\x01"]
 
@@ -46,11 +53,18 @@ class Boe2Counter(Counter):
         self._framer.feed(data)
         count: i64 = 0
         while (message := self._framer.next_message()) is not None:
-            if message[4] == messages.ORDER_ACKNOWLEDGMENT:
+            if message[4] == messages.ORDER_ACKNOWLEDGMENT or _all_quotes_rest(message):
                 count += 1
-            elif message[4] == messages.ORDER_REJECTED or message[4] == messages.LOGOUT:
+            elif message[4] in _BOE_REFUSALS:
                 raise LoadError(f"the venue answered {codec.decode(message)}")
         return count
+
+
+def _all_quotes_rest(message: bytes) -> bool:
+    if message[4] != messages.QUOTE_UPDATE_ACKNOWLEDGMENT:
+        return False
+    results = message[_FIRST_QUOTE_RESULT::16]
+    return len(results) > 0 and not results.strip(b"ALRN")
 
 
 @final

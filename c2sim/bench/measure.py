@@ -18,7 +18,7 @@ from c2sim.bench.load import (
     time_round_trips,
 )
 from c2sim.bench.servers import Servers
-from c2sim.bench.workload import encode_fix, make_orders
+from c2sim.bench.workload import QUOTES_PER_UPDATE, encode_fix, make_orders, make_quote_updates
 from c2sim.ticket.boe2 import Boe2Dialogue
 from c2sim.ticket.dialogue import Dialogue
 from c2sim.ticket.fix import FixDialogue
@@ -33,7 +33,7 @@ _ANSWER_TIMEOUT_S = 30
 
 class Result(NamedTuple):
     round_trip_us: dict[str, float]
-    orders_per_second: int
+    orders_per_second: int  # in bulk, each bid and offer counts as one
 
 
 def measure(
@@ -42,20 +42,31 @@ def measure(
     workload = make_orders(max(orders, WARM_UP + round_trips), servers.symbols)
     encoder = Boe2Dialogue(servers.settings["boe2"])
     boe_orders = [encoder.request(order) for order in workload]
+    update_count = -(-orders // QUOTES_PER_UPDATE)
+    updates = make_quote_updates(max(update_count, WARM_UP + round_trips), servers.symbols)
     samples: dict[str, list[int]] = {name: [] for name in servers.tcp_ports}
     rates: dict[str, list[float]] = {name: [] for name in servers.tcp_ports}
     for _ in range(rounds):
-        encoded = {"echo": boe_orders, "boe2": boe_orders, "fix": encode_fix(workload)}
-        for name, timed in _round_trips(servers, encoded, WARM_UP + round_trips).items():
-            samples[name] += timed[WARM_UP:]
+        encoded = {
+            "echo": boe_orders,
+            "boe2": boe_orders,
+            "fix": encode_fix(workload),
+            "bulk": updates,
+        }
+        # Quotes have the books to themselves, so that they change nothing for the orders.
+        for names in (("echo", "boe2", "fix"), ("bulk",)):
+            together = {name: encoded[name] for name in names}
+            for name, timed in _round_trips(servers, together, WARM_UP + round_trips).items():
+                samples[name] += timed[WARM_UP:]
         for name, its_orders in encoded.items():
+            count, each = (update_count, QUOTES_PER_UPDATE) if name == "bulk" else (orders, 1)
             with _session(servers, name, len(its_orders[0])) as (connection, counter):
-                elapsed_ns = time_all(connection, its_orders[:orders], counter, IN_FLIGHT)
-            rates[name].append(orders * 1e9 / elapsed_ns)
+                elapsed_ns = time_all(connection, its_orders[:count], counter, IN_FLIGHT)
+            rates[name].append(count * each * 1e9 / elapsed_ns)
             on_step()
     return {
         name: Result(percentiles_us(samples[name]), round(statistics.median(rates[name])))
-        for name in servers.tcp_ports
+        for name in encoded
     }
 
 

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.request
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -14,6 +13,7 @@ from typing import Any, NamedTuple
 
 from c2sim.bench.workload import VENUE
 from c2sim.configuration.load import load_settings
+from c2sim.control import get_json
 from c2sim.errors import C2simError
 from gateways.addresses import parse_address
 from gateways.settings import PortSettings
@@ -22,7 +22,7 @@ _START_TIMEOUT_S = 60
 
 
 class Servers(NamedTuple):
-    tcp_ports: dict[str, int]  # of "echo", "boe2" and "fix"
+    tcp_ports: dict[str, int]  # of "echo", "boe2", "fix" and "bulk"
     settings: dict[str, PortSettings]
     symbols: list[str]
     is_pinned: bool
@@ -94,6 +94,4 @@ def _first_line(process: subprocess.Popen[bytes], log: Path) -> bytes:
 
 
 def _symbols(ready: Any) -> list[str]:
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(f"http://{ready['control']}/v1/series") as response:
-        return [series["symbol"] for series in json.load(response)["series"]]
+    return [series["symbol"] for series in get_json(ready["control"], "/v1/series")["series"]]

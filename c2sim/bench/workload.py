@@ -1,4 +1,4 @@
-"""The benchmark's venue and its orders."""
+"""The benchmark's venue and its orders and quotes."""
 
 import random
 from datetime import UTC, datetime
@@ -7,10 +7,12 @@ from librt.strings import BytesWriter
 
 from c2sim.ticket.requests import TIME_IN_FORCE_LETTERS, Order
 from exchange.prices import CENT, DOLLAR, format_price
+from protocols.boe2 import codec, messages
 from protocols.fix.writer import frame
 
 SERIES = 1000
 TRADING_SHARE = 0.1
+QUOTES_PER_UPDATE = 20
 
 _LEVELS = 10
 _MIDDLE = 2 * DOLLAR
@@ -24,6 +26,13 @@ chain = {{ months = 10, strikes = {list(range(100, 100 + _STRIKES))} }}
 [[firms]]
 name = "bench"
 efids = ["BNCH"]
+
+[[ports]]
+name = "bulk"
+protocol = "boe2"
+kind = "bulk"
+firm = "bench"
+username = "BULK"
 """ + "".join(
     [
         f'[[ports]]\nname = "{name}"\nprotocol = "{name}"\nfirm = "bench"\nusername = "BNCH"\n'
@@ -47,6 +56,22 @@ def make_orders(count: int, symbols: list[str]) -> list[Order]:
             Order(f"B{number}", is_buy, size, symbol, price, "ioc" if crosses else "day", "F")
         )
     return orders
+
+
+def make_quote_updates(count: int, symbols: list[str]) -> list[bytes]:
+    """Each moves both sides of ten series, Post Only, within ten ticks of the middle."""
+    generator = random.Random(1)
+    updates = []
+    for number in range(count):
+        quotes = [
+            {"Symbol": symbol, "Side": side, "OrderQty": generator.randint(1, 20)}
+            | {"Price": _MIDDLE + away * generator.randint(1, _LEVELS) * CENT}
+            for symbol in generator.sample(symbols, QUOTES_PER_UPDATE // 2)
+            for side, away in (("1", -1), ("2", 1))
+        ]
+        header = {"QuoteUpdateID": f"Q{number}", "Capacity": "M", "PostingInstruction": "P"}
+        updates.append(codec.encode(messages.QUOTE_UPDATE_SHORT, {**header, "Quotes": quotes}))
+    return updates
 
 
 def encode_fix(orders: list[Order]) -> list[bytes]:

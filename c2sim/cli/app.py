@@ -33,6 +33,8 @@ class TimeInForce(StrEnum):
     DAY = "day"
     IOC = "ioc"
     FOK = "fok"
+    GTC = "gtc"
+    OPG = "opg"
 
 
 Config = Annotated[
@@ -148,13 +150,40 @@ def watch(
 
 
 @app.command()
+def explain(
+    subject: Annotated[
+        str | None,
+        Argument(
+            help="A reject's code, text or name, or an order's ID or ClOrdID. None lists all."
+        ),
+    ] = None,
+    is_order: Annotated[
+        bool, Option("--order", help="It is an order, whatever it looks like.")
+    ] = False,
+    state: Annotated[
+        Path | None, Option(metavar="DIR", help="Read the journal here, not the running venue's.")
+    ] = None,
+    config: Config = None,
+    ready_file: ReadyFile = None,
+    address: Annotated[
+        str | None, Option(metavar="HOST:PORT", help="Of the running venue's control API.")
+    ] = None,
+) -> None:
+    """Explain a reject, or tell an order's life from the journal."""
+    from c2sim.cli.explain import run
+    from c2sim.cli.locate import Location
+
+    run(subject, is_order, state, Location(config, ready_file, address))
+
+
+@app.command()
 def bench(
     orders: Annotated[int, Option(min=1, max=200_000, help="In each round, for rates.")] = 100_000,
     round_trips: Annotated[int, Option(min=1, max=100_000, help="In each round.")] = 5000,
     rounds: Annotated[int, Option(min=1, max=100)] = 5,
     as_json: Annotated[bool, Option("--json", help="Print JSON, not a table.")] = False,
 ) -> None:
-    """Measure BOE and FIX order entry, beside a bare echo server."""
+    """Measure BOE and FIX orders and bulk quotes, beside a bare echo server."""
     from c2sim.cli.bench import run
 
     run(orders, round_trips, rounds, as_json)

@@ -8,12 +8,12 @@ from rich.progress import Progress
 from c2sim.bench.load import LoadError
 from c2sim.bench.measure import IN_FLIGHT, Result, measure
 from c2sim.bench.servers import start_servers
-from c2sim.bench.workload import SERIES
+from c2sim.bench.workload import QUOTES_PER_UPDATE, SERIES
 from c2sim.cli.tables import format_table
 from c2sim.compiled import describe_build, is_compiled
 from c2sim.errors import C2simError
 
-_TITLES = {"echo": "uvloop echo", "boe2": "BOE v2", "fix": "FIX 4.2"}
+_TITLES = {"echo": "uvloop echo", "boe2": "BOE v2", "fix": "FIX 4.2", "bulk": "bulk quotes"}
 
 
 def run(orders: int, round_trips: int, rounds: int, as_json: bool) -> None:
@@ -43,6 +43,7 @@ def run(orders: int, round_trips: int, rounds: int, as_json: bool) -> None:
         f"{rounds} rounds: {round_trips:,} orders singly, {orders:,} with {IN_FLIGHT} in flight\n"
     )
     print(_table(results))
+    print(f"\nA bulk message has {QUOTES_PER_UPDATE} bids and offers; its rate counts each one.")
     if not servers.is_pinned:
         print("\nThe processes could not be given cores of their own, so expect figures to vary.")
 

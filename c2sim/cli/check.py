@@ -1,20 +1,16 @@
 """`c2sim check`."""
 
-import time
 from collections import Counter
 from pathlib import Path
 
 from c2sim.cli.tables import connection_table, format_table
 from c2sim.configuration.load import load_settings
-from exchange.day.schedule import eastern_date
-from gateways.assembly import build_catalog, build_clock
+from c2sim.configuration.warnings import starting_catalog, warnings_about
 
 
 def run(file: Path | None) -> None:
     settings = load_settings(file)
-    wall_ns = time.time_ns()
-    today = eastern_date(build_clock(settings.clock, wall_ns).now_ns(wall_ns))
-    listed = build_catalog(settings, today).series
+    listed = list(starting_catalog(settings).by_name.values())
     counts = Counter(series.option_class.symbol for series in listed)
     classes = [(c.symbol, c.allocation, c.ticks, str(counts[c.symbol])) for c in settings.classes]
     ports = {port.name: port.listen for port in settings.ports}
@@ -26,5 +22,5 @@ def run(file: Path | None) -> None:
         f"{file or 'The default venue'} is valid.",
     ]
     print("\n\n".join(sections))
-    if warning := settings.clock.unused_key():
+    for warning in warnings_about(settings):
         print(f"Warning: {warning}.")

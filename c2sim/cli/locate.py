@@ -2,12 +2,15 @@
 
 import json
 import socket
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from c2sim.configuration.load import load_settings
 from c2sim.configuration.shape import not_among
 from c2sim.errors import C2simError, UsageError
-from gateways.addresses import parse_address
+from gateways.addresses import format_address, parse_address
 from gateways.settings import FeedSettings, PortSettings
 
 CONNECT_TIMEOUT_S = 5.0
@@ -21,29 +24,38 @@ class Location(NamedTuple):
     address: str | None
 
     def connect(self, listener: PortSettings | FeedSettings) -> socket.socket:
-        address = self.address or self._from_ready_file(listener) or listener.listen
-        try:
-            host, port = parse_address(address)
-        except ValueError as error:
-            raise UsageError(f"address {address}: {error}") from None
-        if port == 0:
-            raise UsageError(f"{listener.name} picks a free port: give --ready-file or --address")
+        section = "ports" if isinstance(listener, PortSettings) else "feeds"
+        address = self._address(listener.name, listener.listen, section, listener.name)
+        host, port = parse_address(address)
         try:
             return socket.create_connection((host, port), CONNECT_TIMEOUT_S)
         except OSError as error:
             cause = f"{error.strerror or error}. Is the venue running?"
             raise C2simError(f"cannot connect to {listener.name} at {address}: {cause}") from None
 
-    def _from_ready_file(self, listener: PortSettings | FeedSettings) -> str | None:
+    def control_address(self) -> str:
+        listen = load_settings(self.config).control.listen
+        return format_address(*parse_address(self._address("the control API", listen, "control")))
+
+    def _address(self, name: str, listen: str, *keys: str) -> str:
+        address = self.address or self._from_ready_file(name, keys) or listen
+        try:
+            port = parse_address(address)[1]
+        except ValueError as error:
+            raise UsageError(f"address {address}: {error}") from None
+        if port == 0:
+            raise UsageError(f"{name} picks a free port: give --ready-file or --address")
+        return address
+
+    def _from_ready_file(self, name: str, keys: tuple[str, ...]) -> str | None:
         if self.ready_file is None:
             return None
-        section = "ports" if isinstance(listener, PortSettings) else "feeds"
         try:
-            return str(json.loads(self.ready_file.read_bytes())[section][listener.name])
+            return str(reduce(getitem, keys, json.loads(self.ready_file.read_bytes())))
         except OSError as error:
             raise UsageError(f"{self.ready_file}: {error.strerror}") from None
         except (ValueError, KeyError, TypeError):
-            problem = f"no address for {listener.name}; give the venue's own --config too"
+            problem = f"no address for {name}; give the venue's own --config too"
             raise UsageError(f"{self.ready_file}: {problem}") from None
 
 

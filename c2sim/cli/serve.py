@@ -15,6 +15,7 @@ from c2sim.cli.logs import configure_logs
 from c2sim.cli.tables import connection_table
 from c2sim.compiled import describe_build, is_compiled
 from c2sim.configuration.load import load_rulebook, load_settings
+from c2sim.configuration.warnings import warnings_about
 from c2sim.errors import C2simError, UsageError
 from gateways.addresses import ListenError
 from gateways.server import Addresses, StorageError, serve
@@ -25,7 +26,7 @@ from gateways.venue import JOURNAL_NAME
 def run(config: Path | None, state: Path | None, ready_file: Path | None, json_logs: bool) -> None:
     configure_logs(json_logs)
     settings = load_settings(config)
-    if warning := settings.clock.unused_key():
+    for warning in warnings_about(settings):
         structlog.get_logger().warning(warning)
     if ready_file is not None:
         _check_ready_file(ready_file)

@@ -24,7 +24,8 @@ def connection_table(
             login = f"49={port.username} 50={port.session_sub_id} 56=CTWO 57=TEST"
         else:
             login = f"Username {port.username}, SessionSubID {port.session_sub_id}"
-        rows.append((port.name, port.protocol, ports[port.name], port.not_built() or login))
+        protocol = port.protocol if port.kind == "order" else f"{port.protocol} {port.kind}"
+        rows.append((port.name, protocol, ports[port.name], port.not_built() or login))
     rows += [(feed.name, feed.protocol, feeds[feed.name], "") for feed in settings.feeds]
     rows.append(("control", "http", control, ""))
     return format_table(("NAME", "PROTOCOL", "ADDRESS", "LOGIN"), rows)

@@ -3,9 +3,18 @@
 from collections.abc import Hashable, Iterable
 
 from c2sim.configuration.shape import KeyProblemError, not_among
-from exchange.listings.osi import parse_osi
+from exchange.listings.bands import Bands
+from exchange.listings.osi import is_root_of, parse_osi
+from exchange.switches import SWITCHES
 from gateways.addresses import parse_address
-from gateways.settings import ClassSettings, ClockSettings, FirmSettings, PortSettings, Settings
+from gateways.settings import (
+    CalendarSettings,
+    ClassSettings,
+    ClockSettings,
+    FirmSettings,
+    PortSettings,
+    Settings,
+)
 from protocols.opra.messages import MAX_ROOT_LENGTH
 
 MAX_PORTS = 1000
@@ -15,6 +24,8 @@ _BOE_LENGTHS = {"username": 4, "session_sub_id": 4, "password": 10}
 
 def check_consistency(settings: Settings) -> None:
     _check_clock(settings.clock)
+    _check_calendar(settings.calendar)
+    _check_bands(settings.opening.amounts, "opening.amounts")
     _check_names(settings)
     _check_addresses(settings)
     _check_classes(settings)
@@ -26,6 +37,26 @@ def check_consistency(settings: Settings) -> None:
     firms = {firm.name: firm for firm in settings.firms}
     for index, port in enumerate(settings.ports):
         _check_port(port, f"ports[{index}]", firms)
+        _check_port_references(port, f"ports[{index}]", settings)
+        _check_port_mtp(port, f"ports[{index}].prevent_match")
+    for index, line in enumerate(settings.physical_ports):
+        if line.firm not in firms:
+            raise not_among(f"physical_ports[{index}].firm", line.firm, firms)
+
+
+def _check_bands(amounts: list[str], key: str) -> None:
+    try:
+        Bands(amounts)
+    except ValueError as error:
+        raise KeyProblemError(key, str(error)) from None
+
+
+def _check_calendar(calendar: CalendarSettings) -> None:
+    _unique(
+        (f"calendar.{name}[{index}]", day)
+        for name in calendar.__struct_fields__
+        for index, day in enumerate(getattr(calendar, name))
+    )
 
 
 def _check_clock(clock: ClockSettings) -> None:
@@ -41,6 +72,7 @@ def _check_names(settings: Settings) -> None:
     _unique((f"classes[{i}].symbol", each.symbol) for i, each in enumerate(settings.classes))
     _unique((f"firms[{i}].name", firm.name) for i, firm in enumerate(settings.firms))
     _unique((f"ports[{i}].name", port.name) for i, port in enumerate(settings.ports))
+    _unique((f"physical_ports[{i}].name", p.name) for i, p in enumerate(settings.physical_ports))
     _unique((f"feeds[{i}].name", feed.name) for i, feed in enumerate(settings.feeds))
     _unique(
         (f"firms[{i}].efids[{j}]", efid)
@@ -78,6 +110,10 @@ def _check_classes(settings: Settings) -> None:
         names += [(f"{key}.series[{i}]", t.replace(" ", "")) for i, t in enumerate(each.series)]
         if has_opra and max(map(len, roots | {each.symbol})) > MAX_ROOT_LENGTH:
             raise KeyProblemError(key, f"OPRA carries roots of up to {MAX_ROOT_LENGTH} characters")
+        _check_bands(each.bulk_fat_finger, f"{key}.bulk_fat_finger")
+        for i, name in enumerate(each.disabled):
+            if name not in SWITCHES:
+                raise not_among(f"{key}.disabled[{i}]", name, SWITCHES)
         for i, strike in enumerate(each.chain.strikes if each.chain else []):
             if round(strike, 3) != strike:
                 problem = f"expected at most three decimals, got {strike}"
@@ -90,8 +126,7 @@ def _root(text: str, key: str, option_class: ClassSettings) -> str:
         root = parse_osi(text).root
     except ValueError as error:
         raise KeyProblemError(key, f"{error}, in {text!r}") from None
-    # Weekly and adjusted series add a character to the class's symbol, as in RUTW and XYZ1.
-    if option_class.symbol not in (root, root[:-1]):
+    if not is_root_of(root, option_class.symbol):
         raise KeyProblemError(key, f"expected a series of {option_class.symbol}, got {text!r}")
     return root
 
@@ -118,6 +153,30 @@ def _check_port(port: PortSettings, key: str, firms: dict[str, FirmSettings]) ->
     for name, length in _BOE_LENGTHS.items():
         if port.protocol != "fix" and len(getattr(port, name)) > length:
             raise KeyProblemError(f"{key}.{name}", f"expected at most {length} characters on BOE")
+
+
+def _check_port_references(port: PortSettings, key: str, settings: Settings) -> None:
+    lines = [line.name for line in settings.physical_ports if line.firm == port.firm]
+    if port.physical_port is not None and port.physical_port not in lines:
+        raise not_among(f"{key}.physical_port", port.physical_port, lines)
+    if port.drop_ports and port.kind != "drop":
+        raise KeyProblemError(f"{key}.drop_ports", 'only a port with kind = "drop" copies others')
+    for index, name in enumerate(port.drop_ports):
+        sources = [source.name for source in settings.ports if port.could_copy(source)]
+        if name not in sources:
+            raise not_among(f"{key}.drop_ports[{index}]", name, sources)
+    needs_drop = port.reject_on_drop_disconnect or port.cancel_on_drop_disconnect != "none"
+    if needs_drop and not any(drop.copies(port) for drop in settings.ports):
+        raise KeyProblemError(key, "it acts on a drop port's disconnect, but none copies it")
+
+
+def _check_port_mtp(port: PortSettings, key: str) -> None:
+    if port.kind == "bulk" and port.prevent_match[:1] not in "NOB":
+        raise KeyProblemError(
+            key, "a bulk port's default must start with N, O or B (Rule 6.8(c)(3))"
+        )
+    if port.prevent_match[1:2] == "S" and port.sponsored_user is None:
+        raise KeyProblemError(key, "level S needs the port's sponsored_user")
 
 
 def _unique(entries: Iterable[tuple[str, Hashable]]) -> None:

@@ -41,4 +41,4 @@ def to_settings(document: dict[str, Any]) -> Settings:
 
 
 def load_rulebook(name: str) -> Rulebook:
-    return Rulebook(name, read_toml(_RULEBOOKS / f"{name}.toml")["allocators"])
+    return Rulebook(name, **read_toml(_RULEBOOKS / f"{name}.toml"))

@@ -70,6 +70,7 @@ def _details(name: str, fields: Fields) -> str:
     parts = []
     if "price" in fields and "quantity" in fields:
         side = {"B": "bid ", "S": "offer "}.get(fields.get("side", ""), "")
+        side = "" if name.startswith("trade") else side  # a Trade always says B
         parts.append(side + quantity_at("price", "quantity"))
     if "bid_price" in fields:
         parts.append(f"bid {quantity_at('bid_price', 'bid_quantity')}")
@@ -81,6 +82,7 @@ def _details(name: str, fields: Fields) -> str:
         "canceled_quantity": "{} off",
         "total_volume": "volume {}",
         "feed_symbol": "symbol {}",
+        "participant_id": "by {}",
     }
     parts += [text.format(fields[key]) for key, text in templates.items() if key in fields]
     if "trading_status" in fields:

@@ -8,6 +8,9 @@ from exchange.prices import DOLLAR, format_price
 from protocols.layout import Fields
 from protocols.opra.reader import DECIMALS, BlockReader
 
+_QUOTE_TYPES = {"T": "halted", "R": "rotation"}
+_SALE_TYPES = {"S": "sweep", "J": "reopening", "L": "spread leg"}
+
 
 class OpraTape:
     def __init__(self, shows_all: bool) -> None:
@@ -32,13 +35,27 @@ def _time_and_number(header: Fields) -> str:
 def _line(name: str, fields: Fields) -> str:
     if "message_data" in fields:
         return f"{name:<19}{fields['message_type']} {fields['message_data']}".rstrip()
+    if "index_value" in fields:
+        value = _scaled(fields["index_value"], fields["index_value_denominator_code"])
+        return f"{'index value':<19}{fields['security_symbol'].rstrip()}  {format_price(value)}"
     if name == "last_sale":
         details = _size_at(fields, "premium_price", "volume")
     else:
         bid = _size_at(fields, "bid_price", "bid_size")
         details = f"bid {bid}, offer {_size_at(fields, 'offer_price', 'offer_size')}"
     title = "last sale" if name == "last_sale" else "quote"
-    return f"{title:<19}{_series(fields)}  {details}, exchange {fields['participant_id']}"
+    parts = [f"{title:<19}{_series(fields)}  {details}", f"exchange {fields['participant_id']}"]
+    kinds = _SALE_TYPES if name == "last_sale" else _QUOTE_TYPES
+    parts += [kinds[fields["message_type"]]] if fields["message_type"] in kinds else []
+    parts += [
+        _appendage(side, fields[side]) for side in ("best_bid", "best_offer") if side in fields
+    ]
+    return ", ".join(parts)
+
+
+def _appendage(side: str, best: Fields) -> str:
+    price = format_price(_scaled(best["price"], best["denominator_code"]))
+    return f"{side.replace('_', ' ')} {best['size']} at {price} on {best['participant_id']}"
 
 
 def _series(fields: Fields) -> str:

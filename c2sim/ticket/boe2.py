@@ -1,6 +1,7 @@
 """A ticket's end of BOE v2."""
 
 from c2sim.errors import C2simError
+from c2sim.explain.codes import ORDER_CODES
 from c2sim.ticket.dialogue import Answer, Dialogue, accepted, filled
 from c2sim.ticket.requests import TIME_IN_FORCE_LETTERS, Cancel, Order
 from exchange.prices import format_price
@@ -11,10 +12,19 @@ from protocols.boe2.framing import Framer, FramingError
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36
 
 _RETURN_FIELDS = {
-    messages.ORDER_ACKNOWLEDGMENT: ["Symbol", "Side", "Price", "OrderQty", "LeavesQty"],
+    messages.ORDER_ACKNOWLEDGMENT: [
+        "Symbol",
+        "Side",
+        "Price",
+        "OrderQty",
+        "LeavesQty",
+        "DisplayPrice",
+        "BaseLiquidityIndicator",
+        "SubLiquidityIndicator",
+    ],
+    messages.ORDER_RESTATED: ["LeavesQty", "DisplayPrice"],
     messages.ORDER_EXECUTION: ["Symbol", "Side", "ContraTrader"],
 }
-_CANCEL_REASONS = {"U": "User requested", "N": "No liquidity left", "X": "Expired"}
 
 
 class Boe2Dialogue(Dialogue):
@@ -99,7 +109,14 @@ def _order_fields(order: Order) -> Fields:
 def _answer(fields: Fields) -> Answer:
     message_type, cl_ord_id = fields["MessageType"], fields["ClOrdID"]
     if message_type == messages.ORDER_ACKNOWLEDGMENT:
-        return accepted(cl_ord_id, fields["LeavesQty"], base36(fields["OrderID"], ORDER_ID_DIGITS))
+        shown = fields["DisplayPrice"]
+        order_id = base36(fields["OrderID"], ORDER_ID_DIGITS)
+        if shown not in (0, fields["Price"]):
+            order_id += f", shown at {format_price(shown)}"
+        return accepted(cl_ord_id, fields["LeavesQty"], order_id)
+    if message_type == messages.ORDER_RESTATED:
+        detail = f"{fields['LeavesQty']} left at {format_price(fields['DisplayPrice'])}"
+        return Answer("restated", cl_ord_id, fields["LeavesQty"], detail)
     if message_type == messages.ORDER_EXECUTION:
         return filled(
             cl_ord_id,
@@ -111,8 +128,6 @@ def _answer(fields: Fields) -> Answer:
         )
     if message_type == messages.ORDER_CANCELLED:
         code = fields["CancelReason"]
-        return Answer(
-            "cancelled", cl_ord_id, 0, f"{code}: {_CANCEL_REASONS.get(code, 'Cancelled')}"
-        )
+        return Answer("cancelled", cl_ord_id, 0, f"{code}: {ORDER_CODES.get(code, 'Cancelled')}")
     code = fields.get("OrderRejectReason") or fields.get("CancelRejectReason")
     return Answer("rejected", cl_ord_id, 0, f"{code}: {fields.get('Text')}")

@@ -14,7 +14,7 @@ HEARTBEAT_S = 1.0
 
 
 class Answer(NamedTuple):
-    outcome: str  # accepted, filled, cancelled or rejected
+    outcome: str  # accepted, filled, restated, cancelled or rejected
     cl_ord_id: str
     leaves: int
     detail: str

@@ -11,7 +11,7 @@ from exchange.orders import CAPACITIES
 from exchange.prices import DOLLAR, format_price
 from protocols.text import base36
 
-TIME_IN_FORCE_LETTERS = {"day": "0", "ioc": "3", "fok": "4"}
+TIME_IN_FORCE_LETTERS = {"day": "0", "ioc": "3", "fok": "4", "gtc": "1", "opg": "2"}
 
 
 class Order(NamedTuple):

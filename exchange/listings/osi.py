@@ -34,3 +34,8 @@ def format_osi(osi: Osi, padded: bool = False) -> str:
     root = osi.root.ljust(6) if padded else osi.root
     expiry = f"{osi.expiry.year % 100:02d}{osi.expiry.month:02d}{osi.expiry.day:02d}"
     return f"{root}{expiry}{'C' if osi.is_call else 'P'}{osi.strike // _UNITS_PER_THOUSANDTH:08d}"
+
+
+def is_root_of(root: str, symbol: str) -> bool:
+    """Weekly and adjusted series add a character to the class's symbol, as in RUTW and XYZ1."""
+    return symbol in (root, root[:-1])

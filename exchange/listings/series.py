@@ -47,10 +47,6 @@ class OptionClass:
         self.is_reopening = False  # a halt has been lifted in today's trading hours
         self.is_held = False  # the trade desk delays its opening
 
-    def owns_root(self, root: str) -> bool:
-        """Weekly and adjusted series add a character to the symbol, as in RUTW and XYZ1."""
-        return self.symbol in (root, root[:-1])
-
 
 @final
 class Series:

@@ -5,9 +5,10 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from exchange.book.book import CLOSED, OPEN, Book
-from exchange.events import Event, MarketEvent, StateChanged
+from exchange.book.book import CLOSED, HALTED, OPEN, QUEUING, Book
+from exchange.events import Event, Listed, MarketEvent, StateChanged, UnderlyingTraded
 from exchange.listings.osi import format_osi
+from exchange.listings.series import Series
 from gateways.feeds.feed import Feed
 from gateways.sequencer import Sequencer
 from protocols.pitch.frames import (
@@ -16,11 +17,12 @@ from protocols.pitch.frames import (
     end_of_session,
     symbol_mapping,
     trading_status,
+    unit_clear,
 )
 from protocols.times import SECOND_NS
 
 HEARTBEAT_NS: Final = SECOND_NS
-TRADING_STATUS: Final = {OPEN: b"T", CLOSED: b"S"}
+TRADING_STATUS: Final = {OPEN: b"T", CLOSED: b"S", QUEUING: b"Q", HALTED: b"H"}
 
 
 @final
@@ -37,8 +39,8 @@ class CboeFeed(Feed):
         super().__init__(name, channel, sequencer)
         self._units = [_Unit(unit, first_sequence) for unit in sequencer.exchange.catalog.units()]
         by_number = {int(unit.frames.unit): unit.frames for unit in self._units}
-        catalog = sequencer.exchange.catalog
-        self._frames = vec[Frames]([by_number[each.option_class.unit] for each in catalog.series])
+        unused = Frames(0, UNSEQUENCED)
+        self._frames = vec[Frames]([by_number.get(unit, unused) for unit in range(256)])
 
     def write_event(self, frames: Frames, event: MarketEvent) -> None:
         raise NotImplementedError
@@ -47,12 +49,28 @@ class CboeFeed(Feed):
         raise NotImplementedError
 
     def deliver(self, event: Event) -> None:
+        if isinstance(event, UnderlyingTraded):
+            return
         assert isinstance(event, MarketEvent)
-        frames = self._frames[event.series.index]
+        frames = self._frames[event.series.unit]
         if isinstance(event, StateChanged):
             trading_status(frames, event.time_ns, event.series.symbol, TRADING_STATUS[event.state])
+        elif isinstance(event, Listed):
+            self.flush()  # a mapping is unsequenced, so it needs a frame of its own
+            frames = Frames(frames.unit, UNSEQUENCED)
+            _write_mapping(frames, event.series)
+            self.publish(frames.take())
         else:
             self.write_event(frames, event)
+
+    def end_session(self, time_ns: i64) -> None:
+        for unit in self._units:
+            end_of_session(unit.frames, time_ns)
+
+    def start_day(self, time_ns: i64) -> None:
+        for unit in self._units:
+            unit.frames.restart()
+            unit_clear(unit.frames, time_ns)
 
     def flush(self) -> None:
         for unit in self._units:
@@ -74,11 +92,10 @@ class CboeFeed(Feed):
         return b"".join(image)
 
     def write_image(self, frames: Frames) -> None:
-        every_book = self.sequencer.exchange.books
-        books = [book for book in every_book if book.series.option_class.unit == frames.unit]
+        every_book = self.sequencer.exchange.listed_books()
+        books = [book for book in every_book if book.series.unit == frames.unit]
         for book in books:
-            osi = format_osi(book.series.osi, padded=True)
-            symbol_mapping(frames, book.series.symbol, osi.encode())
+            _write_mapping(frames, book.series)
         frames.stamp(self.sequencer.now_ns)
         for book in books:
             self.write_state(frames, book)
@@ -91,13 +108,16 @@ class CboeFeed(Feed):
                 self.sequencer.touch(self)
 
     def shut_down(self) -> None:
-        for unit in self._units:
-            end_of_session(unit.frames, self.sequencer.now_ns)
+        self.end_session(self.sequencer.now_ns)
         super().shut_down()
 
     def _heartbeat_sequence(self, unit: _Unit) -> i64:
-        is_open = self.sequencer.exchange.schedule.is_open(self.sequencer.now_ns)
-        return unit.frames.next_sequence if is_open else UNSEQUENCED
+        is_live = self.sequencer.exchange.day.is_in_session()
+        return unit.frames.next_sequence if is_live else UNSEQUENCED
+
+
+def _write_mapping(frames: Frames, series: Series) -> None:
+    symbol_mapping(frames, series.symbol, format_osi(series.osi, padded=True).encode())
 
 
 @final

@@ -1,12 +1,18 @@
 """The PITCH depth feed: every displayed order."""
 
-from typing import final
+from typing import Final, final
+
+from mypy_extensions import i64
 
 from exchange.book.book import CLOSED, Book
 from exchange.events import MarketEvent, Posted, Reduced, Removed, Requeued, Traded
+from exchange.orders import Order
 from gateways.feeds.cboe import TRADING_STATUS, CboeFeed
-from protocols.pitch.depth import add_order, delete_order, modify_order, order_executed, reduce_size
+from protocols.pitch import depth
 from protocols.pitch.frames import Frames, trading_status
+
+# A Trade's order ID counts down from here, far from any real one.
+_DISGUISED_IDS: Final = 36**12 // 2
 
 
 @final
@@ -14,24 +20,37 @@ class DepthFeed(CboeFeed):
     def write_event(self, frames: Frames, event: MarketEvent) -> None:
         time_ns = event.time_ns
         if isinstance(event, Posted):
-            symbol = event.series.symbol
-            add_order(
-                frames, time_ns, event.order_id, event.is_buy, event.size, symbol, event.price
-            )
+            _add(frames, time_ns, event.order, event.feed_id, event.size, event.price)
         elif isinstance(event, Removed):
-            delete_order(frames, time_ns, event.order_id)
+            depth.delete_order(frames, time_ns, event.feed_id)
         elif isinstance(event, Traded):
-            order_executed(frames, time_ns, event.resting_order_id, event.size, event.exec_id)
+            _write_trade(frames, event)
         elif isinstance(event, Requeued):
-            modify_order(frames, time_ns, event.order_id, event.size, event.price, False)
+            depth.modify_order(frames, time_ns, event.feed_id, event.size, event.price, False)
         elif isinstance(event, Reduced):
-            reduce_size(frames, time_ns, event.order_id, event.cut)
+            depth.reduce_size(frames, time_ns, event.feed_id, event.cut)
 
     def write_state(self, frames: Frames, book: Book) -> None:
-        now_ns, symbol = self.sequencer.now_ns, book.series.symbol
+        now_ns = self.sequencer.now_ns
         if book.state != CLOSED:
-            trading_status(frames, now_ns, symbol, TRADING_STATUS[book.state])
+            trading_status(frames, now_ns, book.series.symbol, TRADING_STATUS[book.state])
         for order in book.orders():
-            add_order(
-                frames, now_ns, order.order_id, order.is_buy, order.leaves, symbol, order.price
-            )
+            _add(frames, now_ns, order, order.feed_id, order.shown, order.price)
+
+
+def _add(frames: Frames, time_ns: i64, order: Order, feed_id: i64, size: i64, price: i64) -> None:
+    is_buy, symbol = order.is_buy, order.series.symbol
+    if order.instructions.is_attributable:
+        efid = order.efid.name
+        depth.add_attributed_order(frames, time_ns, feed_id, is_buy, size, symbol, price, efid)
+    else:
+        depth.add_order(frames, time_ns, feed_id, is_buy, size, symbol, price)
+
+
+def _write_trade(frames: Frames, trade: Traded) -> None:
+    time_ns, size, exec_id = trade.time_ns, trade.size, trade.exec_id
+    if trade.feed_id:
+        depth.order_executed(frames, time_ns, trade.feed_id, size, exec_id)
+    else:
+        order_id, symbol = _DISGUISED_IDS - exec_id, trade.series.symbol
+        depth.trade(frames, time_ns, order_id, size, symbol, trade.price, exec_id)

@@ -1,73 +1,60 @@
-"""The OPRA feed: C2's quotes and last sales, all on one line."""
+"""The OPRA feed: every exchange's quotes and last sales, all on one line."""
 
 from typing import Final, final
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from exchange.events import Event, TopChanged, Traded
+from exchange import events
+from exchange.book.book import HALTED, OPEN, QUEUING
+from exchange.events import (
+    AwayQuoted,
+    AwayTraded,
+    Event,
+    Listed,
+    StateChanged,
+    TopChanged,
+    Traded,
+    UnderlyingTraded,
+)
 from exchange.listings.series import Series
 from gateways.feeds.feed import Feed
 from gateways.sequencer import Sequencer
-from protocols.opra.blocks import LINE_INTEGRITY, START_OF_DAY, Blocks
-from protocols.opra.messages import (
-    NONE,
-    REGULAR,
-    THIS_QUOTE,
-    UNCHANGED,
-    Instrument,
-    bbo_indicator,
-    last_sale,
-    quote,
-)
+from protocols.opra import messages
+from protocols.opra.blocks import END_OF_DAY, LINE_INTEGRITY, START_OF_DAY, Blocks
+from protocols.opra.messages import C2, Instrument, last_sale, underlying_value
+from protocols.opra.nbbo import REGULAR, Montage
 from protocols.times import SECOND_NS
 
 LINE_INTEGRITY_NS: Final = 60 * SECOND_NS
 
-_MIN_SIZE_RISE: Final = 10  # a smaller rise makes no new national best
-
-
-@final
-class _NationalBest:
-    """One side of the NBBO. C2 is the only participant."""
-
-    def __init__(self) -> None:
-        self._price: i64 = -1
-        self._size: i64 = 0
-        self._quoted_size: i64 = 0
-
-    def update(self, price: i64, size: i64, counts: bool) -> i64:
-        # Any fall counts, since a late subscriber starts from the quoted size.
-        has_fallen = size < self._quoted_size
-        self._quoted_size = size
-        if not counts:
-            self._price = -1
-            return NONE
-        if price == self._price and not has_fallen and size - self._size < _MIN_SIZE_RISE:
-            return UNCHANGED
-        self._price = price
-        self._size = size
-        return THIS_QUOTE
-
 
 @final
 class _Quoted:
-    def __init__(self, series: Series, top: TopChanged) -> None:
-        osi = series.osi
-        self.instrument = Instrument(osi.root, osi.expiry, osi.is_call, osi.strike)
-        self.sent = top
-        self.latest = top
+    """One series. While it is not open, C2's quote is empty."""
+
+    def __init__(self, series: Series, is_open: bool) -> None:
+        self.series = series
+        self.instrument = _instrument(series)
+        self.montage = Montage()
+        self.is_open = is_open
         self.is_waiting = False
-        self.best_bid = _NationalBest()
-        self.best_offer = _NationalBest()
+        self.empty = TopChanged(0, series, 0, 0, 0, 0)
+        self.top = self.empty
+        self.sent = self.empty
+        self.quote_type: i64 = REGULAR
+        self.sent_type: i64 = REGULAR
+
+    def latest(self) -> TopChanged:
+        return self.top if self.is_open else self.empty
 
     def has_new_price(self) -> bool:
-        return self.latest.bid != self.sent.bid or self.latest.ask != self.sent.ask
+        latest, sent = self.latest(), self.sent
+        return latest.bid != sent.bid or latest.ask != sent.ask or self.quote_type != self.sent_type
 
     def has_new_size(self) -> bool:
-        return (
-            self.latest.bid_size != self.sent.bid_size or self.latest.ask_size != self.sent.ask_size
-        )
+        latest, sent = self.latest(), self.sent
+        return latest.bid_size != sent.bid_size or latest.ask_size != sent.ask_size
 
 
 @final
@@ -75,32 +62,43 @@ class OpraFeed(Feed):
     def __init__(self, name: str, channel: i64, sequencer: Sequencer) -> None:
         super().__init__(name, channel, sequencer)
         self._blocks = Blocks(0)
-        books = sequencer.exchange.books
-        self._series = vec[_Quoted]([_Quoted(book.series, book.top) for book in books])
+        books = sequencer.exchange.ledger.books
+        self._series = vec[_Quoted]([_Quoted(book.series, book.is_open) for book in books])
         self._waiting: list[_Quoted] = []
         self._line_integrity_ns: i64 = 0
 
     def deliver(self, event: Event) -> None:
         if isinstance(event, TopChanged):
             quoted = self._series[event.series.index]
-            quoted.latest = event  # Rule 6.35: it replaces a quote that is still waiting
-            if not quoted.is_waiting:
-                quoted.is_waiting = True
-                self._waiting.append(quoted)
+            quoted.top = event  # Rule 6.35: it replaces a quote that is still waiting
+            self._queue(quoted)
         elif isinstance(event, Traded):
-            instrument = self._series[event.series.index].instrument
-            last_sale(self._blocks, event.time_ns, instrument, event.size, event.price)
+            instrument, kind = self._series[event.series.index].instrument, _sale_type(event.kind)
+            last_sale(self._blocks, event.time_ns, instrument, C2, kind, event.size, event.price)
+        elif isinstance(event, StateChanged):
+            self._change_state(self._series[event.series.index], event.state)
+        elif isinstance(event, AwayQuoted):
+            self._send_away_quote(event)
+        elif isinstance(event, AwayTraded):
+            self._send_away_sale(event)
+        elif isinstance(event, Listed):
+            self._list(event.series)
+        elif isinstance(event, UnderlyingTraded) and event.option_class.is_index:
+            underlying_value(self._blocks, event.time_ns, event.option_class.symbol, event.price)
+
+    def end_session(self, time_ns: i64) -> None:
+        self._send_waiting()
+        self._blocks.control(END_OF_DAY, time_ns)
+
+    def start_day(self, time_ns: i64) -> None:
+        """Away quotes stand until they are changed, so a new day repeats them."""
+        self._send_waiting()
+        self._blocks.control(START_OF_DAY, time_ns)
+        for quoted in self._series:
+            quoted.montage = self._repeat(self._blocks, quoted)
 
     def flush(self) -> None:
-        """Quotes wait only until their batch ends. Price changes go before size changes."""
-        for quoted in self._waiting:
-            if quoted.has_new_price():
-                self._send(quoted)
-        for quoted in self._waiting:
-            quoted.is_waiting = False
-            if quoted.has_new_size():
-                self._send(quoted)
-        self._waiting.clear()
+        self._send_waiting()
         data = self._blocks.take()
         if data:
             self.publish(data)
@@ -125,35 +123,92 @@ class OpraFeed(Feed):
             self._blocks.control(LINE_INTEGRITY, self.sequencer.now_ns)
             self.sequencer.touch(self)
 
+    def _queue(self, quoted: _Quoted) -> None:
+        if not quoted.is_waiting:
+            quoted.is_waiting = True
+            self._waiting.append(quoted)
+
+    def _change_state(self, quoted: _Quoted, state: str) -> None:
+        """A halt is followed by a rotation. Neither quote may be merged away."""
+        was_halted = quoted.quote_type == messages.HALTED
+        quoted.is_open = state == OPEN
+        quoted.quote_type = REGULAR
+        if state == HALTED:
+            quoted.quote_type = messages.HALTED
+        elif state == QUEUING and was_halted:
+            quoted.quote_type = messages.ROTATION
+        if quoted.quote_type != REGULAR:
+            self._send(quoted)
+        self._queue(quoted)
+
+    def _list(self, series: Series) -> None:
+        if series.index == len(self._series):
+            self._series = append(self._series, _Quoted(series, False))
+            return
+        quoted = self._series[series.index]  # adjusted: its quotes come again under the new name
+        quoted.instrument = _instrument(series)
+        quoted.montage = self._repeat(self._blocks, quoted)
+
+    def _send_waiting(self) -> None:
+        """Quotes wait only until their batch ends. Price changes go before size changes."""
+        for quoted in self._waiting:
+            if quoted.has_new_price():
+                self._send(quoted)
+        for quoted in self._waiting:
+            quoted.is_waiting = False
+            if quoted.has_new_size():
+                self._send(quoted)
+        self._waiting.clear()
+
     def _send(self, quoted: _Quoted) -> None:
-        quoted.sent = quoted.latest
-        self._write(self._blocks, quoted, quoted.best_bid, quoted.best_offer)
+        top, montage = quoted.latest(), quoted.montage
+        quoted.sent = top
+        quoted.sent_type = quoted.quote_type
+        montage.update(C2, quoted.quote_type, top.bid, top.bid_size, top.ask, top.ask_size)
+        messages.quote(self._blocks, self.sequencer.now_ns, quoted.instrument, montage)
+
+    def _send_away_quote(self, event: AwayQuoted) -> None:
+        quoted = self._series[event.series.index]
+        exchange, bid, bid_size, ask, ask_size = event.quote
+        quoted.montage.update(ord(exchange), REGULAR, bid, bid_size, ask, ask_size)
+        messages.quote(self._blocks, event.time_ns, quoted.instrument, quoted.montage)
+
+    def _send_away_sale(self, event: AwayTraded) -> None:
+        instrument = self._series[event.series.index].instrument
+        exchange, price, size, is_complex_leg = event.sale
+        kind: i64 = messages.SPREAD if is_complex_leg else messages.ELECTRONIC
+        last_sale(self._blocks, event.time_ns, instrument, ord(exchange), kind, size, price)
 
     def _standing_quotes(self, after: i64) -> Blocks:
         blocks = Blocks(after)
         for quoted in self._series:
-            if quoted.sent.bid_size or quoted.sent.ask_size:
-                self._write(blocks, quoted, _NationalBest(), _NationalBest())
+            self._repeat(blocks, quoted)
         blocks.close_block()
         return blocks
 
-    def _write(
-        self, blocks: Blocks, quoted: _Quoted, best_bid: _NationalBest, best_offer: _NationalBest
-    ) -> None:
-        top = quoted.sent
-        # A zero offer never counts. A zero bid does, against an offer above zero.
-        indicator = bbo_indicator(
-            best_bid.update(top.bid, top.bid_size, top.bid > 0 or top.ask > 0),
-            best_offer.update(top.ask, top.ask_size, top.ask > 0),
-        )
-        quote(
-            blocks,
-            self.sequencer.now_ns,
-            quoted.instrument,
-            REGULAR,
-            indicator,
-            top.bid,
-            top.bid_size,
-            top.ask,
-            top.ask_size,
-        )
+    def _repeat(self, blocks: Blocks, quoted: _Quoted) -> Montage:
+        """Write a series' standing quotes for a reader that knows of none."""
+        montage = Montage()
+        for each in quoted.montage.standing() if quoted.series.is_listed else []:
+            bid, offer = each.bid, each.offer
+            montage.update(
+                each.letter,
+                each.quote_type,
+                bid.price,
+                bid.quoted_size,
+                offer.price,
+                offer.quoted_size,
+            )
+            messages.quote(blocks, self.sequencer.now_ns, quoted.instrument, montage)
+        return montage
+
+
+def _instrument(series: Series) -> Instrument:
+    osi = series.osi
+    return Instrument(osi.root, osi.expiry, osi.is_call, osi.strike)
+
+
+def _sale_type(kind: i64) -> i64:
+    if kind == events.SWEEP:
+        return messages.SWEEP
+    return messages.REOPENING if kind == events.REOPENING else messages.ELECTRONIC

@@ -1,20 +1,29 @@
-"""A BOE v2 order port."""
+"""A BOE v2 order port or bulk port."""
 
 from typing import final
 
 from mypy_extensions import i64
 
 from exchange import refusals
+from exchange.commands import NO_SERIES, NewOrder
+from exchange.events import BulkAnswered, Event, OrderEvent, PortEvent, Refused
 from exchange.refusals import Refusal
 from gateways.connection import Connection
+from gateways.ports.bulk_ordering import BulkOrdering
 from gateways.ports.port import Port
+from gateways.ports.quoting import Quoting
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
 from gateways.storage import journal as entries
 from gateways.storage.history import History, Stream
+from protocols.boe2 import login
+from protocols.boe2.echoes import fields_of
 from protocols.boe2.framing import Framer, FramingError
-from protocols.boe2.login import Credentials, refusal, without_password
+from protocols.boe2.login import Credentials, without_password
 from protocols.boe2.session import Boe2Session
+from protocols.entry import Entry, QuoteUpdate
+from protocols.fix.copies import echo_of
+from protocols.report import Report
 from protocols.session import LoginRefusedError, Store
 
 
@@ -26,10 +35,41 @@ class Boe2Port(Port):
         credentials = Credentials(settings.username, settings.session_sub_id, settings.password)
         units = sequencer.exchange.catalog.units()
         stores: dict[int, Store] = {unit: Stream(history) for unit in units}
-        session = Boe2Session(credentials, stores)
+        restates = settings.carried_restatements or settings.done_for_day_restatements
+        session = Boe2Session(credentials, stores, _return_defaults(settings), restates)
         super().__init__(settings, index, sequencer, session)
-        self.session = session
+        self._boe = session
         self._framers: dict[Connection, Framer] = {}
+        self._quoting = Quoting(self, session)
+        self._bulk_ordering = BulkOrdering(self, session)
+
+    def deliver(self, event: Event) -> None:
+        if not isinstance(event, BulkAnswered):
+            super().deliver(event)
+        elif event.request.is_quotes:
+            self._quoting.answer(event)
+        else:
+            self._bulk_ordering.answer(event)
+
+    def send(self, event: PortEvent) -> None:
+        if self.rules.is_bulk and isinstance(event, OrderEvent) and event.order.is_quote:
+            self._quoting.send(event)
+        else:
+            super().send(event)
+
+    def fix_echo(self, event: PortEvent, report: Report) -> bytes:
+        fields = {name: value for name, value in fields_of(report.echo).items() if value}
+        if isinstance(event, OrderEvent):
+            order = event.order
+            return echo_of(_terms(order.series.symbol, order.is_buy, order.open_close) | fields)
+        if isinstance(event, Refused) and isinstance(request := event.request, NewOrder):
+            catalog = self.sequencer.exchange.catalog
+            symbol = (
+                b"NONE" if request.series == NO_SERIES else catalog.series[request.series].symbol
+            )
+            fields.pop("Side", None)  # it may be invalid
+            fields = _terms(symbol, request.is_buy, request.open_close) | fields
+        return echo_of(fields)
 
     def on_open(self, connection: Connection) -> None:
         super().on_open(connection)
@@ -53,21 +93,25 @@ class Boe2Port(Port):
             self._on_framing_error(connection, str(error))
 
     def _on_message(self, message: bytes) -> None:
-        entry = self.session.receive(message, self.sequencer.wall_ns, self.sequencer.now_ns)
+        entry = self._boe.receive(message, self.sequencer.wall_ns, self.sequencer.now_ns)
         if entry is None:
             self.settle()
-        elif self.session.is_replaying():
-            self.submit(entry, Refusal(refusals.DURING_REPLAY))
+            return
+        refusal = Refusal(refusals.DURING_REPLAY) if self._boe.is_replaying() else None
+        if isinstance(entry, Entry):
+            self.submit(entry, refusal)
+        elif isinstance(entry, QuoteUpdate):
+            self._quoting.submit(entry, refusal or self.standing_refusal)
         else:
-            self.submit(entry)
+            self._bulk_ordering.submit(entry, refusal or self.standing_refusal)
 
     def _on_login(self, connection: Connection, message: bytes) -> None:
-        if self.not_built:
-            self.refuse(connection, refusal("D", self.not_built))
+        if cause := self.why_no_login():
+            self.refuse(connection, login.refusal("D", cause))
             return
         self.flush()  # what this batch wrote while nobody was logged in is left to the replay
         try:
-            self.session.log_in(message, self.sequencer.wall_ns)
+            self._boe.log_in(message, self.sequencer.wall_ns)
         except LoginRefusedError as error:
             self.refuse(connection, error)
             return
@@ -77,7 +121,23 @@ class Boe2Port(Port):
     def _on_framing_error(self, connection: Connection, text: str) -> None:
         connection.record(entries.GARBLED, b"")
         if connection is self.connection:
-            self.session.end_for_violation(text)
+            self._boe.end_for_violation(text)
             self.settle()
         else:
-            connection.close(self.not_built or f"{text}; this port speaks BOE v2")
+            connection.close(self.settings.not_built() or f"{text}; this port speaks BOE v2")
+
+
+def _terms(symbol: bytes, is_buy: bool, open_close: i64) -> dict[str, object]:
+    """What a quote's or a malformed order's echo lacks."""
+    return {"Symbol": symbol.decode(), "Side": "1" if is_buy else "2", "OpenClose": chr(open_close)}
+
+
+def _return_defaults(settings: PortSettings) -> dict[str, bytes]:
+    return {
+        "RoutingInst": {"routable": b"RS", "book-only": b"B", "post-only": b"P"}[settings.routing],
+        "DisplayIndicator": {"single": b"P", "multiple": b"m", "cancel-back": b"R"}[
+            settings.price_adjust
+        ],
+        "AttributedQuote": b"Y" if settings.attributed == "yes" else b"N",
+        "PreventMatch": settings.prevent_match.encode(),
+    }

@@ -1,9 +1,8 @@
 """A FIX 4.2 order port."""
 
-from typing import final
-
 from mypy_extensions import i64
 
+from exchange.events import PortEvent
 from gateways.connection import Connection
 from gateways.ports.port import Port
 from gateways.sequencer import Sequencer
@@ -16,10 +15,10 @@ from protocols.fix.outbound import Identity, Outbound
 from protocols.fix.reports import ReportEncoder
 from protocols.fix.scanner import GARBLED, INCOMPLETE, Scanner
 from protocols.fix.session import FixSession
+from protocols.report import Report
 from protocols.session import LoginRefusedError
 
 
-@final
 class FixPort(Port):
     def __init__(
         self, settings: PortSettings, index: i64, sequencer: Sequencer, history: History
@@ -31,9 +30,12 @@ class FixPort(Port):
             ReportEncoder(index, list(settings.opt_in_tags)),
         )
         super().__init__(settings, index, sequencer, session)
-        self.session = session
+        self._fix = session
         self._scanners: dict[Connection, Scanner] = {}
         self._message = Message()
+
+    def fix_echo(self, event: PortEvent, report: Report) -> bytes:
+        return report.echo
 
     def on_open(self, connection: Connection) -> None:
         super().on_open(connection)
@@ -57,7 +59,7 @@ class FixPort(Port):
                 self._on_logon(connection, message)
 
     def _on_message(self, message: Message) -> None:
-        session, wall_ns = self.session, self.sequencer.wall_ns
+        session, wall_ns = self._fix, self.sequencer.wall_ns
         entry = session.receive(message, wall_ns)
         while True:
             if entry is not None:
@@ -68,15 +70,18 @@ class FixPort(Port):
         self.settle()
 
     def _on_logon(self, connection: Connection, message: Message) -> None:
+        if not self.is_enabled:
+            connection.close(self.why_no_login())
+            return
         self.flush()  # what this batch wrote while nobody was logged on is left to a resend
         try:
-            self.session.log_on(message, self.sequencer.wall_ns)
+            self._fix.log_on(message, self.sequencer.wall_ns)
         except LoginRefusedError as error:
             self.refuse(connection, error)
             return
         self.admit(connection)
-        if self.not_built and self.session.is_logged_in:
-            self.session.log_out(self.not_built, self.sequencer.wall_ns)
+        if self.why_no_login() and self._fix.is_logged_in:
+            self._fix.log_out(self.why_no_login(), self.sequencer.wall_ns)
         self.settle()
 
     def _on_garbled(self, connection: Connection) -> None:

@@ -1,15 +1,69 @@
-"""Checks the letters of an entry's instructions, for BOE and FIX alike."""
+"""Reads and checks the letters of an entry's instructions, for BOE and FIX alike."""
 
+import re
 from typing import Final
 
 from mypy_extensions import i64
 
 from exchange import refusals
+from exchange.instructions import (
+    ADJUST_MULTIPLE,
+    ADJUST_ONCE,
+    BOOK_ONLY,
+    CANCEL_BACK,
+    POST_ONLY,
+    ROUTABLE,
+    Instructions,
+)
+from exchange.orders import DAY, FOK, GTC, GTD, IOC, OPG
 from exchange.refusals import Refusal
 from protocols.entry import Entry
 
-_ORD_TYPES_NOT_BUILT: Final = {"3": "Stop", "4": "Stop-Limit"}
-_TIMES_NOT_BUILT: Final = {"1": "GTC", "2": "OPG", "6": "GTD"}
+_PREVENT_MATCH: Final = re.compile(rb"[NOBSDd][FM][0-9A-Za-z]?")
+_LETTERS: Final = {"1": GTC, "2": OPG, "3": IOC, "4": FOK, "6": GTD}
+_TIMES_IN_FORCE: Final = bytes([_LETTERS.get(chr(letter), DAY) for letter in range(256)])
+
+
+def time_in_force(entry: Entry) -> i64:
+    return _TIMES_IN_FORCE[entry.time_in_force]
+
+
+def is_market(entry: Entry) -> bool:
+    return entry.ord_type == ord("1") or entry.ord_type == ord("3")
+
+
+def is_stop(entry: Entry) -> bool:
+    return entry.ord_type == ord("3") or entry.ord_type == ord("4")
+
+
+def read_instructions(entry: Entry, defaults: Instructions) -> Instructions:
+    """Most orders give none, and share their port's defaults."""
+    letters = entry.routing_inst | entry.display_indicator | entry.attributed_quote
+    numbers = entry.min_qty | entry.max_floor | entry.display_range | entry.stop_px
+    if not (letters | numbers | entry.expire_ns | len(entry.prevent_match) or entry.is_iso):
+        return defaults
+    instructions = defaults.copy()
+    if entry.routing_inst == ord("B"):
+        instructions.routing = BOOK_ONLY
+    elif entry.routing_inst:
+        instructions.routing = POST_ONLY if entry.routing_inst == ord("P") else ROUTABLE
+    if entry.display_indicator == ord("P"):
+        instructions.repricing = ADJUST_ONCE
+    elif entry.display_indicator == ord("m"):
+        instructions.repricing = ADJUST_MULTIPLE
+    elif entry.display_indicator == ord("R"):
+        instructions.repricing = CANCEL_BACK
+    if entry.attributed_quote:
+        instructions.is_attributable = entry.attributed_quote == ord("Y")
+    if len(entry.prevent_match):
+        instructions.set_mtp(entry.prevent_match)
+    instructions.is_iso = entry.is_iso
+    instructions.min_qty = entry.min_qty
+    instructions.max_floor = entry.max_floor
+    instructions.display_range = entry.display_range
+    instructions.stop_price = entry.stop_px
+    instructions.expire_ns = entry.expire_ns
+    return instructions
 
 
 def malformed(text: str) -> Refusal:
@@ -31,27 +85,16 @@ def check_instructions(entry: Entry) -> Refusal | None:
 
 
 def _check_type(entry: Entry) -> Refusal | None:
-    if entry.ord_type not in b"\x0012":
-        letter = chr(entry.ord_type)
-        if letter in _ORD_TYPES_NOT_BUILT:
-            return not_built(f"OrdType {letter} ({_ORD_TYPES_NOT_BUILT[letter]})")
+    if entry.ord_type not in b"\x001234":
         return _not_one_of("OrdType", "1 2 3 4")
-    if entry.stop_px:
-        return not_built("StopPx (Stop)")
-    if entry.max_floor or entry.display_range:
-        return not_built(f"{'MaxFloor' if entry.max_floor else 'DisplayRange'} (Reserve)")
-    if entry.is_iso:
-        return not_built("ExecInst f (ISO)")
-    if entry.ord_type != ord("1") and not entry.has_price:
-        return malformed("Price is required on a limit order")
     return None
 
 
 def _check_extras(entry: Entry) -> Refusal | None:
     if entry.foreign_field:
         return _not_on_c2(f"That {entry.foreign_field}")
-    if entry.has_prevent_match:
-        return not_built("PreventMatch")
+    if len(entry.prevent_match) and not _PREVENT_MATCH.fullmatch(entry.prevent_match):
+        return malformed("PreventMatch must be [NOBSDd], [FM], a group")
     if entry.has_risk_reset:
         return not_built("RiskReset")
     if entry.has_auction_id:
@@ -60,23 +103,13 @@ def _check_extras(entry: Entry) -> Refusal | None:
 
 
 def _check_time_in_force(entry: Entry) -> Refusal | None:
-    if entry.time_in_force not in b"\x00034":
-        letter = chr(entry.time_in_force)
-        if letter in _TIMES_NOT_BUILT:
-            return not_built(f"TimeInForce {letter} ({_TIMES_NOT_BUILT[letter]})")
+    if entry.time_in_force not in b"\x00012346":
         return _not_one_of("TimeInForce", "0 1 2 3 4 6")
-    # Rule 6.10: on any other order, Minimum Quantity is ignored.
-    is_ioc = entry.time_in_force == ord("3") or entry.ord_type == ord("1")
-    if entry.min_qty and is_ioc and entry.routing_inst == ord("B"):
-        return not_built("MinQty")
     return None
 
 
 def _check_routing(entry: Entry) -> Refusal | None:
-    """With no away market, a routable order and a Book Only one behave alike."""
-    if entry.routing_inst not in b"\0BRSX":
-        if entry.routing_inst == ord("P"):
-            return not_built("RoutingInst P (Post Only)")
+    if entry.routing_inst not in b"\0BPRSX":
         return _not_one_of("RoutingInst", "B P R S X")
     if entry.ex_destination or len(entry.rout_strategy) or len(entry.route_delivery_method):
         return _check_strategy(entry)
@@ -85,7 +118,7 @@ def _check_routing(entry: Entry) -> Refusal | None:
 
 def _check_strategy(entry: Entry) -> Refusal | None:
     if entry.rout_strategy == b"DIRC" or entry.ex_destination:
-        return not_built("RoutStrategy DIRC, with its ExDestination,")
+        return not_built("Directed routing (DIRC)")
     if entry.rout_strategy not in (b"", b"SWPA", b"ROUT"):
         return _not_one_of("RoutStrategy", "SWPA ROUT DIRC")
     if entry.route_delivery_method not in (b"", b"RTI", b"RTF"):
@@ -94,12 +127,9 @@ def _check_strategy(entry: Entry) -> Refusal | None:
 
 
 def _check_display(entry: Entry) -> Refusal | None:
-    """With no away market, neither Price Adjust nor Cancel Back has a quote to avoid."""
     if entry.display_indicator not in b"\0VPmR":
         return _bad_letter("DisplayIndicator", entry.display_indicator, b"SLMN", "V P m R")
-    if entry.attributed_quote == ord("Y"):
-        return not_built("AttributedQuote Y (Attributable)")
-    if entry.attributed_quote not in b"\0N":
+    if entry.attributed_quote not in b"\0NY":
         return _bad_letter("AttributedQuote", entry.attributed_quote, b"CZ", "N Y")
     return None
 

@@ -1,23 +1,27 @@
-"""What every logical order port does, whatever its protocol."""
+"""What every logical port does, whatever its protocol."""
+
+from __future__ import annotations
 
 from typing import Final
 
 import structlog
 from mypy_extensions import i64
 
-from exchange import refusals
-from exchange.commands import Disconnect, ModifyOrder, NewOrder
-from exchange.events import Event, OrderEvent, Refused
+from exchange import events, refusals
+from exchange.commands import Disconnect, LoseDropCopy, ModifyOrder, NewOrder
+from exchange.events import Event, OrderEvent, PortEvent, Refused, Restated
 from exchange.refusals import Refusal
 from gateways.connection import Connection, Endpoint
-from gateways.ports.reports import order_report, rejection
+from gateways.ports.reports import is_reported, order_report, rejection
 from gateways.ports.requests import to_request
 from gateways.ports.throttle import Throttle
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
 from gateways.storage import journal as entries
+from gateways.storage.steps import StepWriter
 from protocols.entry import Entry
-from protocols.session import LoginRefusedError, Session
+from protocols.report import Report
+from protocols.session import USUAL_TIMEOUT, LoginRefusedError, Session
 from protocols.times import SECOND_NS
 
 LOGIN_DEADLINE_NS: Final = 5 * SECOND_NS
@@ -31,11 +35,49 @@ class Port(Endpoint):
         self, settings: PortSettings, index: i64, sequencer: Sequencer, session: Session
     ) -> None:
         super().__init__(settings.name, index, sequencer)
-        self.not_built = settings.not_built()
+        self.settings = settings
+        self.rules = sequencer.exchange.ports[index]
+        self.session = session
         self.connection: Connection | None = None  # the one that is logged in
-        self._session = session
-        self._throttle = Throttle(settings.rate_limit)
+        self.is_enabled = settings.enabled
+        self.drops: list[Port] = []  # the drop ports that copy this one
+        self.standing_refusal: Refusal | None = None  # for every new order
+        self._throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
+        self._steps = StepWriter()
         self._awaiting_login: list[Connection] = []
+        self._is_day_over = False
+        self._drops_seen_ns: i64 = sequencer.host.wall_ns()
+        self._has_lost_drops = False
+        self.set_heartbeat_timeout(settings.heartbeat_timeout)
+
+    def fix_echo(self, event: PortEvent, report: Report) -> bytes:
+        """The order's fields as a drop copy repeats them."""
+        raise NotImplementedError
+
+    def copy(self, source: Port, event: PortEvent) -> None:
+        """Only a drop port does."""
+        raise NotImplementedError
+
+    def send(self, event: PortEvent) -> None:
+        self.session.send_report(self.report(event), self.sequencer.wall_ns)
+
+    def report(self, event: PortEvent) -> Report:
+        if isinstance(event, OrderEvent):
+            return order_report(event)
+        assert isinstance(event, Refused)
+        return rejection(event, self.rules.efids[0].name)
+
+    def why_no_login(self) -> str:
+        return self.settings.not_built() or ("" if self.is_enabled else "The port is disabled")
+
+    def set_enabled(self, is_enabled: bool) -> None:
+        self.is_enabled = is_enabled
+        if self.connection is not None and not is_enabled:
+            self.session.log_out(self.why_no_login(), self.sequencer.wall_ns)
+            self.settle()
+
+    def set_heartbeat_timeout(self, seconds: int | None) -> None:
+        self.session.timeout_ns = USUAL_TIMEOUT if seconds is None else seconds * SECOND_NS
 
     def on_open(self, connection: Connection) -> None:
         if len(self._awaiting_login) >= MAX_AWAITING_LOGIN:
@@ -47,23 +89,46 @@ class Port(Endpoint):
             self._awaiting_login.remove(connection)
             _log.warning("no login", port=self.name, peer=connection.peer, cause=cause)
             return
-        self._session.end(cause)
+        self.session.end(cause)
         self.flush()
         self.connection = None
         _log.info("logged out", port=self.name, peer=connection.peer, cause=cause)
-        self.sequencer.submit(Disconnect(self.channel))
+        if not self._is_day_over:
+            self.sequencer.submit(Disconnect(self.channel))
 
     def deliver(self, event: Event) -> None:
-        if isinstance(event, OrderEvent):
-            report = order_report(event)
-        else:
-            assert isinstance(event, Refused)
-            report = rejection(event, self.sequencer.exchange.ports[self.channel].efids[0].name)
-        self._session.send_report(report, self.sequencer.wall_ns)
+        assert isinstance(event, PortEvent)
+        if self.note(event):
+            self.send(event)
+
+    def note_privately(self, event: PortEvent) -> None:
+        """For a refusal that FIX has no way to copy."""
+        self._steps.add(event)
+
+    def note(self, event: PortEvent) -> bool:
+        """Record an event, and copy it to the drop ports. True if the client is to hear of it."""
+        self._steps.add(event)
+        if isinstance(event, Restated) and not self._restates(event.cause):
+            return False
+        for drop in self.drops:
+            drop.copy(self, event)
+        return True
+
+    def end_session(self, time_ns: i64) -> None:
+        if self.connection is not None:
+            self._is_day_over = True
+            self.session.log_out_for_day(self.sequencer.wall_ns)
+            self.settle()
+            self._is_day_over = False
+
+    def start_day(self, time_ns: i64) -> None:
+        self.end_session(time_ns)
+        self.session.restart_numbers()
 
     def flush(self) -> None:
+        self._steps.write_to(self.sequencer.journal, self.channel)
         connection = self.connection
-        for part in self._session.take_output(self.sequencer.wall_ns):
+        for part in self.session.take_output(self.sequencer.wall_ns):
             if isinstance(part, bytes):
                 number: i64 = 0 if connection is None else connection.number
                 self.sequencer.journal.add(entries.SENT, self.channel, number, part)
@@ -79,14 +144,16 @@ class Port(Endpoint):
             if wall_ns - connection.opened_ns >= LOGIN_DEADLINE_NS:
                 connection.close("No login within 5 seconds")
         if self.connection is not None:
-            self._session.tick(wall_ns)
+            self.session.tick(wall_ns)
             self.settle()
+        if self.drops:
+            self._watch_drops()
 
     def shut_down(self) -> None:
         for connection in list(self._awaiting_login):
             connection.close("The venue is shutting down")
         if self.connection is not None:
-            self._session.log_out("The venue is shutting down", self.sequencer.wall_ns)
+            self.session.log_out("The venue is shutting down", self.sequencer.wall_ns)
             self.settle()
 
     def admit(self, connection: Connection) -> None:
@@ -103,11 +170,13 @@ class Port(Endpoint):
     def settle(self) -> None:
         """After the session has acted: send what it wrote, and close if it has ended."""
         self.sequencer.touch(self)
-        if self.connection is not None and not self._session.is_logged_in:
-            self.connection.close(self._session.end_cause)
+        if self.connection is not None and not self.session.is_logged_in:
+            self.connection.close(self.session.end_cause)
 
     def submit(self, entry: Entry, refusal: Refusal | None = None) -> None:
-        request = to_request(entry, self.channel, self.sequencer.exchange.catalog)
+        request = to_request(
+            entry, self.channel, self.sequencer.exchange.catalog, self.rules.defaults
+        )
         if self._throttle.is_exceeded(self.sequencer.wall_ns):
             # New orders are refused, modifies become cancels, and cancels work.
             self.sequencer.journal.add(entries.THROTTLED, self.channel, 0, b"")
@@ -115,6 +184,36 @@ class Port(Endpoint):
                 request.refusal = Refusal(refusals.RATE_LIMIT)
             elif isinstance(request, ModifyOrder):
                 request.over_rate_limit = True
+        if refusal is None and self.standing_refusal is not None and isinstance(request, NewOrder):
+            refusal = self.standing_refusal
         if refusal is not None:
             request.refusal = refusal
         self.sequencer.submit(request)
+
+    def regain_drops(self) -> None:
+        self._drops_seen_ns = self.sequencer.wall_ns
+        self._has_lost_drops = False
+        self.standing_refusal = None
+
+    def _watch_drops(self) -> None:
+        settings, down_ns = self.settings, self.sequencer.wall_ns - self._drops_seen_ns
+        is_wanted = (
+            settings.reject_on_drop_disconnect or settings.cancel_on_drop_disconnect != "none"
+        )
+        is_copied = any(drop.connection is not None for drop in self.drops)
+        if is_copied or not is_wanted or not self.sequencer.exchange.day.is_in_session():
+            self.regain_drops()
+        elif down_ns >= settings.drop_timeout * SECOND_NS and not self._has_lost_drops:
+            self._has_lost_drops = True
+            _log.warning("drop copy lost", port=self.name)
+            self.sequencer.journal.add(entries.DROP_COPY_LOST, self.channel, 0, b"")
+            if settings.reject_on_drop_disconnect:
+                self.standing_refusal = Refusal(refusals.DROP_COPY_DOWN)
+            self.sequencer.submit(LoseDropCopy(self.channel, settings.cancel_on_drop_disconnect))
+
+    def _restates(self, cause: i64) -> bool:
+        if cause == events.CARRIED:
+            return self.settings.carried_restatements
+        if cause == events.DONE_FOR_DAY:
+            return self.settings.done_for_day_restatements
+        return is_reported(cause)

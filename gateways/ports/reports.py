@@ -1,13 +1,40 @@
 """Translates the exchange's events into reports, for any protocol."""
 
+from typing import Final
+
 from mypy_extensions import i64
 
+from exchange import events
 from exchange.commands import Amendment, CancelOrder, NewOrder
-from exchange.events import Accepted, Cancelled, Entered, Filled, Modified, OrderEvent, Refused
-from exchange.orders import Order
+from exchange.events import (
+    Accepted,
+    Cancelled,
+    Entered,
+    Filled,
+    Modified,
+    OrderEvent,
+    Refused,
+    Restated,
+)
+from exchange.instructions import Instructions
+from exchange.orders import NO_SLOT, Order
 from exchange.prices import average_price
+from exchange.refusals import PREVENTED
 from protocols import report as kinds
 from protocols.report import Report
+
+_RESTATEMENTS: Final = {
+    events.REFILLED: kinds.RELOAD,
+    events.REPRICED: kinds.REPRICE,
+    events.DECREMENTED: kinds.DECREMENT,
+    events.CARRIED: kinds.CARRIED,
+    events.DONE_FOR_DAY: kinds.DONE_FOR_DAY,
+}
+
+
+def is_reported(cause: i64) -> bool:
+    """The wires have no message for the other restatements, such as a stop's election."""
+    return cause in _RESTATEMENTS
 
 
 def order_report(event: OrderEvent) -> Report:
@@ -17,6 +44,8 @@ def order_report(event: OrderEvent) -> Report:
         return _executed(event)
     if isinstance(event, Cancelled):
         return _cancelled(event)
+    if isinstance(event, Restated):
+        return _restated(event)
     assert isinstance(event, Modified)
     report = _entered(kinds.MODIFIED, event)
     report.orig_cl_ord_id = event.orig_cl_ord_id
@@ -32,6 +61,7 @@ def rejection(event: Refused, default_efid: bytes) -> Report:
         report.capacity = request.capacity
         report.price = request.price
         report.order_qty = request.size
+        _add_instructions(report, request.instructions)
     else:
         assert isinstance(request, Amendment)
         report = _amendment_rejection(event, request)
@@ -49,7 +79,9 @@ def _amendment_rejection(event: Refused, request: Amendment) -> Report:
     report.orig_cl_ord_id = request.orig_cl_ord_id
     order = event.order
     if order is not None:
-        _describe(report, order)
+        _describe(report, order, order.is_market)
+        report.price = order.limit
+        report.order_qty = order.size
         report.orig_cl_ord_id = order.cl_ord_id
         report.leaves_qty = event.leaves
         report.cum_qty = order.filled
@@ -60,7 +92,7 @@ def _entered(kind: i64, event: Entered) -> Report:
     report = _sequenced(kind, event)
     report.working_price = event.resting_price
     if event.resting_price:
-        _mark_added(report, event.order)
+        _mark_added(report, event.set_nbbo)
     elif event.traded:
         report.base_liquidity = ord("R")
     return report
@@ -75,7 +107,9 @@ def _executed(event: Filled) -> Report:
     report.contra_trader = event.contra.efid.name
     report.contra_capacity = event.contra.capacity
     if event.was_resting:
-        _mark_added(report, event.order)
+        _mark_added(report, event.order.set_nbbo)
+    elif event.trade.kind == events.OPENING or event.trade.kind == events.REOPENING:
+        report.base_liquidity = ord("C")
     else:
         report.base_liquidity = ord("R")
     return report
@@ -83,36 +117,75 @@ def _executed(event: Filled) -> Report:
 
 def _cancelled(event: Cancelled) -> Report:
     report = _sequenced(kinds.CANCELLED, event)
-    report.orig_cl_ord_id = event.order.cl_ord_id
+    report.orig_cl_ord_id = event.cl_ord_id
     report.reason = event.reason.code
-    report.text = event.reason.text
+    report.text = event.reason.cited
     if event.request is not None:
         report.request_cl_ord_id = event.request.cl_ord_id
+    if event.other_id:
+        report.own_extra().secondary_order_id = event.other_id
+    return report
+
+
+def _restated(event: Restated) -> Report:
+    is_between_days = event.cause == events.CARRIED or event.cause == events.DONE_FOR_DAY
+    report = _sequenced(kinds.ACKNOWLEDGED if is_between_days else kinds.RESTATED, event)
+    extra = report.own_extra()
+    extra.restatement = _RESTATEMENTS[event.cause]
+    extra.secondary_order_id = event.other_id
+    report.working_price = event.resting_price
+    if is_between_days:
+        report.base_liquidity = ord("A")
+        report.sub_liquidity = extra.restatement
+    elif event.resting_price:
+        _mark_added(report, event.order.set_nbbo)
+    if event.cause == events.DECREMENTED:
+        report.reason = PREVENTED.code
+        report.text = PREVENTED.cited
     return report
 
 
 def _sequenced(kind: i64, event: OrderEvent) -> Report:
-    report = Report(kind, event.time_ns)
-    _describe(report, event.order)
-    report.unit = event.order.series.option_class.unit
+    report, order = Report(kind, event.time_ns), event.order
+    _describe(report, order, event.is_market)
+    report.unit = order.series.unit
+    report.cl_ord_id = event.cl_ord_id
+    report.price = event.limit
+    report.order_qty = event.size
     report.leaves_qty = event.leaves
     report.cum_qty = event.filled
     report.avg_px = average_price(event.notional, event.filled)
+    carry = order.carry
+    if carry is not None:
+        extra = report.own_extra()
+        extra.day_order_qty = max(event.size - carry.filled, 0)
+        extra.day_cum_qty = max(event.filled - carry.filled, 0)
+        extra.day_avg_px = average_price(max(event.notional - carry.notional, 0), extra.day_cum_qty)
     return report
 
 
-def _describe(report: Report, order: Order) -> None:
+def _describe(report: Report, order: Order, is_market: bool) -> None:
     report.echo = order.echo
-    report.cl_ord_id = order.cl_ord_id
     report.order_id = order.order_id
     report.clearing_firm = order.efid.name
     report.capacity = order.capacity
-    report.ord_type = ord("1") if order.is_market else ord("2")
-    report.price = order.price
-    report.order_qty = order.size
+    report.ord_type = ord("1") if is_market else ord("2")
+    if order.instructions.stop_price:
+        report.ord_type += 2
+    _add_instructions(report, order.instructions)
+    if order.slot != NO_SLOT and not order.is_quote:
+        report.own_extra().is_from_batch = True
 
 
-def _mark_added(report: Report, order: Order) -> None:
+def _add_instructions(report: Report, instructions: Instructions) -> None:
+    """These two are not echoed, since a modify may change them."""
+    if instructions.max_floor or instructions.stop_price:
+        extra = report.own_extra()
+        extra.max_floor = instructions.max_floor
+        extra.stop_px = instructions.stop_price
+
+
+def _mark_added(report: Report, set_nbbo: bool) -> None:
     report.base_liquidity = ord("A")
-    if order.set_nbbo:
+    if set_nbbo:
         report.sub_liquidity = ord("S")

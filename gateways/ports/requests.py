@@ -5,13 +5,21 @@ from typing import Final
 from mypy_extensions import i64
 
 from exchange import refusals
-from exchange.commands import CancelOrder, ModifyOrder, NewOrder, Request
+from exchange.commands import UNCHANGED, CancelOrder, ModifyOrder, NewOrder, Request
+from exchange.instructions import Instructions
 from exchange.listings.catalog import Catalog
 from exchange.listings.series import Series
-from exchange.orders import FOK, IOC
 from exchange.prices import format_price
 from exchange.refusals import Refusal
-from gateways.ports.instructions import check_instructions, malformed, not_built
+from gateways.ports.instructions import (
+    check_instructions,
+    is_market,
+    is_stop,
+    malformed,
+    not_built,
+    read_instructions,
+    time_in_force,
+)
 from protocols.entry import CANCEL, NEW, Entry
 from protocols.text import printable
 
@@ -19,10 +27,10 @@ _MAX_CL_ORD_ID_LENGTH: Final = 20
 _IS_CL_ORD_ID_BYTE: Final = bytes([33 <= byte <= 126 and byte not in b",;|" for byte in range(256)])
 
 
-def to_request(entry: Entry, port: i64, catalog: Catalog) -> Request:
+def to_request(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions) -> Request:
     """An entry that cannot be carried out yields a request that already bears its refusal."""
     if entry.kind == NEW:
-        request: Request = _new_order(entry, port, catalog)
+        request: Request = _new_order(entry, port, catalog, defaults)
     else:
         request = _cancel(entry, port) if entry.kind == CANCEL else _modify(entry, port)
     request.efid = entry.clearing_firm
@@ -32,22 +40,21 @@ def to_request(entry: Entry, port: i64, catalog: Catalog) -> Request:
     return request
 
 
-def _new_order(entry: Entry, port: i64, catalog: Catalog) -> NewOrder:
+def _new_order(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions) -> NewOrder:
     order = NewOrder(port, entry.cl_ord_id)
     order.is_buy = entry.side == ord("1")
-    order.is_market = entry.ord_type == ord("1")
+    order.is_market = is_market(entry)
     order.price = entry.price
     order.size = entry.order_qty
     order.capacity = entry.capacity
     order.open_close = entry.open_close
-    if entry.time_in_force == ord("3"):
-        order.time_in_force = IOC
-    elif entry.time_in_force == ord("4"):
-        order.time_in_force = FOK
+    order.time_in_force = time_in_force(entry)
+    order.instructions = read_instructions(entry, defaults)
     order.refusal = (
-        _check_cl_ord_id(entry.cl_ord_id)
+        check_cl_ord_id(entry.cl_ord_id)
         or _check_required(entry)
         or check_instructions(entry)
+        or _check_prices(entry)
         or _set_series(order, entry, catalog)
     )
     return order
@@ -61,27 +68,34 @@ def _cancel(entry: Entry, port: i64) -> CancelOrder:
     elif not entry.orig_cl_ord_id and not entry.order_id:
         cancel.refusal = not_built("Mass cancel (an empty OrigClOrdID)")
     elif entry.cl_ord_id != entry.orig_cl_ord_id:  # a BOE cancel has no ID of its own
-        cancel.refusal = _check_cl_ord_id(entry.cl_ord_id)
+        cancel.refusal = check_cl_ord_id(entry.cl_ord_id)
     return cancel
 
 
 def _modify(entry: Entry, port: i64) -> ModifyOrder:
     modify = ModifyOrder(port, entry.cl_ord_id, entry.orig_cl_ord_id)
     modify.order_id = entry.order_id
-    modify.is_market = entry.ord_type == ord("1")
+    modify.keeps_type = not entry.ord_type
+    modify.is_market = is_market(entry)
+    modify.is_stop = is_stop(entry)
+    modify.is_iso = entry.is_iso
+    modify.max_floor = entry.max_floor if entry.has_max_floor else UNCHANGED
+    modify.stop_price = entry.stop_px if entry.stop_px else UNCHANGED
     modify.price = entry.price
     modify.size = entry.order_qty
     modify.cancel_on_reject = entry.cancel_orig_on_reject == ord("Y")
     if not entry.has_order_qty:
         modify.refusal = malformed("OrderQty is required")
+    elif entry.max_floor < 0 or entry.stop_px < 0:
+        modify.refusal = malformed("MaxFloor and StopPx may not be negative")
     elif entry.cancel_orig_on_reject not in b"\0NY":
         modify.refusal = malformed("CancelOrigOnReject must be N or Y")
     else:
-        modify.refusal = _check_cl_ord_id(entry.cl_ord_id) or check_instructions(entry)
+        modify.refusal = check_cl_ord_id(entry.cl_ord_id) or check_instructions(entry)
     return modify
 
 
-def _check_cl_ord_id(cl_ord_id: bytes) -> Refusal | None:
+def check_cl_ord_id(cl_ord_id: bytes) -> Refusal | None:
     if not 0 < len(cl_ord_id) <= _MAX_CL_ORD_ID_LENGTH:
         return malformed("ClOrdID must have 1 to 20 characters")
     for position in range(i64(len(cl_ord_id))):
@@ -99,8 +113,16 @@ def _check_required(entry: Entry) -> Refusal | None:
         return malformed("Capacity is required")
     if entry.open_close not in b"\0OCN":
         return malformed("OpenClose must be one of O C N")
-    if entry.ord_type == ord("1") and entry.price:
-        return malformed("Price is not allowed on a market order")
+    return None
+
+
+def _check_prices(entry: Entry) -> Refusal | None:
+    if is_market(entry) and entry.price:
+        return malformed("Price is not allowed on a market or stop order")
+    if not is_market(entry) and not entry.has_price:
+        return malformed("Price is required on a limit order")
+    if is_stop(entry) != (entry.stop_px != 0):
+        return malformed("StopPx and OrdType 3 or 4 go together")
     return None
 
 

@@ -5,9 +5,9 @@ for each chunk that it has handed over.
 """
 
 import os
-from bisect import bisect_right
+from bisect import bisect_left
 from pathlib import Path
-from typing import Final, final
+from typing import Final, NamedTuple, final
 
 from librt.strings import BytesWriter, read_u32_le, write_u32_le
 from mypy_extensions import i64, u32
@@ -49,43 +49,73 @@ class History:
         os.close(self._descriptor)
 
 
+class _Chunk(NamedTuple):
+    first: int  # the numbers of its records
+    last: int
+    offset: int
+    length: int
+
+
 @final
 class Stream(Store):
     def __init__(self, history: History) -> None:
         self._history = history
         self._count: i64 = 0
         self._tail = BytesWriter()
-        self._firsts = [1]  # the first record's number in each chunk, and then in the tail
-        self._chunks: list[tuple[int, int]] = []  # offset and length
+        self._tail_first: i64 = 1
+        self._chunks: list[_Chunk] = []
 
     def count(self) -> i64:
         return self._count
 
     def add(self, length: i64) -> BytesWriter:
-        tail = self._tail
-        if len(tail) >= CHUNK_LENGTH:
-            chunk = tail.getvalue()
-            tail.truncate(0)
-            self._chunks.append((self._history.add(chunk), len(chunk)))
-            self._firsts.append(self._count + 1)
+        if len(self._tail) >= CHUNK_LENGTH:
+            self._hand_over()
         self._count += 1
-        write_u32_le(tail, u32(length))
-        return tail
+        write_u32_le(self._tail, u32(length))
+        return self._tail
+
+    def kept_from(self, number: i64) -> i64:
+        chunk = self._chunk_reaching(number)
+        first: i64 = self._tail_first if chunk is None else chunk.first
+        return max(number, first)
 
     def read(self, first: i64) -> list[bytes]:
-        index = bisect_right(self._firsts, first) - 1
-        if index < len(self._chunks):
-            offset, length = self._chunks[index]
-            chunk = self._history.read(offset, length)
-        else:
-            chunk = self._tail.getvalue()
-        return _split(chunk)[first - self._firsts[index] :]
+        chunk = self._chunk_reaching(first)
+        if self.kept_from(first) != first:
+            return []
+        if chunk is None:
+            return _split(self._tail.getvalue())[first - self._tail_first :]
+        records = _split(self._history.read(chunk.offset, chunk.length))
+        return records[first - chunk.first : chunk.last - chunk.first + 1]
 
-    def clear(self) -> None:
-        self._count = 0
+    def renumber(self, count: i64) -> None:
+        if count >= self._tail_first and len(self._tail):
+            self._hand_over()
         self._tail.truncate(0)
-        self._firsts = [1]
-        self._chunks = []
+        self._chunks = [
+            _Chunk(chunk.first, min(chunk.last, int(count)), chunk.offset, chunk.length)
+            for chunk in self._chunks
+            if chunk.first <= count
+        ]
+        self._count = count
+        self._tail_first = count + 1
+
+    def _hand_over(self) -> None:
+        data = self._tail.getvalue()
+        self._tail.truncate(0)
+        self._chunks.append(
+            _Chunk(self._tail_first, self._count, self._history.add(data), len(data))
+        )
+        self._tail_first = self._count + 1
+
+    def _chunk_reaching(self, number: int) -> _Chunk | None:
+        index = bisect_left(self._chunks, number, key=_last)
+        return self._chunks[index] if index < len(self._chunks) else None
+
+
+def _last(chunk: _Chunk) -> int:
+    return chunk.last
 
 
 def _split(chunk: bytes) -> list[bytes]:

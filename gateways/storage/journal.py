@@ -26,6 +26,10 @@ TIME_PASSED: Final = 7
 SENT: Final = 8
 RESENT: Final = 9
 PUBLISHED: Final = 10
+STEPS: Final = 11
+CONTROLLED: Final = 12
+LISTED: Final = 13
+DROP_COPY_LOST: Final = 14
 
 _FILE_HEADER: Final = b"C2SIMJNL" + FORMAT_VERSION.to_bytes(4, "little")
 _RECORD_HEADER: Final = struct.Struct("<II")
@@ -85,7 +89,8 @@ class JournalEntry(NamedTuple):
     data: bytes
 
 
-def read_journal(path: Path) -> Iterator[JournalEntry]:
+def read_journal(path: Path, may_be_growing: bool = False) -> Iterator[JournalEntry]:
+    """If the venue may still be writing, a last record that is cut short is left out."""
     with path.open("rb") as file:
         if file.read(len(_FILE_HEADER)) != _FILE_HEADER:
             raise ValueError(f"{path} is not a journal of format {FORMAT_VERSION}")
@@ -94,6 +99,8 @@ def read_journal(path: Path) -> Iterator[JournalEntry]:
             record += 1
             length, checksum = _RECORD_HEADER.unpack(header.ljust(_RECORD_HEADER.size, b"\0"))
             payload = file.read(length)
+            if may_be_growing and (len(header) < _RECORD_HEADER.size or len(payload) < length):
+                return
             if not _TIMES.size < len(payload) == length or zlib.crc32(payload) != checksum:
                 raise ValueError(f"{path}: record {record} is cut short or fails its checksum")
             yield from _entries(record, payload)

@@ -14,10 +14,12 @@ Fields = dict[str, Any]
 _HEADER: Final = struct.Struct("<HHBBI")
 _BITFIELDS: Final = "Bitfields"
 _GROUP_PREFIX_LENGTH: Final = 3
-_GROUPS: Final = {
+_PARAM_GROUPS: Final = {
     messages.UNIT_SEQUENCES: ["NoUnspecifiedUnitReplay", "Units"],
     messages.RETURN_BITFIELDS: ["MessageType", "ReturnBitfields"],
 }
+_SWITCHED: Final = {"BulkOrderIDs": "OrderID", "BulkRejectReasons": "RejectReason"}
+_RESERVED: Final = "_"
 _LENGTHS: Final = {**LENGTHS, "MessageType": 1}
 
 
@@ -40,18 +42,24 @@ def decode(message: bytes) -> Fields:
     _, length, message_type, unit, sequence = _HEADER.unpack_from(message)
     if message_type not in messages.LAYOUTS:
         raise DecodeError(f"MessageType 0x{message_type:02X} is unknown")
-    return {
-        "MessageLength": length,
-        "MessageType": message_type,
-        "MatchingUnit": unit,
-        "SequenceNumber": sequence,
-        **_Reader(message[messages.HEADER_LENGTH :]).whole(_layout(message_type), True),
-    }
+    reader = _Reader(message[messages.HEADER_LENGTH :])
+    fields = reader.fields(_layout(message_type))
+    fields |= reader.fields(_optional(message_type, fields))
+    if message_type in messages.GROUPS:
+        name, count, layout = _group(message_type, fields)
+        fields[name] = [reader.fields(layout) for _ in range(fields[count])]
+    reader.finish()
+    header = {"MessageLength": length, "MessageType": message_type, "MatchingUnit": unit}
+    return header | {"SequenceNumber": sequence} | fields
 
 
 def encode(message_type: int, fields: Fields) -> bytes:
-    """A field left out is zero. Bitfields left out select the optional fields that are given."""
-    body = _encode_layout(_layout(message_type), fields, True)
+    """A field left out is zero. Bitfields and counts left out follow from what is given."""
+    fields = _implied(message_type, fields) | fields
+    body = _encode_layout(_layout(message_type) + _optional(message_type, fields), fields)
+    if message_type in messages.GROUPS:
+        name, _, layout = _group(message_type, fields)
+        body += b"".join([_encode_layout(layout, entry) for entry in fields.get(name, [])])
     length = messages.HEADER_LENGTH - 2 + len(body)
     unit, sequence = fields.get("MatchingUnit", 0), fields.get("SequenceNumber", 0)
     return _HEADER.pack(messages.START_OF_MESSAGE, length, message_type, unit, sequence) + body
@@ -59,6 +67,45 @@ def encode(message_type: int, fields: Fields) -> bytes:
 
 def _layout(message_type: int) -> list[str]:
     return messages.LAYOUTS[message_type].split()[1:]
+
+
+def _optional(message_type: int, fields: Fields) -> list[str]:
+    for name in _layout(message_type):
+        if name.endswith(_BITFIELDS):
+            return [each for each in _selected(name, bytes(fields[name])) if LENGTHS[each]]
+    return []
+
+
+def _group(message_type: int, fields: Fields) -> tuple[str, str, list[str]]:
+    """Its name, the field that counts it, and its layout."""
+    name, count, *layout = messages.GROUPS[message_type].split()
+    if message_type == messages.BULK_ORDER:
+        layout += _selected("BulkOrderBitfields", bytes(fields["BulkOrderBitfields"]))
+    elif message_type == messages.BULK_ORDER_ACKNOWLEDGMENT:
+        switches = _selected("ReturnBitfields", bytes(fields["ReturnBitfields"]))
+        layout = [side + _SWITCHED[switch] for side in ("Bid", "Ask") for switch in switches]
+    return name, count, layout
+
+
+def _implied(message_type: int, fields: Fields) -> Fields:
+    layout, given = _layout(message_type), list(fields)
+    implied: Fields = {}
+    if message_type in messages.GROUPS:
+        group, count = messages.GROUPS[message_type].split()[:2]
+        implied[count] = len(fields.get(group, []))
+        if message_type == messages.BULK_ORDER:
+            given += [name for entry in fields.get(group, []) for name in entry if name != "Symbol"]
+    for name in layout:
+        if name.endswith(_BITFIELDS) and name not in fields:
+            table = name.removesuffix(_BITFIELDS)
+            chosen = [each for each in given if each in BITS[table] and each not in layout]
+            implied[name] = bitfields_for(table, chosen)
+    return implied
+
+
+def _name_and_length(token: str) -> tuple[str, int]:
+    name, _, length = token.partition(":")
+    return name, int(length) if length else _LENGTHS[name]
 
 
 def _selected(name: str, bitfields: bytes) -> list[str]:
@@ -74,20 +121,21 @@ class _Reader:
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._position = 0
+        self._last = "the header"
 
-    def whole(self, layout: list[str], has_optional_fields: bool) -> Fields:
+    def fields(self, layout: list[str]) -> Fields:
         fields: Fields = {}
-        for name in layout:
-            fields[name] = self._value(name)
-            if name == "Units":
-                fields["NumberOfUnits"] = len(fields[name])
-            elif name.endswith(_BITFIELDS) and has_optional_fields:
-                for optional in _selected(name, bytes(fields[name])):
-                    fields[optional] = self._value(optional)
-        if self._position < len(self._data):
-            last = layout[-1] if layout else "the header"
-            raise DecodeError(f"{len(self._data) - self._position} stray bytes after {last}")
+        for token in layout:
+            self._last = token.partition(":")[0]
+            fields[self._last] = self._value(token)
+            if token == "Units":
+                fields["NumberOfUnits"] = len(fields[token])
+        fields.pop(_RESERVED, None)
         return fields
+
+    def finish(self) -> None:
+        if self._position < len(self._data):
+            raise DecodeError(f"{len(self._data) - self._position} stray bytes after {self._last}")
 
     def _value(self, name: str) -> Any:
         if name.endswith(_BITFIELDS):
@@ -95,8 +143,9 @@ class _Reader:
         if name == "Units":
             return [self._unit() for _ in range(self._count("NumberOfUnits"))]
         if name == "ParamGroups":
-            return [self._group() for _ in range(self._count("NumberOfParamGroups"))]
-        raw = self._take(_LENGTHS[name], name)
+            return [self._param_group() for _ in range(self._count("NumberOfParamGroups"))]
+        name, length = _name_and_length(name)
+        raw = self._take(length, name)
         if name in TEXT:
             return raw.rstrip(b"\0").decode("latin-1")
         return int.from_bytes(raw, "little", signed=name in PRICES)
@@ -104,16 +153,17 @@ class _Reader:
     def _unit(self) -> Fields:
         return {name: self._value(name) for name in ("UnitNumber", "UnitSequence")}
 
-    def _group(self) -> Fields:
+    def _param_group(self) -> Fields:
         length = int.from_bytes(self._take(2, "ParamGroupLength"), "little")
         group_type = self._count("ParamGroupType")
-        if group_type not in _GROUPS:
+        if group_type not in _PARAM_GROUPS:
             raise DecodeError(f"ParamGroupType 0x{group_type:02X} is unknown")
         if length < _GROUP_PREFIX_LENGTH:
             raise DecodeError(f"ParamGroupLength {length} is too small")
         body = _Reader(self._take(length - _GROUP_PREFIX_LENGTH, "ParamGroupLength's bytes"))
-        prefix = {"ParamGroupLength": length, "ParamGroupType": group_type}
-        return {**prefix, **body.whole(_GROUPS[group_type], False)}
+        fields = body.fields(_PARAM_GROUPS[group_type])
+        body.finish()
+        return {"ParamGroupLength": length, "ParamGroupType": group_type, **fields}
 
     def _count(self, name: str) -> int:
         return self._take(1, name)[0]
@@ -126,16 +176,11 @@ class _Reader:
         return self._data[start : self._position]
 
 
-def _encode_layout(layout: list[str], fields: Fields, has_optional_fields: bool) -> bytes:
+def _encode_layout(layout: list[str], fields: Fields) -> bytes:
     parts: list[bytes] = []
     for name in layout:
         if name.endswith(_BITFIELDS):
-            table = name.removesuffix(_BITFIELDS)
-            given = [each for each in fields if each in BITS[table] and each not in layout]
-            bitfields = bytes(fields[name] if name in fields else bitfields_for(table, given))
-            parts.append(bytes([len(bitfields)]) + bitfields)
-            if has_optional_fields:
-                parts += [_encode_field(each, fields) for each in _selected(name, bitfields)]
+            parts.append(bytes([len(fields[name]), *fields[name]]))
         elif name == "Units":
             units = fields.get(name, [])
             parts.append(bytes([len(units)]))
@@ -143,19 +188,19 @@ def _encode_layout(layout: list[str], fields: Fields, has_optional_fields: bool)
         elif name == "ParamGroups":
             groups = fields.get(name, [])
             parts.append(bytes([len(groups)]))
-            parts += [_encode_group(group) for group in groups]
+            parts += [_encode_param_group(group) for group in groups]
         else:
             parts.append(_encode_field(name, fields))
     return b"".join(parts)
 
 
-def _encode_group(group: Fields) -> bytes:
-    body = _encode_layout(_GROUPS[group["ParamGroupType"]], group, False)
+def _encode_param_group(group: Fields) -> bytes:
+    body = _encode_layout(_PARAM_GROUPS[group["ParamGroupType"]], group)
     return struct.pack("<HB", _GROUP_PREFIX_LENGTH + len(body), group["ParamGroupType"]) + body
 
 
-def _encode_field(name: str, fields: Fields) -> bytes:
-    length = _LENGTHS[name]
+def _encode_field(token: str, fields: Fields) -> bytes:
+    name, length = _name_and_length(token)
     if name not in TEXT:
         number: int = fields.get(name, 0)
         try:

@@ -20,6 +20,7 @@ _TIME_IN_FORCE: Final[i64] = FIELD_NUMBERS["TimeInForce"]
 _ORDER_QTY: Final[i64] = FIELD_NUMBERS["OrderQty"]
 _CLEARING_FIRM: Final[i64] = FIELD_NUMBERS["ClearingFirm"]
 _ROUTING_INST: Final[i64] = FIELD_NUMBERS["RoutingInst"]
+_MAX_FLOOR: Final[i64] = FIELD_NUMBERS["MaxFloor"]
 _ACCOUNT: Final[i64] = FIELD_NUMBERS["Account"]
 _MATURITY_DATE: Final[i64] = FIELD_NUMBERS["MaturityDate"]
 _STRIKE_PRICE: Final[i64] = FIELD_NUMBERS["StrikePrice"]
@@ -114,6 +115,9 @@ def _read_field(entry: Entry, message: bytes, slot: Slot) -> None:
         entry.strike_price = read_i64_le(message, offset)
     elif field == _PUT_OR_CALL:
         entry.put_or_call = message[offset]
+    elif field == _MAX_FLOOR:
+        entry.max_floor = i64(read_u32_le(message, offset))
+        entry.has_max_floor = True
     elif field != _ACCOUNT:
         value = text_at(message, offset, slot.length)
         if value:
@@ -140,14 +144,14 @@ def _read_instruction(entry: Entry, name: str, value: bytes) -> None:
         entry.ex_destination = value[0]
     elif name == "MinQty":
         entry.min_qty = int.from_bytes(value, "little")
-    elif name == "MaxFloor":
-        entry.max_floor = int.from_bytes(value, "little")
     elif name == "DisplayRange":
         entry.display_range = int.from_bytes(value, "little")
     elif name == "StopPx":
         entry.stop_px = read_i64_le(value.ljust(8, b"\0"), 0)
     elif name == "PreventMatch":
-        entry.has_prevent_match = True
+        entry.prevent_match = value
+    elif name == "ExpireTime":
+        entry.expire_ns = read_i64_le(value.ljust(8, b"\0"), 0)
     elif name == "RiskReset":
         entry.has_risk_reset = True
     elif name == "AuctionId":

@@ -25,11 +25,13 @@ TEXT: Final = _lengths("""
     MassCancelID:20 MassCancelInst:16 MassCancelLockout:1 ModifyRejectReason:1 MultiClassSprd:1
     MultilegReportingType:1 ORS:1 OpenClose:1 OrdType:1 OrderOrigin:3 OrderRejectReason:1
     OrigClOrdID:20 Password:10 PreventMatch:3 PriceType:1 PurgeRejectReason:1 PutOrCall:1
-    QuoteRejectReason:1 QuoteUpdateID:16 Reserved:17 RestatementReason:1 RiskReset:8
+    QuoteRejectReason:1 QuoteUpdateID:16 RestatementReason:1 RiskReset:8
     RiskResetResult:1 RiskRoot:6 RiskStatusID:16 RoutStrategy:6 RouteDeliveryMethod:3
     RoutingFirmID:4 RoutingInst:4 SenderLocationID:1 SessionEligibility:1 SessionSubID:4 Side:1
     StrategyID:1 SubLiquidityIndicator:1 Subreason:1 Symbol:8 TargetPartyID:4 Text:60 TimeInForce:1
     TradeThroughAlertType:1 Username:4
+    PostingInstruction:1 QuoteResult:1 BidOpenClose:1 AskOpenClose:1 BidRejectReason:1
+    AskRejectReason:1
 """)
 # Little-endian counts, IDs, dates (YYYYMMDD) and times (nanoseconds since 1970).
 UNSIGNED: Final = _lengths("""
@@ -39,11 +41,12 @@ UNSIGNED: Final = _lengths("""
     MaxFloor:4 MaxRemovePct:1 MinQty:4 NoOfSecurities:4 NoUnspecifiedUnitReplay:1 OrderID:8
     OrderQty:4 RejectedCount:2 ReservedInternal:1 SecondaryExecID:8 SecondaryOrderID:8 SendTime:8
     TradeDate:4 TransactionTime:8 UnitNumber:1 UnitSequence:4
+    QuoteCnt:1 BidOrderQty:4 AskOrderQty:4 BidOrderID:8 AskOrderID:8
 """)
 # Little-endian and signed, in 1/10,000 of a dollar.
 PRICES: Final = _lengths("""
     AvgPx:8 DayAvgPx:8 DisplayPrice:8 DrillThruProtection:8 LastPx:8 LegStrikePrice:8 Price:8
-    StopPx:8 StrikePrice:8 WorkingPrice:8
+    StopPx:8 StrikePrice:8 WorkingPrice:8 BidShortPrice:4 AskShortPrice:4
 """)
 LENGTHS: Final = {**TEXT, **UNSIGNED, **PRICES}
 
@@ -75,6 +78,10 @@ BITS: Final = {
         ClearingFirm - OrderQty Price OrdType CancelOrigOnReject ExecInst Side
         MaxFloor StopPx RoutingFirmID ManualOrderIndicator OperatorId FrequentTraderID -
             LocateBroker
+    """),
+    "BulkOrder": _bits("""
+        BidShortPrice BidOrderQty - BidOpenClose - - - -
+        AskShortPrice AskOrderQty - AskOpenClose - - - -
     """),
     "Return": _bits("""
         Side PegDifference Price ExecInst OrdType TimeInForce MinQty MaxRemovePct

@@ -5,7 +5,7 @@ from typing import Final, NamedTuple, final
 
 from protocols.boe2 import codec, messages
 from protocols.boe2.codec import Fields
-from protocols.boe2.fields import RETURN_MASKS, forbidden_bit
+from protocols.boe2.fields import BITS, RETURN_MASKS, forbidden_bit, set_bits
 from protocols.session import LoginRefusedError
 
 _PASSWORD_START: Final = 18
@@ -36,6 +36,13 @@ class Login:
                 self._read_units(group)
             else:
                 self._read_return_bitfields(group["MessageType"], bytes(group["ReturnBitfields"]))
+
+    def require_liquidity_indicators(self) -> None:
+        """Restatements between days are told from acknowledgments only by these."""
+        chosen = set_bits(self.return_bitfields.get(messages.ORDER_ACKNOWLEDGMENT, b""))
+        for name in ("BaseLiquidityIndicator", "SubLiquidityIndicator"):
+            if BITS["Return"].index(name) not in chosen:
+                raise refusal("F", f"0x25: restatements need {name}")
 
     def _read_units(self, group: Fields) -> None:
         if group["NoUnspecifiedUnitReplay"] > 1:

@@ -39,6 +39,10 @@ CANCEL_REJECTED: Final = 0x2B
 ORDER_EXECUTION: Final = 0x2C
 BULK_ORDER_ACKNOWLEDGMENT: Final = 0x2F
 CROSS_ORDER_REJECTED: Final = 0x44
+QUOTE_UPDATE_ACKNOWLEDGMENT: Final = 0x51
+QUOTE_RESTATED: Final = 0x52
+QUOTE_CANCELLED: Final = 0x53
+QUOTE_EXECUTION: Final = 0x54
 QUOTE_UPDATE_REJECTED: Final = 0x58
 PURGE_REJECTED: Final = 0x48
 RISK_RESET_ACKNOWLEDGMENT: Final = 0x57
@@ -49,7 +53,8 @@ UNIT_SEQUENCES: Final = 0x80
 RETURN_BITFIELDS: Final = 0x81
 
 # The message's name, then its fields. Units, ParamGroups and bitfields open with a count, and
-# the fields that bitfields select come last.
+# the fields that the first bitfields select come last. A number after a colon is a length that
+# departs from the field's usual one, and "_" is reserved.
 LAYOUTS: Final = {
     LOGIN_REQUEST: "LoginRequest SessionSubID Username Password ParamGroups",
     LOGOUT_REQUEST: "LogoutRequest",
@@ -57,6 +62,17 @@ LAYOUTS: Final = {
     NEW_ORDER: "NewOrder ClOrdID Side OrderQty NewOrderBitfields",
     CANCEL_ORDER: "CancelOrder OrigClOrdID CancelOrderBitfields",
     MODIFY_ORDER: "ModifyOrder ClOrdID OrigClOrdID ModifyOrderBitfields",
+    QUOTE_UPDATE: (
+        "QuoteUpdate QuoteUpdateID ClearingFirm ClearingAccount CMTANumber Account CustomGroupID "
+        "Capacity _:15 SendTime PostingInstruction SessionEligibility QuoteCnt"
+    ),
+    QUOTE_UPDATE_SHORT: (
+        "QuoteUpdateShort QuoteUpdateID ClearingFirm ClearingAccount CustomGroupID Capacity _:3 "
+        "SendTime PostingInstruction SessionEligibility QuoteCnt"
+    ),
+    BULK_ORDER: (
+        "BulkOrder ClOrdIDBatch RiskRoot OrderQty GroupCnt NewOrderBitfields BulkOrderBitfields"
+    ),
     LOGIN_RESPONSE: (
         "LoginResponse LoginResponseStatus LoginResponseText NoUnspecifiedUnitReplay "
         "LastReceivedSequenceNumber Units ParamGroups"
@@ -103,7 +119,22 @@ LAYOUTS: Final = {
         "ReturnBitfields"
     ),
     QUOTE_UPDATE_REJECTED: (
-        "QuoteUpdateRejected TransactionTime QuoteUpdateID QuoteRejectReason Reserved"
+        "QuoteUpdateRejected TransactionTime QuoteUpdateID QuoteRejectReason _:17"
+    ),
+    QUOTE_UPDATE_ACKNOWLEDGMENT: (
+        "QuoteUpdateAcknowledgment TransactionTime QuoteUpdateID QuoteRejectReason _:17 QuoteCnt"
+    ),
+    QUOTE_RESTATED: (
+        "QuoteRestated TransactionTime QuoteUpdateID OrderID LeavesQty WorkingPrice Symbol:6 Side "
+        "RestatementReason"
+    ),
+    QUOTE_CANCELLED: (
+        "QuoteCancelled TransactionTime QuoteUpdateID OrderID Symbol:6 Side CancelReason"
+    ),
+    QUOTE_EXECUTION: (
+        "QuoteExecution TransactionTime QuoteUpdateID OrderID ExecID Symbol:6 ClearingFirm "
+        "LastShares LastPx LeavesQty ContraTrader ContraCapacity Side BaseLiquidityIndicator "
+        "SubLiquidityIndicator FeeCode MarketingFeeCode"
     ),
     PURGE_REJECTED: (
         "PurgeRejected TransactionTime PurgeRejectReason Text ReservedInternal ReturnBitfields"
@@ -113,4 +144,13 @@ LAYOUTS: Final = {
         "ComplexInstrumentRejected TransactionTime ClOrdID OrderRejectReason Text NoOfSecurities "
         "ReservedInternal ReturnBitfields"
     ),
+}
+
+# The repeating group that ends a message: its name, the field that counts it, then its fields.
+GROUPS: Final = {
+    QUOTE_UPDATE: "Quotes QuoteCnt Symbol:6 Side OpenClose Price OrderQty _:12",
+    QUOTE_UPDATE_SHORT: "Quotes QuoteCnt Symbol:6 Side OpenClose Price:4 OrderQty:2 _:2",
+    QUOTE_UPDATE_ACKNOWLEDGMENT: "Quotes QuoteCnt OrderID QuoteResult SubLiquidityIndicator _:6",
+    BULK_ORDER: "Entries GroupCnt Symbol:6",  # and what BulkOrderBitfields select
+    BULK_ORDER_ACKNOWLEDGMENT: "Entries GroupCnt",  # and what ReturnBitfields switch on
 }

@@ -1,9 +1,10 @@
 """Replay of sequenced messages.
 
 Reports are stored whole rather than as sent, so that a replay carries the optional fields
-which the new login asked for.
+which the new login asked for. A quote message has none, and is stored as sent.
 """
 
+import struct
 from typing import Final, final
 
 from librt.strings import BytesWriter, read_i64_le, read_u32_le, write_i64_le, write_u32_le
@@ -11,18 +12,22 @@ from mypy_extensions import i64, u8, u32
 
 from protocols.boe2 import codec, messages
 from protocols.boe2.reports import ReportEncoder
-from protocols.report import Report
+from protocols.report import NO_EXTRA, Extra, Report
 from protocols.session import Recovery, Store
 
+_AS_SENT: Final = 0xBA  # a message's first byte, where a report has its kind
+_EXTRA: Final = struct.Struct("<IqqBIIq?")
 _TEXTS_OFFSET: Final = 79
-_TEXTS: Final = 5  # each after a byte that gives its length
+_TEXTS: Final = 6  # each after a byte that gives its length
 _REPLAY_COMPLETE: Final = codec.encode(messages.REPLAY_COMPLETE, {})
 
 
 def keep(report: Report, store: Store) -> None:
     names = len(report.clearing_firm) + len(report.contra_broker) + len(report.contra_trader)
     ids = len(report.cl_ord_id) + len(report.orig_cl_ord_id)
-    out = store.add(_TEXTS_OFFSET + _TEXTS + names + ids + len(report.echo))
+    extra = b"" if report.extra is NO_EXTRA else _pack_extra(report.extra)
+    out = store.add(_TEXTS_OFFSET + _TEXTS + names + ids + len(extra) + len(report.echo))
+    out.append(u8(report.kind))
     write_i64_le(out, report.time_ns)
     write_i64_le(out, report.order_id)
     write_i64_le(out, report.exec_id)
@@ -34,7 +39,6 @@ def keep(report: Report, store: Store) -> None:
     write_u32_le(out, u32(report.leaves_qty))
     write_u32_le(out, u32(report.cum_qty))
     write_u32_le(out, u32(report.last_shares))
-    out.append(u8(report.kind))
     out.append(u8(report.unit))
     out.append(u8(report.ord_type))
     out.append(u8(report.base_liquidity))
@@ -46,7 +50,21 @@ def keep(report: Report, store: Store) -> None:
     _write_text(out, report.contra_trader)
     _write_text(out, report.cl_ord_id)
     _write_text(out, report.orig_cl_ord_id)
+    _write_text(out, extra)
     out.write(report.echo)
+
+
+def _pack_extra(extra: Extra) -> bytes:
+    return _EXTRA.pack(
+        *(extra.max_floor, extra.stop_px, extra.secondary_order_id, extra.restatement),
+        *(extra.day_order_qty, extra.day_cum_qty, extra.day_avg_px, extra.is_from_batch),
+    )
+
+
+def _unpack_extra(packed: bytes, extra: Extra) -> None:
+    values = _EXTRA.unpack(packed)
+    extra.max_floor, extra.stop_px, extra.secondary_order_id, extra.restatement = values[:4]
+    extra.day_order_qty, extra.day_cum_qty, extra.day_avg_px, extra.is_from_batch = values[4:]
 
 
 def _write_text(out: BytesWriter, text: bytes) -> None:
@@ -56,17 +74,17 @@ def _write_text(out: BytesWriter, text: bytes) -> None:
 
 
 def unpack(record: bytes) -> Report:
-    report = Report(record[72], read_i64_le(record, 0))
-    report.order_id = read_i64_le(record, 8)
-    report.exec_id = read_i64_le(record, 16)
-    report.price = read_i64_le(record, 24)
-    report.working_price = read_i64_le(record, 32)
-    report.last_px = read_i64_le(record, 40)
-    report.avg_px = read_i64_le(record, 48)
-    report.order_qty = i64(read_u32_le(record, 56))
-    report.leaves_qty = i64(read_u32_le(record, 60))
-    report.cum_qty = i64(read_u32_le(record, 64))
-    report.last_shares = i64(read_u32_le(record, 68))
+    report = Report(record[0], read_i64_le(record, 1))
+    report.order_id = read_i64_le(record, 9)
+    report.exec_id = read_i64_le(record, 17)
+    report.price = read_i64_le(record, 25)
+    report.working_price = read_i64_le(record, 33)
+    report.last_px = read_i64_le(record, 41)
+    report.avg_px = read_i64_le(record, 49)
+    report.order_qty = i64(read_u32_le(record, 57))
+    report.leaves_qty = i64(read_u32_le(record, 61))
+    report.cum_qty = i64(read_u32_le(record, 65))
+    report.last_shares = i64(read_u32_le(record, 69))
     report.unit = record[73]
     report.ord_type = record[74]
     report.base_liquidity = record[75]
@@ -77,7 +95,10 @@ def unpack(record: bytes) -> Report:
     report.contra_broker, rest = _read_text(rest)
     report.contra_trader, rest = _read_text(rest)
     report.cl_ord_id, rest = _read_text(rest)
-    report.orig_cl_ord_id, report.echo = _read_text(rest)
+    report.orig_cl_ord_id, rest = _read_text(rest)
+    extra, report.echo = _read_text(rest)
+    if extra:
+        _unpack_extra(extra, report.own_extra())
     return report
 
 
@@ -107,9 +128,13 @@ class Replay(Recovery):
         out = BytesWriter()
         if self._gaps:
             gap = self._gaps[0]
-            for record in gap.store.read(gap.next)[: gap.last - gap.next + 1]:
-                report = unpack(record)
-                self._encoders[report.kind].write(out, report, gap.next)
+            gap.last = min(gap.last, gap.store.count())  # the numbers may have been set back
+            gap.next = gap.store.kept_from(gap.next)
+            for record in gap.store.read(gap.next)[: max(gap.last - gap.next + 1, 0)]:
+                if record[0] == _AS_SENT:
+                    out.write(record)
+                else:
+                    self._encoders[record[0]].write(out, unpack(record), gap.next)
                 gap.next += 1
             if gap.next > gap.last:
                 self._gaps.pop(0)

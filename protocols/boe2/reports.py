@@ -20,6 +20,7 @@ MESSAGE_TYPES: Final = {
     kinds.MODIFIED: messages.ORDER_MODIFIED,
     kinds.CANCELLED: messages.ORDER_CANCELLED,
     kinds.EXECUTED: messages.ORDER_EXECUTION,
+    kinds.RESTATED: messages.ORDER_RESTATED,
     kinds.REJECTED: messages.ORDER_REJECTED,
     kinds.MODIFY_REJECTED: messages.USER_MODIFY_REJECTED,
     kinds.CANCEL_REJECTED: messages.CANCEL_REJECTED,
@@ -42,6 +43,13 @@ _AVG_PX: Final = 12
 _CONTRA_TRADER: Final = 13
 _CONTRA_CAPACITY: Final = 14
 _TRADE_DATE: Final = 15
+_MAX_FLOOR: Final = 16
+_STOP_PX: Final = 17
+_SECONDARY_ORDER_ID: Final = 18
+_DAY_ORDER_QTY: Final = 19
+_DAY_CUM_QTY: Final = 20
+_DAY_AVG_PX: Final = 21
+_CL_ORD_ID_BATCH: Final = 22
 
 _SOURCES: Final = {
     "Side": _SIDE,
@@ -60,8 +68,16 @@ _SOURCES: Final = {
     "ContraTrader": _CONTRA_TRADER,
     "ContraCapacity": _CONTRA_CAPACITY,
     "TradeDate": _TRADE_DATE,
+    "MaxFloor": _MAX_FLOOR,
+    "StopPx": _STOP_PX,
+    "SecondaryOrderID": _SECONDARY_ORDER_ID,
+    "DayOrderQty": _DAY_ORDER_QTY,
+    "DayCumQty": _DAY_CUM_QTY,
+    "DayAvgPx": _DAY_AVG_PX,
+    "ClOrdIDBatch": _CL_ORD_ID_BATCH,
 }
-# What an order that left the field out was taken to mean. Other fields are zero-filled.
+# What an order that left the field out was taken to mean, unless its port has other defaults.
+# The remaining fields are zero-filled.
 _DEFAULTS: Final = {
     "OrdType": b"2",
     "TimeInForce": b"0",
@@ -77,23 +93,23 @@ _SIDE_OFFSET: Final = 30
 
 @final
 class _ReturnField:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, defaults: dict[str, bytes]) -> None:
         self.number: i64 = FIELD_NUMBERS[name]
         self.length: i64 = LENGTHS[name]
         self.source: i64 = _SOURCES.get(name, _ECHO)
         self.zeros = bytes(LENGTHS[name])
-        self.default = _DEFAULTS.get(name, b"").ljust(LENGTHS[name], b"\0")
+        self.default = (_DEFAULTS | defaults).get(name, b"").ljust(LENGTHS[name], b"\0")
 
 
 @final
 class ReportEncoder:
     """For one kind of report, under one login."""
 
-    def __init__(self, kind: i64, bitfields: bytes) -> None:
+    def __init__(self, kind: i64, bitfields: bytes, defaults: dict[str, bytes]) -> None:
         self._message_type: i64 = MESSAGE_TYPES[kind]
         self._bitfields = bytes([0, len(bitfields)]) + bitfields  # after ReservedInternal
         names = [BITS["Return"][bit] for bit in set_bits(bitfields)]
-        self._fields = vec[_ReturnField]([_ReturnField(name) for name in names])
+        self._fields = vec[_ReturnField]([_ReturnField(name, defaults) for name in names])
         fixed = messages.LAYOUTS[MESSAGE_TYPES[kind]].split()[1:-1]
         length = messages.HEADER_LENGTH + sum(LENGTHS[name] for name in fixed) + 1 + len(bitfields)
         self._length: i64 = length + sum(LENGTHS[name] for name in names)
@@ -125,6 +141,9 @@ def _write_fixed_fields(out: BytesWriter, report: Report) -> None:
         out.append(u8(report.base_liquidity))
         out.append(u8(report.sub_liquidity))
         write_padded(out, report.contra_broker, 4)
+    elif report.kind == kinds.RESTATED:
+        write_i64_le(out, report.order_id)
+        out.append(u8(report.extra.restatement))
     else:
         out.append(u8(report.reason))
         if report.kind != kinds.CANCELLED:
@@ -165,9 +184,31 @@ def _write_return_field(
         write_padded(out, report.contra_trader, field.length)
     elif source == _CONTRA_CAPACITY:
         out.append(u8(report.contra_capacity))
-    else:
+    elif source == _TRADE_DATE:
         day = eastern(report.time_ns)
         write_u32_le(out, u32(day.year * 10_000 + day.month * 100 + day.day))
+    elif not report.order_id and (source == _MAX_FLOOR or source == _STOP_PX):
+        _write_echo(out, field, report, shape)
+    else:
+        _write_extra(out, field, report)
+
+
+def _write_extra(out: BytesWriter, field: _ReturnField, report: Report) -> None:
+    source, extra = field.source, report.extra
+    if source == _MAX_FLOOR:
+        write_u32_le(out, u32(extra.max_floor))
+    elif source == _STOP_PX:
+        write_i64_le(out, extra.stop_px)
+    elif source == _SECONDARY_ORDER_ID:
+        write_i64_le(out, extra.secondary_order_id)
+    elif source == _DAY_ORDER_QTY:
+        write_u32_le(out, u32(extra.day_order_qty))
+    elif source == _DAY_CUM_QTY:
+        write_u32_le(out, u32(extra.day_cum_qty))
+    elif source == _DAY_AVG_PX:
+        write_i64_le(out, extra.day_avg_px)
+    else:
+        write_padded(out, report.cl_ord_id if extra.is_from_batch else b"", field.length)
 
 
 def _write_echo(out: BytesWriter, field: _ReturnField, report: Report, shape: Shape | None) -> None:

@@ -6,14 +6,16 @@ from librt.strings import read_u32_le
 from mypy_extensions import i64
 
 from protocols.boe2 import codec, messages, unsupported
+from protocols.boe2.bulk_orders import decode_bulk_order
 from protocols.boe2.codec import Fields
 from protocols.boe2.entries import decode_entry
 from protocols.boe2.login import Credentials, Login, refusal
+from protocols.boe2.quotes import decode_quote_update, write_message
 from protocols.boe2.replay import Gap, Replay, keep
 from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
-from protocols.entry import Entry
+from protocols.entry import BulkOrder, Entry, QuoteUpdate
 from protocols.report import Report
-from protocols.session import Session, Store
+from protocols.session import USUAL_TIMEOUT, Session, Store
 from protocols.times import SECOND_NS
 
 HEARTBEAT_NS: Final = SECOND_NS
@@ -24,14 +26,21 @@ _SERVER_HEARTBEAT: Final = codec.encode(messages.SERVER_HEARTBEAT, {})
 
 @final
 class Boe2Session(Session):
-    def __init__(self, credentials: Credentials, stores: dict[int, Store]) -> None:
-        """`stores` holds each matching unit's sequenced messages."""
-        super().__init__()
+    def __init__(
+        self,
+        credentials: Credentials,
+        stores: dict[int, Store],
+        defaults: dict[str, bytes],
+        has_restatements: bool,
+    ) -> None:
+        """`defaults` are the port's own values for fields that an order leaves out."""
+        super().__init__(stores)
         self.last_received_sequence: i64 = 0
+        self.return_bitfields: dict[int, bytes] = {}
         self._credentials = credentials
-        self._stores = stores
-        self._return_bitfields: dict[int, bytes] = {}
-        self._encoders = _encoders({})
+        self._defaults = defaults
+        self._has_restatements = has_restatements
+        self._encoders = _encoders({}, defaults)
         self._replay: Replay | None = None
 
     def log_in(self, message: bytes, wall_ns: i64) -> None:
@@ -39,10 +48,12 @@ class Boe2Session(Session):
         login = Login(message, self._credentials)
         if self.is_logged_in:
             raise refusal("B", "The session is already connected")
+        if self._has_restatements:
+            login.require_liquidity_indicators()
         gaps = self._gaps(login)
         self.start(wall_ns)
-        self._return_bitfields = login.return_bitfields
-        self._encoders = _encoders(login.return_bitfields)
+        self.return_bitfields = login.return_bitfields
+        self._encoders = _encoders(login.return_bitfields, self._defaults)
         response = {
             "LoginResponseStatus": "A",
             "LoginResponseText": "Accepted",
@@ -59,19 +70,25 @@ class Boe2Session(Session):
     def is_replaying(self) -> bool:
         return self._replay is not None and not self._replay.is_done
 
-    def receive(self, message: bytes, wall_ns: i64, time_ns: i64) -> Entry | None:
+    def receive(
+        self, message: bytes, wall_ns: i64, time_ns: i64
+    ) -> Entry | QuoteUpdate | BulkOrder | None:
         """Deal with a message, or return it if it is for the exchange."""
         self.last_received_ns = wall_ns
         message_type: i64 = message[4]
         if messages.NEW_ORDER <= message_type <= messages.MODIFY_ORDER:
             return decode_entry(message) if self._is_in_sequence(message) else None
+        if message_type == messages.QUOTE_UPDATE or message_type == messages.QUOTE_UPDATE_SHORT:
+            return decode_quote_update(message) if self._is_in_sequence(message) else None
+        if message_type == messages.BULK_ORDER:
+            return decode_bulk_order(message) if self._is_in_sequence(message) else None
         if message_type == messages.LOGOUT_REQUEST:
             self._send_logout("U", "User requested")
         elif message_type == messages.LOGIN_REQUEST:
             self.end_for_violation("Login Request on a session that is logged in")
         elif message_type in unsupported.ANSWERS:
             if self._is_in_sequence(message):
-                self.out.write(unsupported.refuse(message, self._return_bitfields, time_ns))
+                self.out.write(unsupported.refuse(message, self.return_bitfields, time_ns))
         elif message_type != messages.CLIENT_HEARTBEAT:
             self.end_for_violation(f"MessageType 0x{message[4]:02X} is unknown")
         return None
@@ -79,19 +96,36 @@ class Boe2Session(Session):
     def send_report(self, report: Report, wall_ns: i64) -> None:
         sequence: i64 = 0
         if report.unit:
-            store = self._stores[report.unit]
+            store = self.stores[report.unit]
             keep(report, store)
             sequence = store.count()
         self._encoders[report.kind].write(self.out, report, sequence)
 
+    def send_quote_message(self, message_type: i64, unit: i64, body: bytes) -> None:
+        store = self.stores[unit]
+        length = messages.HEADER_LENGTH + len(body)
+        sequence = store.count() + 1
+        write_message(store.add(length), message_type, unit, sequence, body)
+        write_message(self.out, message_type, unit, sequence, body)
+
+    def next_inbound(self) -> i64:
+        return self.last_received_sequence + 1
+
+    def set_next_inbound(self, sequence: i64) -> None:
+        self.last_received_sequence = sequence - 1
+
     def tick(self, wall_ns: i64) -> None:
-        if wall_ns - self.last_received_ns >= SILENCE_NS:
-            self.end_for_violation("No message or heartbeat for 5 seconds")
+        timeout_ns: i64 = SILENCE_NS if self.timeout_ns == USUAL_TIMEOUT else self.timeout_ns
+        if 0 < timeout_ns <= wall_ns - self.last_received_ns:
+            self.end_for_violation(f"No message or heartbeat for {timeout_ns // SECOND_NS} seconds")
         elif wall_ns - self.last_sent_ns >= HEARTBEAT_NS:
             self.out.write(_SERVER_HEARTBEAT)
 
     def log_out(self, text: str, wall_ns: i64) -> None:
         self._send_logout("A", text)
+
+    def log_out_for_day(self, wall_ns: i64) -> None:
+        self._send_logout("E", "End of day")
 
     def end_for_violation(self, text: str) -> None:
         self._send_logout("!", text)
@@ -107,21 +141,21 @@ class Boe2Session(Session):
 
     def _gaps(self, login: Login) -> list[Gap]:
         for unit, claimed in login.claimed.items():
-            if unit not in self._stores:
+            if unit not in self.stores:
                 raise refusal("I", f"UnitNumber {unit} does not exist")
-            sent = self._stores[unit].count()
+            sent = self.stores[unit].count()
             if claimed > sent:
                 raise refusal("Q", f"UnitSequence {claimed} is ahead; unit {unit} sent {sent}")
         return [
             Gap(store, login.claimed.get(unit, 0))
-            for unit, store in self._stores.items()
+            for unit, store in self.stores.items()
             if unit in login.claimed or not login.skips_unlisted_units
         ]
 
     def _units(self) -> list[Fields]:
         return [
             {"UnitNumber": unit, "UnitSequence": store.count()}
-            for unit, store in self._stores.items()
+            for unit, store in self.stores.items()
         ]
 
     def _send_logout(self, reason: str, text: str) -> None:
@@ -135,9 +169,11 @@ class Boe2Session(Session):
         self.end(text)
 
 
-def _encoders(return_bitfields: dict[int, bytes]) -> list[ReportEncoder]:
+def _encoders(
+    return_bitfields: dict[int, bytes], defaults: dict[str, bytes]
+) -> list[ReportEncoder]:
     """By kind of report."""
     return [
-        ReportEncoder(kind, return_bitfields.get(MESSAGE_TYPES[kind], b""))
+        ReportEncoder(kind, return_bitfields.get(MESSAGE_TYPES[kind], b""), defaults)
         for kind in range(len(MESSAGE_TYPES))
     ]

@@ -1,4 +1,4 @@
-"""Application messages other than New, Cancel and Modify, each with the reply that refuses it."""
+"""Application messages that no port takes, each with the reply that refuses it."""
 
 from typing import Final, NamedTuple
 
@@ -17,26 +17,20 @@ class _Answer(NamedTuple):
 
 _QUOTES: Final = _Answer(
     messages.QUOTE_UPDATE_REJECTED,
-    *("QuoteUpdateID", "QuoteRejectReason", "F", "Order ports take no quotes"),
+    *("QuoteUpdateID", "QuoteRejectReason", "F", "C2 has no complex quotes"),
 )
 _CROSSES: Final = _Answer(
     messages.CROSS_ORDER_REJECTED,
-    *("CrossID", "OrderRejectReason", "A", "Cross orders do not exist on C2"),
+    *("CrossID", "OrderRejectReason", "A", "Cross orders do not exist on C2 (Rule 6.10)"),
 )
 ANSWERS: Final = {
-    messages.QUOTE_UPDATE: _QUOTES,
-    messages.QUOTE_UPDATE_SHORT: _QUOTES,
     messages.COMPLEX_QUOTE_UPDATE: _QUOTES,
     messages.COMPLEX_QUOTE_UPDATE_SHORT: _QUOTES,
     messages.NEW_ORDER_CROSS: _CROSSES,
     messages.NEW_ORDER_CROSS_MULTILEG: _CROSSES,
-    messages.BULK_ORDER: _Answer(
-        messages.BULK_ORDER_ACKNOWLEDGMENT,
-        *("ClOrdIDBatch", "BulkOrderRejectReason", "A", "Order ports take no Bulk Order"),
-    ),
     messages.PURGE_ORDERS: _Answer(
         messages.PURGE_REJECTED,
-        *("", "PurgeRejectReason", "A", "Order ports take no Purge Orders"),
+        *("", "PurgeRejectReason", "A", "Only purge ports take Purge Orders (Rule 6.8(c))"),
     ),
     messages.RESET_RISK: _Answer(
         messages.RISK_RESET_ACKNOWLEDGMENT,
@@ -44,11 +38,11 @@ ANSWERS: Final = {
     ),
     messages.NEW_COMPLEX_ORDER: _Answer(
         messages.ORDER_REJECTED,
-        *("ClOrdID", "OrderRejectReason", "A", "Complex orders are not built yet"),
+        *("ClOrdID", "OrderRejectReason", "A", "Complex orders are not built yet (Rule 6.13)"),
     ),
     messages.NEW_COMPLEX_INSTRUMENT: _Answer(
         messages.COMPLEX_INSTRUMENT_REJECTED,
-        *("ClOrdID", "OrderRejectReason", "A", "Complex instruments are not built yet"),
+        *("ClOrdID", "OrderRejectReason", "A", "Complex instruments are not built yet (Rule 6.13)"),
     ),
 }
 

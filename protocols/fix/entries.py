@@ -14,7 +14,7 @@ from protocols.fix.message import BAD_FORMAT, BAD_VALUE, INDEXED_TAGS, FieldErro
 from protocols.fix.writer import SOH, put
 from protocols.text import parse_base36, write_slice
 
-_ECHOED: Final = {1, 18, 54, 55, 59, 77, 99, 111, 126, 167, 200, 201, 202, 205, 439, 440, 8020}
+_ECHOED: Final = {1, 18, 54, 55, 59, 77, 126, 167, 200, 201, 202, 205, 439, 440, 8020}
 _IS_ECHOED: Final = bytes([tag in _ECHOED for tag in range(INDEXED_TAGS)])
 _PREFIXES: Final = [
     f"{tag}=".encode() if tag in _ECHOED else b"" for tag in range(max(_ECHOED) + 1)
@@ -80,7 +80,7 @@ def _decode_replace(message: Message) -> Entry:
     _read_terms(entry, message)
     if entry.ord_type != ord("1") and entry.ord_type != ord("3"):
         message.require(tags.PRICE)
-    _read_instructions(entry, message)  # engines repeat them; one that is not built must say so
+    _read_instructions(entry, message)  # engines repeat them; they are checked, and change nothing
     entry.cancel_orig_on_reject = message.letter(tags.CANCEL_ORIG_ON_REJECT, b"YN")
     return entry
 
@@ -101,6 +101,7 @@ def _read_terms(entry: Entry, message: Message) -> None:
     entry.price = message.price(tags.PRICE)
     entry.ord_type = message.letter(tags.ORD_TYPE, b"1234")
     entry.stop_px = message.price(tags.STOP_PX)
+    entry.has_max_floor = message.has(tags.MAX_FLOOR)
     entry.max_floor = message.quantity(tags.MAX_FLOOR)
 
 
@@ -122,7 +123,7 @@ def _read_series(entry: Entry, message: Message) -> None:
 
 
 def _read_instructions(entry: Entry, message: Message) -> None:
-    message.time_ns(tags.EXPIRE_TIME)
+    entry.expire_ns = message.time_ns(tags.EXPIRE_TIME)
     group = message.number(tags.CUSTOM_GROUP_ID)
     if message.has(tags.CUSTOM_GROUP_ID) and not 1 <= group <= _MAX_CUSTOM_GROUP:
         raise FieldError(tags.CUSTOM_GROUP_ID, BAD_VALUE, "must be 1 to 65535")
@@ -136,7 +137,7 @@ def _read_instructions(entry: Entry, message: Message) -> None:
     entry.ex_destination = message.letter(tags.EX_DESTINATION, b"ADEFGHKMNPSUWXZgmw")
     entry.display_indicator = message.letter(tags.DISPLAY_INDICATOR, b"VPmRSLMN")
     entry.attributed_quote = message.letter(tags.ATTRIBUTED_QUOTE, b"NYCZ")
-    entry.has_prevent_match = message.has(tags.PREVENT_MATCH)
+    entry.prevent_match = message.get(tags.PREVENT_MATCH)
     entry.has_risk_reset = message.has(tags.RISK_RESET)
     entry.has_auction_id = message.has(tags.AUCTION_ID)
 

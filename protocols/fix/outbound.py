@@ -84,7 +84,12 @@ class Resend(Recovery):
         out = BytesWriter()
         if self.is_done:
             return b""
-        for body in self._outbound.store.read(self._next)[: self._last - self._next + 1]:
+        store = self._outbound.store
+        kept = min(store.kept_from(self._next), self._last + 1)
+        if kept > self._next:  # numbers that the operator skipped
+            self._gap_start = self._gap_start or self._next
+            self._next = kept
+        for body in store.read(self._next)[: self._last - self._next + 1]:
             if body:
                 self._fill_gap(out, wall_ns)
                 self._outbound.write_duplicate(out, body, wall_ns)

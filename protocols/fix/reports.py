@@ -9,12 +9,18 @@ from protocols import report as kinds
 from protocols.fix import tags
 from protocols.fix.timestamps import TimestampWriter
 from protocols.fix.writer import SOH, put, put_int, put_letter, put_price
-from protocols.report import Report
+from protocols.report import NO_EXTRA, Extra, Report
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, wire_text, write_base36
 
 # Reports that are not fills have ExecIDs of their own: N, two digits of port, six of count.
 _FIRST_REPORT_ID: Final = int("N00000000", 36)
 _REPORT_IDS_PER_PORT: Final = 36**6
+_RESTATEMENT_REASONS: Final = {
+    kinds.CARRIED: b"1",
+    kinds.RELOAD: b"4",
+    kinds.DECREMENT: b"5",
+    kinds.REPRICE: b"6",
+}
 
 
 def is_cancel_reject(report: Report) -> bool:
@@ -30,11 +36,14 @@ class ReportEncoder:
 
     def write_execution_report(self, out: BytesWriter, report: Report) -> None:
         out.write(report.echo)
-        _put_order_id(out, report.order_id)
+        _put_order_id(out, b"37=", report.order_id)
         self._put_exec_id(out, report)
-        status = _exec_type(report)
-        put_letter(out, b"20=0\x01150=", status)
-        put_letter(out, b"39=", status)
+        if report.extra.restatement:
+            _put_restatement(out, report)
+        else:
+            status = _exec_type(report)
+            put_letter(out, b"20=0\x01150=", status)
+            put_letter(out, b"39=", status)
         _put_cl_ord_ids(out, report)
         put_int(out, b"38=", report.order_qty)
         if report.price:
@@ -48,6 +57,8 @@ class ReportEncoder:
         self._timestamps.write(out, report.time_ns)
         out.append(SOH)
         _put_outcome(out, report)
+        if report.extra is not NO_EXTRA:
+            _put_extra(out, report.extra)
         if self._opt_in_tags:
             self._put_opt_in_tags(out, report)
 
@@ -71,7 +82,7 @@ class ReportEncoder:
 
 def write_cancel_reject(out: BytesWriter, report: Report) -> None:
     out.write(report.request_echo)
-    _put_order_id(out, report.order_id)
+    _put_order_id(out, b"37=", report.order_id)
     put(out, b"11=", report.cl_ord_id)
     put(out, b"41=", report.orig_cl_ord_id or b"NONE")
     put(out, b"39=", _ord_status(report))
@@ -93,6 +104,29 @@ def _exec_type(report: Report) -> i64:
     return ord("5") if report.kind == kinds.MODIFIED else ord("8")
 
 
+def _put_restatement(out: BytesWriter, report: Report) -> None:
+    restatement = report.extra.restatement
+    if restatement == kinds.DONE_FOR_DAY:
+        out.write(b"20=3\x01150=3\x0139=3\x01")
+        return
+    put(out, b"20=", b"3" if restatement == kinds.CARRIED else b"0")
+    put(out, b"150=D\x0139=", _ord_status(report))
+    put(out, b"378=", _RESTATEMENT_REASONS[restatement])
+
+
+def _put_extra(out: BytesWriter, extra: Extra) -> None:
+    if extra.stop_px:
+        put_price(out, b"99=", extra.stop_px)
+    if extra.max_floor:
+        put_int(out, b"111=", extra.max_floor)
+    if extra.secondary_order_id:
+        _put_order_id(out, b"198=", extra.secondary_order_id)
+    if extra.day_order_qty:
+        put_int(out, b"424=", extra.day_order_qty)
+        put_int(out, b"425=", extra.day_cum_qty)
+        put_price(out, b"426=", extra.day_avg_px)
+
+
 def _ord_status(report: Report) -> bytes:
     if not report.order_id:
         return b"8"
@@ -101,8 +135,8 @@ def _ord_status(report: Report) -> bytes:
     return b"1" if report.cum_qty else b"0"
 
 
-def _put_order_id(out: BytesWriter, order_id: i64) -> None:
-    out.write(b"37=")
+def _put_order_id(out: BytesWriter, prefix: bytes, order_id: i64) -> None:
+    out.write(prefix)
     if order_id:
         write_base36(out, order_id, ORDER_ID_DIGITS)
     else:
@@ -118,7 +152,7 @@ def _put_cl_ord_ids(out: BytesWriter, report: Report) -> None:
 
 
 def _put_outcome(out: BytesWriter, report: Report) -> None:
-    if report.base_liquidity:
+    if report.base_liquidity and not report.extra.restatement:
         out.write(b"9730=")
         out.append(u8(report.base_liquidity))
         if report.sub_liquidity:

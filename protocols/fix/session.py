@@ -20,7 +20,7 @@ from protocols.fix.structure import (
 )
 from protocols.fix.writer import BEGIN_STRING, put, put_int
 from protocols.report import Report
-from protocols.session import LoginRefusedError, Session
+from protocols.session import USUAL_TIMEOUT, LoginRefusedError, Session
 from protocols.text import printable, wire_text
 from protocols.times import SECOND_NS
 
@@ -30,6 +30,7 @@ REMEMBERED_REQUEST_IDS: Final = 10_000
 
 _MIN_HEARTBEAT_S: Final = 5
 _MAX_HEARTBEAT_S: Final = 300
+_FOREVER_NS: Final = 1 << 60
 _ALL_SENT: Final = 999_999  # the EndSeqNo of FIX 4.1 for "no end"
 _NOT_BUILT: Final = {b"AB": "Complex orders", b"c": "Complex instruments"}
 
@@ -37,7 +38,7 @@ _NOT_BUILT: Final = {b"AB": "Complex orders", b"c": "Complex instruments"}
 @final
 class FixSession(Session):
     def __init__(self, header: HeaderRules, outbound: Outbound, reports: ReportEncoder) -> None:
-        super().__init__()
+        super().__init__({0: outbound.store})
         self.next_expected: i64 = 1
         self._header = header
         self._outbound = outbound
@@ -120,7 +121,7 @@ class FixSession(Session):
         self._outbound.finish(self.out, True)
 
     def tick(self, wall_ns: i64) -> None:
-        patience_ns = self._heartbeat_ns + SECOND_NS
+        patience_ns = self._patience_ns()
         if self._test_request_ns and wall_ns - self._test_request_ns >= patience_ns:
             self.log_out("No answer to the TestRequest", wall_ns)
         elif self._time_stuck_ns(wall_ns) >= 2 * patience_ns:
@@ -132,9 +133,28 @@ class FixSession(Session):
             self._ready_ns = 0
             self._send(b"0", b"", wall_ns)
 
+    def next_inbound(self) -> i64:
+        return self.next_expected
+
+    def set_next_inbound(self, sequence: i64) -> None:
+        self.next_expected = sequence
+        self._forget_gaps()
+
+    def set_next_outbound(self, unit: int, sequence: i64) -> None:
+        super().set_next_outbound(unit, sequence)
+        self._stop_resends()
+
     def log_out(self, text: str, wall_ns: i64) -> None:
         self._send(b"5", b"58=" + wire_text(text) + b"\x01", wall_ns)
         self.end(text)
+
+    def _patience_ns(self) -> i64:
+        """Before a TestRequest, and again after it."""
+        if self.timeout_ns == USUAL_TIMEOUT:
+            return self._heartbeat_ns + SECOND_NS
+        if self.timeout_ns == 0:
+            return _FOREVER_NS
+        return self.timeout_ns // 2
 
     def _time_stuck_ns(self, wall_ns: i64) -> i64:
         """How long held messages have waited for the same number."""
@@ -228,9 +248,10 @@ class FixSession(Session):
     def _on_logon(self, message: Message, wall_ns: i64) -> None:
         is_reset = message.flag(tags.RESET_SEQ_NUM_FLAG)
         self._forget_gaps()
+        self._stop_resends()
         if is_reset:
             self.next_expected = 1
-            self._outbound.store.clear()
+            self._outbound.store.renumber(0)
         sequence = message.number(tags.MSG_SEQ_NUM)
         if sequence < self.next_expected:
             self._log_out_for_low(sequence, wall_ns)
@@ -250,6 +271,8 @@ class FixSession(Session):
         self._held.clear()
         self._gap_end = 0
         self._stuck_at = 0
+
+    def _stop_resends(self) -> None:
         for resend in self._resends:
             resend.is_done = True
         self._resends = []
@@ -285,7 +308,7 @@ class FixSession(Session):
             raise FieldError(tags.MSG_TYPE, INVALID_MSG_TYPE, "is invalid")
         text = f"MsgType {printable(msg_type[:8])} is not supported on this port"
         if msg_type in _NOT_BUILT:
-            text = f"{_NOT_BUILT[msg_type]} are not built yet"
+            text = f"{_NOT_BUILT[msg_type]} are not built yet (Rule 6.13)"
         body = self._outbound.begin(b"j", wall_ns)
         put_int(body, b"45=", message.number(tags.MSG_SEQ_NUM))
         put(body, b"372=", msg_type)

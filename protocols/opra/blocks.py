@@ -12,10 +12,15 @@ HEADER_LENGTH: Final = 21
 MAX_BLOCK_LENGTH: Final = 1000
 
 START_OF_DAY: Final = b"C"
+END_OF_DAY: Final = b"J"
 LINE_INTEGRITY: Final = b"N"
 
 _VERSION: Final = 5
-_CONTROL_TEXTS: Final = {START_OF_DAY: b"START OF DAY", LINE_INTEGRITY: b""}
+_CONTROL_TEXTS: Final = {
+    START_OF_DAY: b"START OF DAY",
+    END_OF_DAY: b"OPRA END OF DAY",
+    LINE_INTEGRITY: b"",
+}
 
 
 @final
@@ -39,8 +44,10 @@ class Blocks:
         return self._messages
 
     def control(self, control_type: bytes, time_ns: i64) -> None:
-        """Start of Day and Line Integrity travel alone, and use up no number."""
+        """It travels alone. Start of Day is block 0, and Line Integrity uses up no number."""
         self.close_block()
+        if control_type != LINE_INTEGRITY:
+            self.last_sequence = 0 if control_type == START_OF_DAY else self.last_sequence + 1
         text = _CONTROL_TEXTS[control_type]
         out = self.begin(14 + len(text), time_ns)
         out.write(b"OH" + control_type + b" " + bytes(8))

@@ -1,4 +1,4 @@
-"""Encodes C2's OPRA quotes and last sales. Prices come in 1/10,000 of a dollar, in whole cents."""
+"""Encodes OPRA quotes and last sales. Prices come in 1/10,000 of a dollar, in whole cents."""
 
 import struct
 from datetime import date
@@ -8,25 +8,29 @@ from librt.strings import BytesWriter, write_i64_be, write_u16_be, write_u32_be
 from mypy_extensions import i64, u8, u16, u32
 
 from protocols.opra.blocks import Blocks
+from protocols.opra.nbbo import APPENDED, Montage, NationalBest
 
 MAX_ROOT_LENGTH: Final = 5
 
-# What a quote does to one side of the national best bid and offer.
-UNCHANGED: Final = 0
-THIS_QUOTE: Final = 1
-NONE: Final = 2
+# Participants.
+C2: Final = ord("W")
+OTHER_EXCHANGES: Final = "ABCDEHIJMNPQTXZ"
 
-REGULAR: Final = 0x20  # a quote type
-_ELECTRONIC: Final = ord("I")  # a last sale type
-_C2: Final = ord("W")
+# Quote types that are not firm.
+ROTATION: Final = ord("R")
+HALTED: Final = ord("T")
+
+# Last sale types.
+ELECTRONIC: Final = ord("I")
+REOPENING: Final = ord("J")
+SPREAD: Final = ord("L")
+SWEEP: Final = ord("S")
+
 _CENTS: Final = ord("B")  # a denominator code
-_INDICATORS: Final = b"ABDEFHIJL"  # by bid, then by offer
+_INDICATORS: Final = b"ABCDEFGHMNOPIJKL"  # by the bid's state, then by the offer's
+_APPENDAGE_LENGTH: Final = 10
 _MAX_SHORT: Final = 65_535
 _MAX_LONG: Final = 4_294_967_295
-
-
-def bbo_indicator(bid_state: i64, offer_state: i64) -> i64:
-    return _INDICATORS[3 * bid_state + offer_state]
 
 
 @final
@@ -45,37 +49,47 @@ class Instrument:
             self.short_form = name.ljust(4) + expiration + struct.pack(">H", tenths)
 
 
-def quote(
-    blocks: Blocks,
-    time_ns: i64,
-    instrument: Instrument,
-    quote_type: i64,
-    indicator: i64,
-    bid: i64,
-    bid_size: i64,
-    offer: i64,
-    offer_size: i64,
-) -> None:
-    bid, offer = bid // 100, offer // 100
-    if instrument.short_form and bid | bid_size | offer | offer_size <= _MAX_SHORT:
-        out = _header(blocks.begin(29, time_ns), ord("q"), quote_type, indicator)
+def quote(blocks: Blocks, time_ns: i64, instrument: Instrument, montage: Montage) -> None:
+    """The montage's latest quote, with what it did to the national best bid and offer."""
+    participant, best_bid, best_offer = montage.latest, montage.best_bid, montage.best_offer
+    bid, offer = participant.bid.price // 100, participant.offer.price // 100
+    bid_size, offer_size = participant.bid.quoted_size, participant.offer.quoted_size
+    letter, quote_type = participant.letter, participant.quote_type
+    indicator: i64 = _INDICATORS[4 * best_bid.state + best_offer.state]
+    if not montage.took_part:
+        indicator = ord(" ")
+    appendages = i64(best_bid.state == APPENDED) + i64(best_offer.state == APPENDED)
+    fits_short = appendages < 2 and bid | bid_size | offer | offer_size <= _MAX_SHORT
+    if len(instrument.short_form) and fits_short:
+        out = blocks.begin(29 + appendages * _APPENDAGE_LENGTH, time_ns)
+        _write_header(out, letter, ord("q"), quote_type, indicator)
         out.write(instrument.short_form)
         write_u16_be(out, u16(bid))
         write_u16_be(out, u16(bid_size))
         write_u16_be(out, u16(offer))
         write_u16_be(out, u16(offer_size))
     else:
-        out = _header(blocks.begin(43, time_ns), ord("k"), quote_type, indicator)
+        out = blocks.begin(43 + appendages * _APPENDAGE_LENGTH, time_ns)
+        _write_header(out, letter, ord("k"), quote_type, indicator)
         out.write(instrument.long_form)
         out.append(u8(_CENTS))
-        write_u32_be(out, u32(bid))
-        write_u32_be(out, u32(min(bid_size, _MAX_LONG)))
-        write_u32_be(out, u32(offer))
-        write_u32_be(out, u32(min(offer_size, _MAX_LONG)))
+        _write_price_and_size(out, bid, bid_size)
+        _write_price_and_size(out, offer, offer_size)
+    _write_appendage(out, best_bid)
+    _write_appendage(out, best_offer)
 
 
-def last_sale(blocks: Blocks, time_ns: i64, instrument: Instrument, size: i64, price: i64) -> None:
-    out = _header(blocks.begin(43, time_ns), ord("a"), _ELECTRONIC, ord(" "))
+def last_sale(
+    blocks: Blocks,
+    time_ns: i64,
+    instrument: Instrument,
+    participant: i64,
+    sale_type: i64,
+    size: i64,
+    price: i64,
+) -> None:
+    out = blocks.begin(43, time_ns)
+    _write_header(out, participant, ord("a"), sale_type, ord(" "))
     out.write(instrument.long_form)
     write_u32_be(out, u32(size))
     out.append(u8(_CENTS))
@@ -83,10 +97,33 @@ def last_sale(blocks: Blocks, time_ns: i64, instrument: Instrument, size: i64, p
     write_i64_be(out, 0)  # trade identifier and reserved
 
 
-def _header(out: BytesWriter, category: i64, message_type: i64, indicator: i64) -> BytesWriter:
-    out.append(u8(_C2))
+def underlying_value(blocks: Blocks, time_ns: i64, symbol: str, value: i64) -> None:
+    out = blocks.begin(27, time_ns)
+    _write_header(out, C2, ord("Y"), ord(" "), ord(" "))
+    out.write(symbol.encode().ljust(MAX_ROOT_LENGTH) + b"\0")
+    out.append(u8(_CENTS))
+    write_u32_be(out, u32(value // 100))
+    write_u32_be(out, 0)
+
+
+def _write_appendage(out: BytesWriter, best: NationalBest) -> None:
+    side = best.holder
+    if best.state == APPENDED and side is not None:
+        out.append(u8(side.letter))
+        out.append(u8(_CENTS))
+        _write_price_and_size(out, side.price // 100, side.quoted_size)
+
+
+def _write_price_and_size(out: BytesWriter, cents: i64, size: i64) -> None:
+    write_u32_be(out, u32(cents))
+    write_u32_be(out, u32(min(size, _MAX_LONG)))
+
+
+def _write_header(
+    out: BytesWriter, participant: i64, category: i64, message_type: i64, indicator: i64
+) -> None:
+    out.append(u8(participant))
     out.append(u8(category))
     out.append(u8(message_type))
     out.append(u8(indicator))
     write_i64_be(out, 0)  # the transaction ID is OPRA's own
-    return out

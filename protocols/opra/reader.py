@@ -38,10 +38,15 @@ _SHORT_QUOTE: Final = (
     f"{_HEADER} security_symbol:4s {_EXPIRATION} strike_price:H bid_price:H bid_size:H"
     " offer_price:H offer_size:H"
 )
+_UNDERLYING_VALUE: Final = (
+    f"{_HEADER} security_symbol:5s reserved:B index_value_denominator_code:c index_value:i"
+    " reserved2:I"
+)
 _CATEGORIES: Final = {
     b"a": ("last_sale", Layout(">", _LAST_SALE)),
     b"k": ("long_quote", Layout(">", _LONG_QUOTE)),
     b"q": ("short_quote", Layout(">", _SHORT_QUOTE)),
+    b"Y": ("underlying_value_last_sale", Layout(">", _UNDERLYING_VALUE)),
     b"C": ("administrative", _TEXT),
     b"H": ("control", _TEXT),
 }

@@ -24,6 +24,43 @@ def add_order(
     out.append(_DISPLAYED)
 
 
+def add_attributed_order(
+    frames: Frames,
+    time_ns: i64,
+    order_id: i64,
+    is_buy: bool,
+    size: i64,
+    symbol: bytes,
+    price: i64,
+    efid: bytes,
+) -> None:
+    """Add Order Expanded."""
+    out = frames.begin(41, 0x2F, time_ns)
+    write_i64_le(out, order_id)
+    out.append(u8(ord("B") if is_buy else ord("S")))
+    _write_size(out, size, False)
+    out.write(symbol.ljust(8))
+    _write_price(out, price, False)
+    out.append(_DISPLAYED)
+    out.write(efid.ljust(4))
+    out.append(SPACE)  # C2 does not disclose customers
+
+
+def trade(
+    frames: Frames, time_ns: i64, order_id: i64, size: i64, symbol: bytes, price: i64, exec_id: i64
+) -> None:
+    """A fill of size that was not displayed. Its side is always B."""
+    is_short = fits_short(price, size)
+    out = frames.begin(34, 0x2B, time_ns) if is_short else frames.begin(42, 0x2A, time_ns)
+    write_i64_le(out, order_id)
+    out.append(u8(ord("B")))
+    _write_size(out, size, is_short)
+    out.write(symbol)
+    _write_price(out, price, is_short)
+    write_i64_le(out, exec_id)
+    out.append(SPACE)
+
+
 def order_executed(
     frames: Frames, time_ns: i64, order_id: i64, size: i64, exec_id: i64, condition: u8 = SPACE
 ) -> None:

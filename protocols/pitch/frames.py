@@ -66,6 +66,13 @@ class Frames:
             since_midnight = local.hour * 3600 + local.minute * 60 + local.second
             write_u32_le(self.begin_untimed(6, 0x20), u32(since_midnight))
 
+    def restart(self) -> None:
+        """A new day numbers from 1."""
+        self._close_frame()
+        self._second = -1
+        if self.next_sequence != UNSEQUENCED:
+            self.next_sequence = 1
+
     def heartbeat(self, sequence: i64) -> None:
         self._close_frame()
         self._write_header(sequence)
@@ -109,3 +116,7 @@ def trading_status(frames: Frames, time_ns: i64, symbol: bytes, status: bytes) -
 
 def end_of_session(frames: Frames, time_ns: i64) -> None:
     frames.begin(6, 0x2D, time_ns)
+
+
+def unit_clear(frames: Frames, time_ns: i64) -> None:
+    frames.begin(6, 0x97, time_ns)

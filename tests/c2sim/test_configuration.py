@@ -141,3 +141,8 @@ def test_default_venue_is_on_loopback_and_never_goes_stale():
         assert len(expiries) == 3
         assert 0 < (min(expiries) - today).days <= 35
         assert all(day.weekday() == 4 and 15 <= day.day <= 21 for day in expiries)
+
+
+def test_chain_expires_on_thursday_when_the_third_friday_is_a_holiday():
+    listed = build_catalog(load_settings(None), date(2019, 4, 1)).series
+    assert min(series.osi.expiry for series in listed) == date(2019, 4, 18)  # Good Friday follows

@@ -35,7 +35,7 @@ async def test_error_is_a_4xx_that_names_the_cause(http):
         ("POST", "/v1/clock/advance", '{"seconds": "NaN"}', 400, "seconds"),
         ("POST", "/v1/clock/advance", '{"second": 1}', 400, "`second`"),
         ("POST", "/v1/clock/advance", " " * 100_000, 413, "too large"),
-        ("POST", "/v1/away", "{}", 404, "not built yet"),
+        ("POST", "/v1/away", "{}", 400, "`exchange`"),
     ]:
         answer = await call(http, method, path, body)
         assert (answer[0], cause in answer[1]["error"]) == (status, True), answer

@@ -11,6 +11,7 @@ EVERYTHING = {
     for kind, mask in RETURN_MASKS.items()
 }
 BY_ROOT = {"Symbol": "XYZ", "MaturityDate": 20190215, "StrikePrice": 1_000_000, "PutOrCall": "1"}
+NO_MASS_CANCEL = "Mass cancel is not built yet (Rule 6.10)"
 TAGS = {
     "Account": "ACCT:1",
     "ClearingAccount": "CA01",
@@ -131,16 +132,6 @@ def test_rejection_names_the_field(sim, client, fields, code, text):
 @pytest.mark.parametrize(
     "fields",
     [
-        *({"TimeInForce": letter} for letter in "126"),
-        *({"OrdType": letter, "StopPx": 12000} for letter in "34"),
-        {"RoutingInst": "P"},
-        {"ExecInst": "f"},
-        {"MinQty": 5, "RoutingInst": "B", "TimeInForce": "3"},
-        {"MinQty": 5, "RoutingInst": "B", "OrdType": "1", "Price": None},
-        {"MaxFloor": 5},
-        {"DisplayRange": 1},
-        {"PreventMatch": "NF"},
-        {"AttributedQuote": "Y"},
         {"RiskReset": "S"},
         {"AuctionId": 1},
         {"RoutStrategy": "DIRC", "ExDestination": "X"},
@@ -148,7 +139,7 @@ def test_rejection_names_the_field(sim, client, fields, code, text):
     ids=str,
 )
 def test_instruction_that_is_not_built_says_so(client, fields):
-    assert client.order("A", **fields)["Text"].endswith("is not built yet")
+    assert client.order("A", **fields)["Text"].endswith("is not built yet (Rule 6.10)")
 
 
 @pytest.mark.parametrize(
@@ -197,8 +188,8 @@ def test_refused_modify(sim, client, size, price, text, cancel, left):
 def test_mass_cancel_is_not_built(sim, client):
     client.order("A")
     rejected = client.cancel("", MassCancelInst="AB", MassCancelID="M1")
-    assert pick(rejected, "Text", "MassCancelID") == ("Mass cancel is not built yet", "M1")
-    assert client.cancel("A", MassCancelLockout="1")["Text"] == "Mass cancel is not built yet"
+    assert pick(rejected, "Text", "MassCancelID") == (NO_MASS_CANCEL, "M1")
+    assert client.cancel("A", MassCancelLockout="1")["Text"] == NO_MASS_CANCEL
     assert sim.resting() == ["A"]
 
 

@@ -43,16 +43,15 @@ def test_slow_reader_is_dropped_and_recovers_by_replay(sim):
     assert len(sim.boe().login().replayed) == 50
 
 
-@pytest.mark.parametrize(("protocol", "kind"), [("boe2", "bulk"), ("boe2", "purge")])
-def test_boe_port_that_is_not_built_says_so(simulate, protocol, kind):
-    response = simulate(boe={"protocol": protocol, "kind": kind}).boe().login().response
+def test_boe_port_that_is_not_built_says_so(simulate):
+    response = simulate(boe={"kind": "purge"}).boe().login().response
     assert response["LoginResponseStatus"] == "D"
-    assert response["LoginResponseText"] == f"{kind.title()} ports are not built yet"
+    assert response["LoginResponseText"] == "Purge ports are not built yet"
 
 
 def test_fix_port_that_is_not_built_says_so(simulate):
-    client = simulate(fix={"kind": "drop"}).fix().logon()
-    assert (client.next()[58], client.link.is_closed) == ("Drop ports are not built yet", True)
+    client = simulate(fix={"kind": "purge"}).fix().logon()
+    assert (client.next()[58], client.link.is_closed) == ("Purge ports are not built yet", True)
 
 
 def test_every_damaged_boe_request_is_answered(sim):

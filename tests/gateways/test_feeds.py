@@ -113,7 +113,11 @@ def test_close_empties_the_book_and_suspends_each_series(sim, trader):
     trader.order("A")
     depth = subscribe(sim, "depth")
     sim.venue.advance_clock(7 * 3600 * 10**9)
-    assert live(depth, "trading_status") == [("delete_order", None), *[("trading_status", "S")] * 3]
+    assert live(depth, "trading_status") == [
+        ("delete_order", None),
+        *[("trading_status", "S")] * 3,
+        ("end_of_session", None),
+    ]
     assert trader.next()["CancelReason"] == "X"
     sim.wait(1)
     assert depth.rest() == [{"name": "heartbeat", "sequence": 0}]

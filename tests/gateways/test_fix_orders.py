@@ -41,7 +41,7 @@ def test_unsolicited_cancel_has_no_orig_cl_ord_id(client):
         "A",
         None,
         "0",
-        "N: No liquidity left",
+        "N: No liquidity left (Rule 6.10)",
     )
 
 
@@ -127,15 +127,6 @@ def test_rejected_order_has_all_that_a_stock_dictionary_demands(client, tags, re
 @pytest.mark.parametrize(
     "tags",
     [
-        *({59: letter} for letter in "126"),
-        *({40: letter, 99: "1.20"} for letter in "34"),
-        {9303: "P"},
-        {18: "1 f"},
-        {110: 5, 9303: "B", 59: "3"},
-        {111: 5},
-        {8020: 1},
-        {7928: "NF"},
-        {9732: "Y"},
         {7692: "S"},
         {9370: "1A"},
         {9400: "DIRC", 100: "X"},
@@ -143,13 +134,13 @@ def test_rejected_order_has_all_that_a_stock_dictionary_demands(client, tags, re
     ids=str,
 )
 def test_instruction_that_is_not_built_says_so(client, tags):
-    assert client.order("A", tags=tags)[58].endswith("is not built yet")
+    assert client.order("A", tags=tags)[58].endswith("is not built yet (Rule 6.10)")
 
 
 def test_mass_cancel_is_not_built(client):
     reject = client.amend("F", {11: "C", 7700: "AS", 7695: "M1"})
     assert pick(reject, 35, 39, 434, 102, 7695) == ("9", "8", "1", "2", "M1")
-    assert reject[58] == "A: Mass cancel is not built yet"
+    assert reject[58] == "A: Mass cancel is not built yet (Rule 6.10)"
 
 
 def test_replace_over_the_rate_limit_becomes_a_cancel(simulate):
@@ -165,8 +156,7 @@ def test_replace_over_the_rate_limit_becomes_a_cancel(simulate):
 
 def test_replace_and_cancel_are_checked_like_an_order(sim, client):
     client.order("A")
-    assert client.amend("G", {11: "B", 41: "A", 38: 5, 44: "1.10", 9303: "P"})[58].endswith(
-        "not built yet"
-    )
+    replace = {11: "B", 41: "A", 38: 5, 44: "1.10", 9303: "Z"}
+    assert client.amend("G", replace)[58].startswith("Z: RoutingInst")
     assert client.amend("F", {11: "B;", 41: "A"})[58].startswith("Z: ClOrdID")
     assert sim.resting() == ["A"]

@@ -41,10 +41,11 @@ def test_input_shares_a_record_with_what_it_caused(sim):
     last = [entry for entry in entries if entry.record == entries[-1].record]
     assert [entry.kind for entry in last] == [
         journal.RECEIVED,
+        journal.STEPS,
         journal.SENT,
         *[journal.PUBLISHED] * 3,
     ]
-    assert (last[0].data, last[1].data, last[0].wall_ns) == (order, ack["raw"], sim.wall_ns)
+    assert (last[0].data, last[2].data, last[0].wall_ns) == (order, ack["raw"], sim.wall_ns)
 
 
 def test_report_for_an_absent_client_is_on_record(sim):

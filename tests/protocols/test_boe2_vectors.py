@@ -8,7 +8,7 @@ from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
 from protocols.report import Report
 from support.shared import vectors, wire_page
 
-BUILT = set(messages.LAYOUTS) - {messages.BULK_ORDER_ACKNOWLEDGMENT}  # sent only with no entries
+BUILT = set(messages.LAYOUTS)
 ENTRIES = {messages.NEW_ORDER, messages.CANCEL_ORDER, messages.MODIFY_ORDER}
 KINDS = {message_type: kind for kind, message_type in MESSAGE_TYPES.items()}
 
@@ -79,8 +79,10 @@ def test_port_writes_the_vector(vector):
         "last_px": "LastPx",
     }.items():
         setattr(report, attribute, stated.get(name, 0))
+    report.own_extra().restatement = ord(stated.get("RestatementReason", "\0"))
+    report.extra.secondary_order_id = stated.get("SecondaryOrderID", 0)
     out = BytesWriter()
-    encoder = ReportEncoder(report.kind, bytes(stated["ReturnBitfields"]))
+    encoder = ReportEncoder(report.kind, bytes(stated["ReturnBitfields"]), {})
     encoder.write(out, report, stated["SequenceNumber"])
     assert out.getvalue().hex() == vector["hex"]
     assert (report.kind >= kinds.REJECTED) == (stated["SequenceNumber"] == 0)
@@ -91,7 +93,7 @@ def test_tables_match_the_wire_page():
     tables = {**page["input_bitfields"], "Return": page["return_bitfields"]}
     for table, names in fields.BITS.items():
         assert names == [bit["field"] or "-" for bit in tables[table]["bits"]]
-    for name in fields.LENGTHS.keys() - {"Reserved"}:
+    for name in fields.LENGTHS:
         assert fields.LENGTHS[name] == page["fields"][name]["length"], name
     for message_type, mask in fields.INPUT_MASKS.items():
         stated = page["input_bitfields"][codec.message_name(message_type)]["mask_any_version"]

@@ -4,6 +4,7 @@ import pytest
 
 from protocols.opra import messages as opra
 from protocols.opra.blocks import LINE_INTEGRITY, START_OF_DAY, Blocks
+from protocols.opra.nbbo import REGULAR, Montage
 from protocols.opra.reader import BlockReader
 from protocols.pitch import depth, frames, top
 from protocols.pitch.frames import Frames
@@ -128,14 +129,21 @@ def test_frame_vector_encodes(vector):
 
 
 def two_quotes(blocks, time_ns):
-    opra.quote(blocks, time_ns, SPY, ord(" "), ord("F"), 34000, 25, 34500, 30)
-    opra.quote(blocks, time_ns, IBM, ord("T"), ord(" "), 0, 0, 0, 0)
+    quoted, halted = Montage(), Montage()
+    quoted.update(opra.C2, REGULAR, 34000, 25, 34500, 30)
+    opra.quote(blocks, time_ns, SPY, quoted)
+    halted.update(opra.C2, opra.HALTED, 0, 0, 0, 0)
+    opra.quote(blocks, time_ns, IBM, halted)
+
+
+def one_sale(blocks, time_ns):
+    opra.last_sale(blocks, time_ns, SPY, opra.C2, opra.ELECTRONIC, 10, 34500)
 
 
 OPRA_WRITERS = {  # the last block's number, and what follows it
     "opra/control": (0, lambda blocks, time_ns: blocks.control(START_OF_DAY, time_ns)),
     "opra/control/2": (41, lambda blocks, time_ns: blocks.control(LINE_INTEGRITY, time_ns)),
-    "opra/last_sale": (6, lambda blocks, time_ns: opra.last_sale(blocks, time_ns, SPY, 10, 34500)),
+    "opra/last_sale": (6, one_sale),
     "opra/short_quote+short_quote": (10, two_quotes),
 }
 
@@ -149,10 +157,16 @@ def test_opra_vector_encodes(vector):
 
 
 @pytest.mark.parametrize("vector", where(lambda v: v["id"] == "opra/long_quote/2"))
-def test_opra_long_quote_encodes_up_to_its_appendages(vector):
-    blocks = Blocks(8)
-    opra.quote(blocks, 0, GOOGL, ord(" "), ord("O"), 251_000, 4, 259_000, 6)
-    assert blocks.take()[21:64] == bytes.fromhex(vector["hex"])[21:64]
+def test_opra_long_quote_encodes_with_its_appendages(vector):
+    """C2 backs off from the best on both sides, which falls to two other exchanges."""
+    blocks, montage, stated = Blocks(8), Montage(), vector["messages"][0]["fields"]
+    bid, offer = stated["best_bid"], stated["best_offer"]
+    montage.update(ord(bid["participant_id"]), REGULAR, 100 * bid["price"], bid["size"], 0, 0)
+    montage.update(ord(offer["participant_id"]), REGULAR, 0, 0, 100 * offer["price"], offer["size"])
+    montage.update(opra.C2, REGULAR, 100 * bid["price"], 999, 100 * offer["price"], 999)
+    montage.update(opra.C2, REGULAR, 251_000, 4, 259_000, 6)
+    opra.quote(blocks, 1_547_562_600_972_402_000, GOOGL, montage)
+    assert blocks.take().hex() == vector["hex"]
 
 
 @pytest.mark.parametrize(("page", "feed"), [("pitch", "simple"), ("top", "top")])

@@ -83,6 +83,16 @@ class BoeClient(Client):
         terms = {"ClOrdID": cl_ord_id, "OrigClOrdID": orig, "OrderQty": size, "Price": price}
         return self.ask(self.encode(messages.MODIFY_ORDER, **terms | fields))
 
+    def quote(self, update_id, *quotes, short=False, **fields):
+        """Each quote is (side, size, price), with a feed symbol if it is not the first series."""
+        entries = [
+            {"Side": side, "OrderQty": size, "Price": price, "Symbol": (*symbol, "000001")[0]}
+            for side, size, price, *symbol in quotes
+        ]
+        header = {"QuoteUpdateID": update_id, "Capacity": "M", "PostingInstruction": "P"}
+        kind = messages.QUOTE_UPDATE_SHORT if short else messages.QUOTE_UPDATE
+        return self.ask(self.encode(kind, **header | {"Quotes": entries} | fields))
+
     def ask(self, data):
         self.link.send(data)
         return self.next()

@@ -1,6 +1,8 @@
 """The test venue, in this process on a simulated clock and network, or as the real command."""
 
+import bisect
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -9,7 +11,8 @@ import tomllib
 import urllib.request
 
 from c2sim.configuration.load import load_rulebook, to_settings
-from gateways.connection import Connection
+from gateways.control.calls import Call
+from gateways.control.routes import ROUTES, carry_out
 from gateways.sequencer import Host
 from gateways.venue import Venue
 from support.clients import BoeClient, FeedClient, FixClient
@@ -17,6 +20,7 @@ from support.shared import TEST_VENUE
 
 C2SIM = [sys.executable, "-P", "-m", "c2sim"]
 TIMEOUT_S = 30
+CALL = "XYZ190215C00100000"  # feed symbol 000001
 START_NS = 1_547_478_000 * 10**9  # the test venue's 2019-01-14 10:00 Eastern
 
 
@@ -30,6 +34,28 @@ class _Clients:
     def feed(self, name):
         return FeedClient(self.link(name), name)
 
+    def get(self, path):
+        return self.call("GET", path)
+
+    def post(self, path, **body):
+        return self.call("POST", path, body)
+
+    def advance(self, seconds):
+        return self.post("/v1/clock/advance", seconds=seconds)
+
+    def away(self, bid, ask, exchange="X", series=CALL, size=10, **more):
+        quote = {"bid": bid, "bid_size": size, "ask": ask, "ask_size": size}
+        return self.post("/v1/away", exchange=exchange, series=series, **quote, **more)
+
+    def underlying(self, symbol="XYZ", **body):
+        return self.call("POST", "/v1/underlying", {"class": symbol} | (body or {"last": "100"}))
+
+    def halt(self, regulatory=True, symbol="XYZ"):
+        return self.call("POST", "/v1/halts", {"class": symbol, "regulatory": regulatory})
+
+    def states(self):
+        return [series["state"] for series in self.get("/v1/series")["series"]]
+
 
 class SimulatedLink:
     """The client's end of a connection, and the venue's transport."""
@@ -39,12 +65,13 @@ class SimulatedLink:
     def __init__(self, venue, endpoint):
         self.wall_ns = lambda: venue.wall_ns
         self.is_closed = False
+        self.is_paused = False
         self.on_write = lambda data: None
         self._venue = venue
         self._unread = b""
         self._is_stalled = False
         self._is_lost = False
-        self.connection = Connection(endpoint)
+        self.connection = venue.venue.connect(endpoint)
         self.connection.connection_made(self)
 
     def send(self, data):
@@ -85,23 +112,51 @@ class SimulatedLink:
     def write_eof(self):
         self.is_closed = True
 
+    def close(self):
+        self.abort()
+
+    def pause_reading(self):
+        self.is_paused = True
+
+    def resume_reading(self):
+        self.is_paused = False
+
     def abort(self):
         if not self._is_lost:
             self.is_closed = self._is_lost = True
             self._venue.callbacks.append(lambda: self.connection.connection_lost(None))
 
 
+def configuration(boe=None, fix=None, xyz=None, abc=None, alpha=None, more_ports=(), **top):
+    """The test venue, with changes to its two ports, its two classes, a firm and top-level keys."""
+    document = tomllib.loads(TEST_VENUE.read_text()) | top
+    tables = [*document["ports"][:2], *document["classes"], document["firms"][0]]
+    for table, changes in zip(tables, (boe, fix, xyz, abc, alpha), strict=True):
+        table |= changes or {}
+    document["ports"] += more_ports
+    return document
+
+
+def bulk_port(firm="alpha", **settings):
+    """It has the BOE test client's credentials."""
+    port = {"name": f"{firm}-bulk", "firm": firm, "protocol": "boe2", "kind": "bulk"}
+    return port | {"username": "ALPH", "password": "secret"} | settings
+
+
+def drop_port(firm="alpha", **settings):
+    """It has the FIX test client's credentials."""
+    port = {"name": f"{firm}-drop", "firm": firm, "protocol": "fix", "kind": "drop"}
+    return port | {"username": "BETA"} | settings
+
+
 class SimulatedVenue(_Clients):
-    def __init__(self, state, boe=None, fix=None, **top):
-        """`boe` and `fix` change the two ports' settings; the rest, top-level keys."""
-        document = tomllib.loads(TEST_VENUE.read_text()) | top
-        document["ports"][0] |= boe or {}
-        document["ports"][1] |= fix or {}
-        settings = to_settings(document)
+    def __init__(self, state, **changes):
+        settings = to_settings(configuration(**changes))
         self.state = state
         self.wall_ns = 1_790_000_000 * 10**9
         self.callbacks = []
-        host = Host(lambda: self.wall_ns, self.callbacks.append, lambda: None)
+        self._timers = []
+        host = Host(lambda: self.wall_ns, self.callbacks.append, self._call_at, lambda: None)
         self.venue = Venue(settings, load_rulebook(settings.rulebook), state, host)
 
     def link(self, name):
@@ -115,11 +170,25 @@ class SimulatedVenue(_Clients):
             self.run_callbacks()
 
     def run_callbacks(self):
-        while self.callbacks:
-            self.callbacks.pop(0)()
+        while self.callbacks or (self._timers and self._timers[0][0] <= self.wall_ns):
+            (self.callbacks.pop(0) if self.callbacks else self._timers.pop(0)[1])()
+
+    def call(self, method, path, body=None):
+        """The control API without HTTP. An error raises ControlError."""
+        data = b"" if body is None else json.dumps(body).encode()
+        for (its_method, pattern), handler in ROUTES.items():
+            match = re.fullmatch(re.sub(r"{(\w+)}", r"(?P<\1>[^/]+)", pattern), path)
+            if match and its_method == method:
+                answer = carry_out(handler, Call(self.venue, method, path, match.groupdict(), data))
+                self.run_callbacks()
+                return answer
+        raise LookupError(path)
+
+    def _call_at(self, wall_ns, callback):
+        bisect.insort(self._timers, (wall_ns, callback), key=lambda timer: timer[0])
 
     def resting(self):
-        return [order.cl_ord_id.decode() for order in self.venue.exchange.books[0].orders()]
+        return [order.cl_ord_id.decode() for order in self.venue.exchange.ledger.books[0].orders()]
 
 
 class SocketLink:
@@ -156,9 +225,13 @@ class RealVenue(_Clients):
         self._links.append(SocketLink((self.ready["ports"] | self.ready["feeds"])[name]))
         return self._links[-1]
 
-    def get(self, path):
+    def call(self, method, path, body=None):
+        data = None if body is None else json.dumps(body).encode()
+        request = urllib.request.Request(
+            f"http://{self.ready['control']}{path}", data, method=method
+        )
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(f"http://{self.ready['control']}{path}", timeout=TIMEOUT_S) as response:
+        with direct.open(request, timeout=TIMEOUT_S) as response:
             return json.load(response)
 
     def c2sim(self, *arguments):

@@ -1,0 +1,49 @@
+"""`c2sim explain`."""
+
+from http.client import HTTPException
+from pathlib import Path
+
+from c2sim.cli.locate import Location
+from c2sim.cli.tables import format_table
+from c2sim.control import get_json
+from c2sim.errors import C2simError, UsageError
+from c2sim.explain.lives import find_lives
+from c2sim.explain.rejects import explain_reject
+from c2sim.explain.story import tell
+from exchange.refusals import REASONS
+from gateways.venue import JOURNAL_NAME
+
+
+def run(subject: str | None, is_order: bool, state: Path | None, location: Location) -> None:
+    if not subject:
+        rows = [(each.name, chr(each.code), each.rule, each.text) for each in REASONS.values()]
+        print(format_table(("NAME", "CODE", "RULE", "REASON"), rows))
+        return
+    # A one-letter subject may be a ClOrdID too. Naming a journal says that it is meant as one.
+    prefers_order = is_order or state is not None
+    reject = "" if is_order else explain_reject(subject)
+    if reject and not prefers_order:
+        print(reject)
+        return
+    if not is_order and not reject and " " in subject:
+        raise C2simError(f"{subject!r} is no reject's text; `c2sim explain` lists the reasons")
+    path = state / JOURNAL_NAME if state is not None else _running_journal(subject, location)
+    try:
+        lives = find_lives(path, subject)
+    except OSError as error:
+        raise UsageError(f"{path}: {error.strerror}") from None
+    except ValueError as error:
+        raise C2simError(str(error)) from None
+    if not lives and not reject:
+        raise C2simError(f"{subject!r} is no reject, and no order in {path}")
+    print("\n\n".join(map(tell, lives)) or reject)
+
+
+def _running_journal(subject: str, location: Location) -> Path:
+    address = location.control_address()
+    try:
+        return Path(get_json(address, "/v1/status")["journal"])
+    except (OSError, HTTPException, ValueError, KeyError, TypeError) as error:
+        problem = f"no venue answers at {address} ({getattr(error, 'reason', error)})"
+        hint = "To look for an order, start the venue or give --state DIR"
+        raise C2simError(f"{subject!r} is no reject, and {problem}. {hint}") from None

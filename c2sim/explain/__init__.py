@@ -1,0 +1,1 @@
+"""Rejects and orders in plain words, for `c2sim explain`."""

@@ -1,0 +1,71 @@
+"""Finds the reasons behind a reject's code, text or name."""
+
+import re
+from difflib import SequenceMatcher
+
+from c2sim.explain.codes import ORDER_CODES
+from exchange.refusals import MALFORMED, NOT_BUILT, REASONS, Reason
+from gateways.ports.quoting import ENTRY_RESULTS, UPDATE_REASONS
+from protocols.boe2.quotes import HEADER_FAULTS
+
+_CODE = re.compile(r"(?:58=)?(.): ")
+_CITATION = re.compile(r" ?\((?:Rule )?(\d+\.\d+(?:\(\w+\))*)\)$")
+_CLOSE_ENOUGH = 0.6
+
+
+def explain_reject(subject: str) -> str:
+    """Empty if the subject is no reject that the venue sends."""
+    if len(subject) == 1:
+        return _explain_code(subject)
+    reasons = [REASONS[subject]] if subject in REASONS else reasons_for_text(subject)
+    return "\n\n".join(map(describe, reasons))
+
+
+def describe(reason: Reason) -> str:
+    rule = f"Rule {reason.rule}, " if reason.rule else ""
+    title = f"{reason.name} ({rule}code {chr(reason.code)})"
+    return f"{title}\n  Reason: {reason.text}.\n  Change: {reason.advice}"
+
+
+def reasons_for_text(text: str) -> list[Reason]:
+    """A text names values, so it is narrowed by its code and rule, and then by likeness."""
+    text, reasons = text.strip("\0 \n"), list(REASONS.values())
+    if code := _CODE.match(text):
+        text, reasons = text[code.end() :], [each for each in reasons if chr(each.code) == code[1]]
+    if citation := _CITATION.search(text):
+        text, reasons = text[: citation.start()], [r for r in reasons if r.rule == citation[1]]
+    if "not built yet" in text:
+        return [NOT_BUILT]
+    if not reasons:
+        return []
+    best = max(reasons, key=lambda reason: _likeness(text, reason))
+    if " " in text and _likeness(text, best) >= _CLOSE_ENOUGH:
+        is_loose = MALFORMED in reasons and _likeness(text, best) < 0.8 and bool(citation)
+        return [MALFORMED if is_loose else best]
+    if citation and MALFORMED in reasons:
+        return [MALFORMED]
+    return reasons if code or citation else []
+
+
+def _likeness(text: str, reason: Reason) -> float:
+    return SequenceMatcher(None, text.lower(), reason.text.lower()).ratio()
+
+
+def _explain_code(code: str) -> str:
+    sections = []
+    if code in ORDER_CODES:
+        reasons = [describe(each) for each in REASONS.values() if chr(each.code) == code]
+        sections += [f"On an order, {code} means: {ORDER_CODES[code]}."]
+        sections += reasons or ["The venue does not send it for any rule that is built."]
+    if entries := [describe(REASONS[name]) for name, each in ENTRY_RESULTS.items() if each == code]:
+        sections += [f"As a QuoteResult, {code} refuses one entry.", *entries]
+    if code == "u":
+        sections += [
+            "As a QuoteResult, u refuses one entry for a reason that has no letter of its own."
+            " `c2sim explain QUOTE_UPDATE_ID` gives the reason and its rule."
+        ]
+    whole = [describe(REASONS[name]) for name, each in UPDATE_REASONS.items() if each == code]
+    whole += [f"{HEADER_FAULTS[code]} (Rule {MALFORMED.rule})."] if code in HEADER_FAULTS else []
+    if whole:
+        sections += [f"As a QuoteRejectReason, {code} refuses the whole update.", *whole]
+    return "\n\n".join(sections)

@@ -1,0 +1,99 @@
+"""An order's steps in words, each with its rule."""
+
+from datetime import datetime
+
+from c2sim.cli.tables import format_table
+from c2sim.explain.lives import Life
+from exchange import events, orders
+from exchange.day.schedule import EASTERN, SECOND_NS
+from exchange.prices import format_price
+from exchange.refusals import REASONS
+from exchange.switches import to_names
+from gateways.storage import steps
+from gateways.storage.steps import Step
+from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36, printable
+
+Told = tuple[str, str]  # what happened, and the rule
+
+_PLACE_BITS = 15
+_RESTATEMENTS = {
+    events.REFILLED: ("refilled from reserve to show {size}, as feed order {other}", "6.10(c)"),
+    events.REPRICED: ("repriced to {price}", "6.12(b)"),
+    events.DECREMENTED: ("cut to {leaves}, to prevent a match with {other}", "6.12(c)(4)"),
+    events.CARRIED: ("carried into a new day with {leaves} open", "6.11(a)"),
+    events.DONE_FOR_DAY: ("done for the day with {leaves} open", "6.10(d)"),
+    events.ELECTED: ("elected: the NBBO or a sale reached its stop price", "6.10(c)"),
+    events.CONVERTED: ("made a limit order at {price}, since there was no bid", "6.14(a)(1)"),
+    events.ENTERED_BOOK: ("entered the book at {price}", "6.12(a)"),
+}
+
+
+def tell(life: Life) -> str:
+    first = life.steps[0]
+    title = f"Request {printable(first.cl_ord_id)} on {life.port}"
+    if first.order_id:
+        kind = "Quote" if first.detail & steps.IS_QUOTE else "Order"
+        title = f"{kind} {_order_id(first.order_id)} on {life.port}, in {life.series}"
+    rows = [(_time(step), _nbbo(step), *_step(step)[::-1]) for step in life.steps]
+    last = REASONS.get(life.steps[-1].reason)
+    advice = f"\n\nChange: {last.advice}" if last and last.rule else ""
+    return f"{title}\n\n{format_table(('TIME', 'NBBO', 'RULE', 'STEP'), rows)}{advice}"
+
+
+def _step(step: Step) -> Told:
+    if step.kind == steps.FILLED:
+        return _fill(step)
+    if step.kind == steps.RESTATED:
+        text, rule = _RESTATEMENTS[step.detail]
+        price, other = format_price(step.price), _order_id(step.other)
+        return text.format(price=price, other=other, size=step.size, leaves=step.leaves), rule
+    if step.kind == steps.CANCELLED:
+        reason = REASONS[step.reason]
+        other = f", against {_order_id(step.other)}" if step.other else ""
+        return f"cancelled: {reason.text}{other}", reason.rule or "6.9"
+    if step.kind == steps.REFUSED:
+        what = f"cancel or modify {printable(step.cl_ord_id)} " if step.detail else ""
+        return f"{what}rejected: {printable(step.text.encode())}", REASONS[step.reason].rule
+    return _entry(step)
+
+
+def _entry(step: Step) -> Told:
+    side = "buy" if step.detail & steps.IS_BUY else "sell"
+    price = format_price(step.price) if step.price else "market"
+    verb = "accepted" if step.kind == steps.ACCEPTED else "modified"
+    names = ", ".join(name for name in to_names(step.switches) if name not in ("limit", "market"))
+    text = f"{verb} as {printable(step.cl_ord_id)}: {side} {step.size} at {price}, {names}"
+    if step.kind == steps.MODIFIED and step.leaves:
+        text += f"; priority {'kept' if step.detail & steps.KEPT_PRIORITY else 'lost'}"
+    place = step.detail & _PLACE_BITS
+    if place == orders.QUEUED:
+        return f"{text}; queued for the opening", "6.11(a)"
+    if place == orders.STOPPED:
+        return f"{text}; hidden until {format_price(step.other)}", "6.10(c)"
+    if place == orders.BOOKED and step.other != step.price and step.price:
+        return f"{text}; adjusted to rest at {format_price(step.other)}", "6.12(b)"
+    if place == orders.BOOKED:
+        return f"{text}; rests", "6.12(a)"
+    return text if step.leaves else f"{text}; nothing is left open", "6.9"
+
+
+def _fill(step: Step) -> Told:
+    trade, kind = f"{step.size} at {format_price(step.price)}", step.detail & _PLACE_BITS
+    rest = f"{step.leaves} left, execution {base36(step.other, EXEC_ID_DIGITS)}"
+    if kind in (events.OPENING, events.REOPENING):
+        return f"traded {trade} in the opening; {rest}", "6.11(a)"
+    role = "resting" if step.detail & steps.WAS_RESTING else "incoming"
+    return f"traded {trade} as the {role} order; {rest}", "6.12(a)"
+
+
+def _time(step: Step) -> str:
+    second = datetime.fromtimestamp(step.time_ns // SECOND_NS, EASTERN)
+    return f"{second:%Y-%m-%d %H:%M:%S}.{step.time_ns % SECOND_NS // 1000:06d}"
+
+
+def _nbbo(step: Step) -> str:
+    return " x ".join(format_price(price) if price else "none" for price in (step.nbb, step.nbo))
+
+
+def _order_id(order_id: int) -> str:
+    return base36(order_id, ORDER_ID_DIGITS)

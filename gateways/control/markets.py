@@ -1,0 +1,129 @@
+"""The other exchanges, and the underlying."""
+
+import re
+from decimal import Decimal
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType, field
+
+from exchange.market.quotes import AwayQuote, AwaySale
+from exchange.operations import DeclareSelfHelp, UpdateAway, UpdateUnderlying
+from exchange.prices import DOLLAR
+from gateways.control.calls import Answer, Body, Call, bad_request, not_found, read_price
+from gateways.control.listings import describe_class, describe_series
+from gateways.settings import Size
+from protocols.opra.messages import OTHER_EXCHANGES
+
+_AWAY = (
+    '{"exchange": "X", "series": "XYZ190215C00100000", "bid": "1.00", "bid_size": 10,'
+    ' "ask": "1.10", "ask_size": 10}'
+)
+_UNDERLYING_PRICE = re.compile(r"[0-9]{1,6}(\.[0-9]{1,4})?")
+
+_QuotedSize = Annotated[int, Meta(ge=0, le=999_999)] | None
+
+
+class _Away(Body):
+    exchange: str
+    series: str
+    bid: str | UnsetType | None = UNSET
+    bid_size: _QuotedSize = None
+    ask: str | UnsetType | None = UNSET
+    ask_size: _QuotedSize = None
+    last: str | None = None
+    last_size: Size = 1
+    complex_leg: bool = False
+    previous_close: str | None = None
+
+
+class _Underlying(Body):
+    option_class: str = field(name="class")
+    last: str | None = None
+    limit_state: bool | None = None
+
+
+class _SelfHelp(Body):
+    exchange: str
+
+
+def post_away(call: Call) -> Answer:
+    body = call.body(_Away, _AWAY)
+    exchange, series = _exchange(body.exchange), call.series(body.series)
+    quote = sale = None
+    if body.bid is not UNSET or body.ask is not UNSET:
+        quotes = call.venue.exchange.away.quotes.get(series.index, {})
+        old = quotes.get(exchange, AwayQuote(exchange, 0, 0, 0, 0))
+        bid = (
+            (old.bid, old.bid_size) if body.bid is UNSET else _side("bid", body.bid, body.bid_size)
+        )
+        ask = (
+            (old.ask, old.ask_size) if body.ask is UNSET else _side("ask", body.ask, body.ask_size)
+        )
+        quote = AwayQuote(exchange, *bid, *ask)
+    for side, price, size in (("bid", body.bid, body.bid_size), ("ask", body.ask, body.ask_size)):
+        if price is UNSET and size:
+            raise bad_request(f"{side}_size needs {side}")
+    if body.last is not None:
+        sale = AwaySale(exchange, _positive("last", body.last), body.last_size, body.complex_leg)
+    close = 0 if body.previous_close is None else _positive("previous_close", body.previous_close)
+    if quote is None and sale is None and not close:
+        raise bad_request("expected at least one of bid, ask, last and previous_close")
+    call.submit(UpdateAway(series, quote, sale, close))
+    return describe_series(call, series)
+
+
+def post_underlying(call: Call) -> Answer:
+    body = call.body(_Underlying, '{"class": "XYZ", "last": "100.00"}')
+    option_class, last = call.option_class(body.option_class), 0
+    if body.last is None and body.limit_state is None:
+        raise bad_request("expected last, limit_state or both")
+    if body.last is not None:
+        last = int(Decimal(body.last) * DOLLAR) if _UNDERLYING_PRICE.fullmatch(body.last) else 0
+        if not last:
+            raise bad_request(
+                f'last: expected a price above zero, such as "100.00", got {body.last[:40]!r}'
+            )
+    is_limit_state = option_class.is_limit_state if body.limit_state is None else body.limit_state
+    call.submit(UpdateUnderlying(option_class, last, is_limit_state))
+    return describe_class(call, option_class)
+
+
+def declare_self_help(call: Call) -> Answer:
+    call.submit(
+        DeclareSelfHelp(_exchange(call.body(_SelfHelp, '{"exchange": "X"}').exchange), True)
+    )
+    return {"self_help": sorted(call.venue.exchange.away.self_help)}
+
+
+def revoke_self_help(call: Call) -> Answer:
+    exchange = call.names["exchange"]
+    if exchange not in call.venue.exchange.away.self_help:
+        raise not_found(f"self-help is not declared against {exchange}")
+    call.submit(DeclareSelfHelp(exchange, False))
+    return {"self_help": sorted(call.venue.exchange.away.self_help)}
+
+
+def _exchange(letter: str) -> str:
+    if letter not in list(OTHER_EXCHANGES):
+        listed = " ".join(OTHER_EXCHANGES)
+        raise bad_request(
+            f"exchange: expected another's OPRA letter ({listed}), got {letter[:8]!r}"
+        )
+    return letter
+
+
+def _side(name: str, text: str | None, size: int | None) -> tuple[int, int]:
+    """A price of zero is no price, as on OPRA."""
+    price = 0 if text is None else read_price(name, text)
+    if not price:
+        return 0, 0
+    if not size:
+        raise bad_request(f"{name}_size: expected 1 to 999999; a {name} of null removes the side")
+    return price, size
+
+
+def _positive(name: str, text: str) -> int:
+    price = read_price(name, text)
+    if not price:
+        raise bad_request(f"{name}: expected a price above zero")
+    return price

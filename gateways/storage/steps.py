@@ -1,0 +1,166 @@
+"""Each step in an order's life, with the NBBO that decided it. docs/journal.md gives the format."""
+
+import struct
+from collections.abc import Iterator
+from typing import Final, NamedTuple, final
+
+from librt.strings import BytesWriter, write_i64_le, write_u32_le
+from mypy_extensions import i64, u8, u32
+
+from exchange.commands import Amendment, NewOrder
+from exchange.events import (
+    Cancelled,
+    Entered,
+    Filled,
+    Modified,
+    OrderEvent,
+    PortEvent,
+    Refused,
+    Restated,
+)
+from exchange.orders import STOPPED
+from exchange.switches import switches_used
+from gateways.storage.journal import STEPS, Journal
+
+# Kinds of step.
+ACCEPTED: Final = 1
+MODIFIED: Final = 2
+FILLED: Final = 3
+CANCELLED: Final = 4
+RESTATED: Final = 5
+REFUSED: Final = 6
+
+# In the detail of an accepted or modified step, above the order's place.
+KEPT_PRIORITY: Final = 16
+IS_QUOTE: Final = 32
+IS_BUY: Final = 64
+# In the detail of a fill, above the kind of trade.
+WAS_RESTING: Final = 16
+
+_HEAD: Final = struct.Struct("<BBqqqqqqII")
+_ENTRY: Final = struct.Struct("<II")
+
+
+class Step(NamedTuple):
+    kind: int
+    detail: int
+    time_ns: int
+    order_id: int  # 0 on a refused new order
+    nbb: int
+    nbo: int
+    price: int
+    other: int
+    size: int
+    leaves: int
+    series: int = 0  # these two, and the ClOrdID, when accepted or modified
+    switches: int = 0
+    cl_ord_id: bytes = b""
+    reason: str = ""  # its name
+    text: str = ""
+
+
+@final
+class StepWriter:
+    """One port's steps in the present batch."""
+
+    def __init__(self) -> None:
+        self._out = BytesWriter()
+
+    def add(self, event: PortEvent) -> None:
+        if isinstance(event, Filled):
+            trade = event.trade
+            detail: i64 = trade.kind | WAS_RESTING if event.was_resting else trade.kind
+            self._order_head(FILLED, detail, event, trade.price, trade.exec_id, trade.size)
+        elif isinstance(event, Cancelled):
+            self._order_head(CANCELLED, 0, event, event.limit, event.other_id, event.size)
+            self._text(event.reason.name.encode())
+        elif isinstance(event, Restated):
+            price = event.resting_price or event.limit
+            self._order_head(RESTATED, event.cause, event, price, event.other_id, event.shown)
+        elif isinstance(event, Refused):
+            self._refused(event)
+        else:
+            assert isinstance(event, Entered)
+            self._entered(event)
+
+    def write_to(self, journal: Journal, channel: i64) -> None:
+        if len(self._out):
+            journal.add(STEPS, channel, 0, self._out.getvalue())
+            self._out.truncate(0)
+
+    def _entered(self, event: Entered) -> None:
+        order, detail = event.order, event.place
+        kind: i64 = ACCEPTED
+        if isinstance(event, Modified):
+            kind = MODIFIED
+            detail |= KEPT_PRIORITY * i64(event.kept_priority)
+        detail |= IS_QUOTE * i64(order.is_quote) | IS_BUY * i64(order.is_buy)
+        other = order.instructions.stop_price if event.place == STOPPED else event.resting_price
+        self._order_head(kind, detail, event, event.limit, other, event.size)
+        switches = switches_used(event.is_market, order.time_in_force, order.instructions)
+        write_u32_le(self._out, u32(order.series.index))
+        write_u32_le(self._out, u32(switches))
+        self._text(event.cl_ord_id)
+
+    def _refused(self, event: Refused) -> None:
+        request, order_id = event.request, i64(0)
+        if event.order is not None:
+            order_id = event.order.order_id
+        is_amendment = isinstance(request, Amendment)
+        price: i64 = request.price if isinstance(request, NewOrder) else 0
+        self._head(REFUSED, i64(is_amendment), event, order_id)
+        self._tail(price, 0, 0, event.leaves)
+        self._text(request.cl_ord_id[:255])
+        self._text(event.refusal.reason.name.encode())
+        self._text(event.refusal.text.encode("ascii", "replace"))
+
+    def _order_head(
+        self, kind: i64, detail: i64, event: OrderEvent, price: i64, other: i64, size: i64
+    ) -> None:
+        self._head(kind, detail, event, event.order.order_id)
+        self._tail(price, other, size, event.leaves)
+
+    def _head(self, kind: i64, detail: i64, event: PortEvent, order_id: i64) -> None:
+        out = self._out
+        out.append(u8(kind))
+        out.append(u8(detail))
+        write_i64_le(out, event.time_ns)
+        write_i64_le(out, order_id)
+        write_i64_le(out, event.nbb)
+        write_i64_le(out, event.nbo)
+
+    def _tail(self, price: i64, other: i64, size: i64, leaves: i64) -> None:
+        out = self._out
+        write_i64_le(out, price)
+        write_i64_le(out, other)
+        write_u32_le(out, u32(size))
+        write_u32_le(out, u32(leaves))
+
+    def _text(self, text: bytes) -> None:
+        self._out.append(u8(len(text)))
+        self._out.write(text)
+
+
+def read_steps(data: bytes) -> Iterator[Step]:
+    position = 0
+    while position < len(data):
+        step = Step(*_HEAD.unpack_from(data, position))
+        position += _HEAD.size
+        if step.kind == ACCEPTED or step.kind == MODIFIED:
+            series, switches = _ENTRY.unpack_from(data, position)
+            cl_ord_id, position = _read_text(data, position + _ENTRY.size)
+            step = step._replace(series=series, switches=switches, cl_ord_id=cl_ord_id)
+        elif step.kind == CANCELLED:
+            reason, position = _read_text(data, position)
+            step = step._replace(reason=reason.decode())
+        elif step.kind == REFUSED:
+            cl_ord_id, position = _read_text(data, position)
+            reason, position = _read_text(data, position)
+            text, position = _read_text(data, position)
+            step = step._replace(cl_ord_id=cl_ord_id, reason=reason.decode(), text=text.decode())
+        yield step
+
+
+def _read_text(data: bytes, position: int) -> tuple[bytes, int]:
+    end = position + 1 + data[position]
+    return data[position + 1 : end], end
