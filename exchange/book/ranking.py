@@ -26,7 +26,7 @@ class Ranking:
     def up_to(self, key: int) -> list[Order]:
         """Lowest key first, then lowest order ID."""
         first = bisect_left(self._entries, (-key,))
-        return [entry[2] for entry in reversed(self._entries[first:])]
+        return [entry[2] for entry in self._entries[first:][::-1]]
 
     def orders(self) -> list[Order]:
-        return [entry[2] for entry in reversed(self._entries)]
+        return [entry[2] for entry in self._entries[::-1]]
