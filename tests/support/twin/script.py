@@ -98,7 +98,8 @@ class Script:
 
     def _new_order(self):
         port = self._pick({ALPHA: 10, BETA: 6, ALPHA_BULK: 2, GAMMA_BULK: 0.5})
-        is_buy, is_market = self._chance(0.5), self._chance(0.1)
+        has_bid = self._world.national(0, True)
+        is_buy, is_market = self._chance(0.5), self._chance(0.1 if has_bid else 0.4)
         opg = 0.2 if self._world.series[0].is_open else 3
         tif = self._pick({DAY: 12, IOC: 3, FOK: 1.5, GTC: 1.5, GTD: 1.5, OPG: opg})
         terms = {
