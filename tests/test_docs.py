@@ -6,13 +6,22 @@ import msgspec
 
 from exchange.refusals import REASONS
 from gateways import settings
+from gateways.control.routes import ROUTES
 from support.shared import ROOT
 
 
-def test_rules_page_lists_every_reason():
-    page = (ROOT / "docs" / "rules.md").read_text().split("## Reasons")[1]
-    rows = re.findall(r"^\| `([\w-]+)` \| (.) \| ([^ |]*) ?\|", page, re.MULTILINE)
-    assert rows == [(each.name, chr(each.code), each.rule) for each in REASONS.values()]
+def test_reasons_page_lists_every_reason():
+    page = (ROOT / "docs" / "reasons.md").read_text()
+    rows = [row.split("|")[1:-1] for row in page.splitlines() if row.startswith("| `")]
+    assert [[cell.strip() for cell in row] for row in rows] == [
+        [f"`{each.name}`", chr(each.code), each.rule, f"{each.text}.", each.advice]
+        for each in REASONS.values()
+    ]
+
+
+def test_control_page_names_every_request():
+    page = (ROOT / "docs" / "control-api.md").read_text()
+    assert set(re.findall(r"`([A-Z]+) (/\S+?)`", page)) == set(ROUTES)
 
 
 def test_configuration_page_names_every_key():
@@ -27,4 +36,7 @@ def test_configuration_page_names_every_key():
 def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((.*?)\)", page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+            path, _, anchor = target.partition("#")
+            headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+            assert not anchor or anchor in anchors, (page.name, target)

@@ -4,13 +4,20 @@ import re
 from difflib import SequenceMatcher
 
 from c2sim.explain.codes import ORDER_CODES
+from exchange import refusals
 from exchange.refusals import MALFORMED, NOT_BUILT, REASONS, Reason
 from gateways.ports.quoting import ENTRY_RESULTS, UPDATE_REASONS
 from protocols.boe2.quotes import HEADER_FAULTS
 
 _CODE = re.compile(r"(?:58=)?(.): ")
 _CITATION = re.compile(r" ?\((?:Rule )?(\d+\.\d+(?:\(\w+\))*)\)$")
-_CLOSE_ENOUGH = 0.6
+_ALIKE = 0.6
+_NEARLY_SAME = 0.8
+# Their texts vary so much that each stands for whatever else cites its rule.
+_VARIED = (
+    *(MALFORMED, refusals.NOT_ON_C2, refusals.UNKNOWN_SERIES),
+    *(refusals.NOT_ON_PORT, refusals.BAD_INSTRUCTIONS, refusals.NOT_FOR_BULK_PORT),
+)
 
 
 def explain_reject(subject: str) -> str:
@@ -39,12 +46,10 @@ def reasons_for_text(text: str) -> list[Reason]:
     if not reasons:
         return []
     best = max(reasons, key=lambda reason: _likeness(text, reason))
-    if " " in text and _likeness(text, best) >= _CLOSE_ENOUGH:
-        is_loose = MALFORMED in reasons and _likeness(text, best) < 0.8 and bool(citation)
-        return [MALFORMED if is_loose else best]
-    if citation and MALFORMED in reasons:
-        return [MALFORMED]
-    return reasons if code or citation else []
+    varied = [each for each in reasons if each in _VARIED] if citation else []
+    if " " in text and _likeness(text, best) >= (_NEARLY_SAME if varied else _ALIKE):
+        return [best]
+    return varied or (reasons if code or citation else [])
 
 
 def _likeness(text: str, reason: Reason) -> float:

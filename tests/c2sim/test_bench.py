@@ -22,3 +22,13 @@ def test_only_acknowledgments_count_and_a_rejection_fails_the_run(make, answers)
         assert counter.acknowledgments(stream[:cut]) + counter.acknowledgments(stream[cut:]) == 2
     with pytest.raises(LoadError):
         counter.acknowledgments(answers[3])
+
+
+@pytest.mark.parametrize("results", ["AP", "", "uL"])
+def test_quote_update_counts_only_if_every_entry_rests(results):
+    def acknowledgment(letters):
+        return codec.encode(0x51, {"Quotes": [{"QuoteResult": letter} for letter in letters]})
+
+    assert Boe2Counter().acknowledgments(acknowledgment("ALRN")) == 1
+    with pytest.raises(LoadError):
+        Boe2Counter().acknowledgments(acknowledgment(results))

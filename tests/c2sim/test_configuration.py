@@ -3,6 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from c2sim.configuration.load import load_rulebook, load_settings
+from c2sim.configuration.warnings import warnings_about
 from c2sim.errors import UsageError
 from gateways.assembly import build_catalog
 from support.shared import TEST_VENUE
@@ -80,6 +81,31 @@ def load(tmp_path, text):
         ("2019-01-14T10:00:00", "2019-01-14", "clock.start: expected a date and time"),
         ('"2019-01"', '"2019"', 'rulebook: expected one of "2018-05", "2018-11", "2019-01"'),
         ('"2019-01"', '"2009"', "rulebook: 2009 is not built yet"),
+        ('"standard"', '"standard"\ndisabled = ["stops"]', 'did you mean "stop"?'),
+        ('"standard"', '"standard"\nunit = 0', "classes[1].unit: expected a whole number from 1"),
+        (
+            '"standard"',
+            '"standard"\nbulk_fat_finger = ["1"]',
+            "bulk_fat_finger: expected 7 amounts",
+        ),
+        ("[control]", "[opening]\namounts = [0.25]\n[control]", "put it in quotes"),
+        ("[control]", '[calendar]\nholidays = ["soon"]\n[control]', "holidays[0]: expected a date"),
+        (
+            "[control]",
+            "[calendar]\nholidays = [2019-01-15]\nfull_days = [2019-01-15]\n[control]",
+            "calendar.full_days[0]: 2019-01-15 is already used",
+        ),
+        ("rate_limit = 0", 'prevent_match = "N"', "ports[0].prevent_match: expected one of N O"),
+        ("rate_limit = 0", 'prevent_match = "NS"', "level S needs the port's sponsored_user"),
+        ("rate_limit = 0", 'kind = "bulk"\nprevent_match = "DF"', "must start with N, O or B"),
+        ("rate_limit = 0", 'physical_port = "line"', "ports[0].physical_port: expected one of"),
+        ("rate_limit = 0", 'drop_ports = ["beta-fix"]', 'only a port with kind = "drop"'),
+        ("rate_limit = 0", "reject_on_drop_disconnect = true", "but none copies it"),
+        (
+            'firm = "beta"',
+            'firm = "beta"\nkind = "drop"\ndrop_ports = ["alpha-boe"]',
+            "ports[1].drop_ports[0]: expected one of",
+        ),
         ("seed = 7", "seed = ", "not valid TOML: Invalid value (at line 4"),
     ],
 )
@@ -146,3 +172,18 @@ def test_default_venue_is_on_loopback_and_never_goes_stale():
 def test_chain_expires_on_thursday_when_the_third_friday_is_a_holiday():
     listed = build_catalog(load_settings(None), date(2019, 4, 1)).series
     assert min(series.osi.expiry for series in listed) == date(2019, 4, 18)  # Good Friday follows
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("2019-01-14T10", "2019-02-19T10", "and 2 more expired before clock.start"),
+        ('"manual"\nstart = 2019-01-14T10:00:00', '"always-open"', "will be listed all the same"),
+        ('"manual"', '"scaled"', "opens only after POST /v1/underlying"),
+        ('firm = "alpha"', 'firm = "alpha"\nkind = "bulk"', '"none" acts as "day"'),
+    ],
+)
+def test_setting_that_will_not_do_what_it_says_gets_a_warning(tmp_path, old, new, warning):
+    assert warnings_about(load(tmp_path, TEXT)) == []
+    [given] = warnings_about(load(tmp_path, TEXT.replace(old, new, 1)))
+    assert warning in given
