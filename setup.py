@@ -9,19 +9,25 @@ from shlex import split
 
 from setuptools import Extension, find_packages, setup
 
-MESSAGE_PATH = [
-    "exchange/**/*.py",
-    "protocols/**/*.py",
-    "gateways/clock.py",
-    "gateways/connection.py",
-    "gateways/sequencer.py",
-    "gateways/feeds/*.py",
-    "gateways/ports/*.py",
-    "gateways/storage/*.py",
-    "c2sim/bench/load.py",
-]
+# Each group becomes one library, and the groups compile in parallel.
+MESSAGE_PATH = {
+    "c2sim.native_exchange": ["exchange/**/*.py"],
+    "c2sim.native_protocols": ["protocols/**/*.py"],
+    "c2sim.native_gateways": [
+        "gateways/clock.py",
+        "gateways/connection.py",
+        "gateways/sequencer.py",
+        "gateways/feeds/*.py",
+        "gateways/ports/*.py",
+        "gateways/storage/*.py",
+        "c2sim/bench/load.py",
+    ],
+}
 # Off the message path; compiling these would only lengthen the build.
-LEFT_AS_SOURCE = {"__init__.py", "state.py", "layout.py", "reader.py", "calendar.py"}
+LEFT_AS_SOURCE = {
+    *("__init__", "state", "desk", "calendar", "cross", "away", "osi"),
+    *("layout", "reader", "unsupported", "bulk_orders", "echoes"),
+}
 
 
 def has_c_compiler() -> bool:
@@ -40,9 +46,19 @@ def extensions() -> list[Extension]:
         return []
     from mypyc.build import mypycify
 
-    paths = {path for pattern in MESSAGE_PATH for path in Path().glob(pattern)}
-    sources = sorted(str(path) for path in paths if path.name not in LEFT_AS_SOURCE)
-    return mypycify(sources, opt_level="2", debug_level="0", group_name="c2sim.message_path")
+    groups = [(sources(patterns), name) for name, patterns in MESSAGE_PATH.items()]
+    paths = [path for group, _ in groups for path in group]
+    modules: list[Extension] = mypycify(paths, opt_level="2", debug_level="0", separate=groups)
+    if sys.platform == "linux":  # or else every call within a library goes through a table
+        for module in modules:
+            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
+            module.extra_link_args = [*module.extra_link_args, "-Wl,-Bsymbolic"]
+    return modules
+
+
+def sources(patterns: list[str]) -> list[str]:
+    paths = {path for pattern in patterns for path in Path().glob(pattern)}
+    return sorted(str(path) for path in paths if path.stem not in LEFT_AS_SOURCE)
 
 
 setup(

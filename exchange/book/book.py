@@ -89,9 +89,8 @@ class Book:
 
     def refresh_top(self, time_ns: i64) -> TopChanged | None:
         """Rule 6.9(d): the new best bid and offer, if they differ from the last announced."""
-        bids, asks, old = self.bids, self.asks, self.top
-        bid_changed = bids.best_price != old.bid or bids.best_size != old.bid_size
-        ask_changed = asks.best_price != old.ask or asks.best_size != old.ask_size
+        bids, asks = self.bids, self.asks
+        bid_changed, ask_changed = bids.announce_best(), asks.announce_best()
         if not (bid_changed or ask_changed):
             return None
         top = TopChanged(

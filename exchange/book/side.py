@@ -24,6 +24,8 @@ class Side:
         self.away_price: i64 = 0  # this side of the ABBO
         self.protected_price: i64 = 0  # the same, but 0 while the away market is crossed
         self._prices = vec[i64]()  # of the levels
+        self._announced_price: i64 = 0
+        self._announced_size: i64 = 0
 
     def depth(self) -> i64:
         return len(self._levels)
@@ -42,6 +44,14 @@ class Side:
     def best_protected_price(self) -> i64:
         """Here or away: the price that an order of the other side may not lock."""
         return better(self.is_buy, self.best_price, self.protected_price)
+
+    def announce_best(self) -> bool:
+        """True if the best price or its size has changed since the last call."""
+        if self.best_price == self._announced_price and self.best_size == self._announced_size:
+            return False
+        self._announced_price = self.best_price
+        self._announced_size = self.best_size
+        return True
 
     def add(self, order: Order) -> bool:
         """Put the order last at its price. True if that betters the NBBO."""
