@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from gateways.connection import Connection
@@ -29,6 +31,13 @@ class PhysicalPort:
         self.inbound = _Direction(self)
         self.outbound = _Direction(self)
 
+    def set_speed(self, bandwidth_mbps: float, delay_us: int) -> None:
+        """It applies to what is already on its way, too."""
+        self.bandwidth_mbps = bandwidth_mbps
+        self.delay_us = delay_us
+        self.inbound.retime()
+        self.outbound.retime()
+
     def set_up(self, is_up: bool) -> None:
         """Going down loses every connection, and whatever was on its way."""
         self.is_up = is_up
@@ -37,63 +46,96 @@ class PhysicalPort:
             link.connection.close(f"Physical port {self.name} went down")
 
 
+@dataclass(slots=True)
+class _Piece:
+    lane: _Lane
+    content: bytes | Callable[[], None]  # or what must follow a lane's bytes, such as a close
+    length: int
+    sent_ns: int  # when its last byte is on the line
+
+
 class _Direction:
+    """One queue for all the port's connections, so that nothing overtakes."""
+
     def __init__(self, port: PhysicalPort) -> None:
-        self.port = port
-        self._free_ns = 0
+        self._port = port
+        self._pieces: deque[_Piece] = deque()
+        self._wake_ns = 0  # of the one timer that counts, if any
 
     def piece_length(self) -> int:
-        return max(_SEGMENT, int(self.port.bandwidth_mbps * _SLICE_NS / 8000))
+        return max(_SEGMENT, int(self._port.bandwidth_mbps * _SLICE_NS / 8000))
 
-    def arrival_ns(self, length: int) -> int:
-        """Take the line for this many bytes."""
-        start_ns = max(self._free_ns, self.port.host.wall_ns())
-        self._free_ns = start_ns + round(length * 8000 / self.port.bandwidth_mbps)
-        return self._free_ns + self.port.delay_us * 1000
+    def add(self, lane: _Lane, content: bytes | Callable[[], None]) -> None:
+        length = len(content) if isinstance(content, bytes) else 0
+        start_ns = max(self._port.host.wall_ns(), self._pieces[-1].sent_ns if self._pieces else 0)
+        self._pieces.append(_Piece(lane, content, length, start_ns + self._duration_ns(length)))
+        self._wait()
+
+    def discard(self, lane: _Lane) -> None:
+        self._pieces = deque(piece for piece in self._pieces if piece.lane is not lane)
+        self.retime()
+
+    def retime(self) -> None:
+        """What is not yet on the line goes at the present bandwidth, with no gaps."""
+        free_ns = now_ns = self._port.host.wall_ns()
+        for piece in self._pieces:
+            if piece.sent_ns > now_ns:
+                is_under_way = free_ns == now_ns
+                free_ns += self._duration_ns(piece.length)
+                piece.sent_ns = free_ns = min(free_ns, piece.sent_ns) if is_under_way else free_ns
+        self._wait()
+
+    def _duration_ns(self, length: int) -> int:
+        return round(length * 8000 / self._port.bandwidth_mbps)
+
+    def _next_arrival_ns(self) -> int:
+        return self._pieces[0].sent_ns + self._port.delay_us * 1000
+
+    def _wait(self) -> None:
+        if self._pieces and not 0 < self._wake_ns <= self._next_arrival_ns():
+            self._wake_ns = self._next_arrival_ns()
+            self._port.host.call_at(self._wake_ns, partial(self._arrive, self._wake_ns))
+
+    def _arrive(self, wake_ns: int) -> None:
+        if wake_ns != self._wake_ns:
+            return
+        now_ns = self._port.host.wall_ns()
+        try:
+            while self._pieces and self._next_arrival_ns() <= now_ns:
+                piece = self._pieces.popleft()
+                piece.lane.arrive(piece.content)
+        finally:  # one connection's error must not stop the line
+            self._wake_ns = 0
+            self._wait()
 
 
 class _Lane:
-    """One connection's bytes in one direction, and what must follow them, such as a close."""
+    """One connection's share of a direction."""
 
     def __init__(self, direction: _Direction, deliver: Callable[[bytes], None]) -> None:
         self.length = 0
         self._direction = direction
-        self._host = direction.port.host
         self._deliver = deliver
-        self._items: deque[tuple[int, bytes | Callable[[], None]]] = deque()
-        self._is_waiting = False
 
     def send(self, data: bytes) -> None:
         self.length += len(data)
         step = self._direction.piece_length()
-        for piece in (data[start : start + step] for start in range(0, len(data), step)):
-            self._items.append((self._direction.arrival_ns(len(piece)), piece))
-        self._wait()
+        for start in range(0, len(data), step):
+            self._direction.add(self, data[start : start + step])
 
     def then(self, action: Callable[[], None]) -> None:
-        self._items.append((self._direction.arrival_ns(0), action))
-        self._wait()
+        self._direction.add(self, action)
 
     def clear(self) -> None:
-        self._items.clear()
+        self._direction.discard(self)
         self.length = 0
 
-    def _wait(self) -> None:
-        if self._items and not self._is_waiting:
-            self._is_waiting = True
-            self._host.call_at(self._items[0][0], self._arrive)
-
-    def _arrive(self) -> None:
-        now_ns = self._host.wall_ns()
-        while self._items and self._items[0][0] <= now_ns:
-            item = self._items.popleft()[1]
-            if isinstance(item, bytes):
-                self.length -= len(item)
-                self._deliver(item)
-            else:
-                item()
-        self._is_waiting = False
-        self._wait()
+    def arrive(self, content: bytes | Callable[[], None]) -> None:
+        if isinstance(content, bytes):
+            self.length -= len(content)
+            self._deliver(content)
+        else:
+            content()
 
 
 class Link:

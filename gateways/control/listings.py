@@ -84,6 +84,9 @@ def adjust_series(call: Call) -> Answer:
         if not is_root_of(osi.root, symbol) or (osi.root != symbol and osi.root in classes):
             raise bad_request(f"series {change.series}: expected a series of {symbol}")
         _check_new_name(call, osi)
+        if osi.is_call != series.osi.is_call:
+            kind = "call" if series.osi.is_call else "put"
+            raise bad_request(f"series {change.series}: expected a {kind}, as {series.name} is")
     call.submit(AdjustSeries(series, osi, change.multiplier or series.multiplier))
     call.venue.record_listing(series)
     return describe_series(call, series)

@@ -67,10 +67,8 @@ def patch_physical_port(call: Call) -> Answer:
     line = call.venue.physical_ports[name]
     change = call.body(_LineChange, '{"up": false}')
     call.record()
-    if change.bandwidth_mbps is not None:
-        line.bandwidth_mbps = change.bandwidth_mbps
-    if change.delay_us is not None:
-        line.delay_us = change.delay_us
+    delay_us = line.delay_us if change.delay_us is None else change.delay_us
+    line.set_speed(change.bandwidth_mbps or line.bandwidth_mbps, delay_us)
     if change.up is not None:
         line.set_up(change.up)
     return _describe_line(call, line)

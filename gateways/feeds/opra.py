@@ -145,9 +145,19 @@ class OpraFeed(Feed):
         if series.index == len(self._series):
             self._series = append(self._series, _Quoted(series, False))
             return
-        quoted = self._series[series.index]  # adjusted: its quotes come again under the new name
-        quoted.instrument = _instrument(series)
+        quoted, instrument = self._series[series.index], _instrument(series)
+        if instrument.long_form != quoted.instrument.long_form:
+            self._rename(quoted, instrument)
+
+    def _rename(self, quoted: _Quoted, instrument: Instrument) -> None:
+        """C2 withdraws its quote under the old name. Every quote comes again under the new."""
+        was_open, quoted.is_open = quoted.is_open, False
+        if quoted.has_new_price():
+            self._send(quoted)
+        quoted.is_open = was_open
+        quoted.instrument = instrument
         quoted.montage = self._repeat(self._blocks, quoted)
+        self._queue(quoted)
 
     def _send_waiting(self) -> None:
         """Quotes wait only until their batch ends. Price changes go before size changes."""
@@ -190,15 +200,7 @@ class OpraFeed(Feed):
         """Write a series' standing quotes for a reader that knows of none."""
         montage = Montage()
         for each in quoted.montage.standing() if quoted.series.is_listed else []:
-            bid, offer = each.bid, each.offer
-            montage.update(
-                each.letter,
-                each.quote_type,
-                bid.price,
-                bid.quoted_size,
-                offer.price,
-                offer.quoted_size,
-            )
+            montage.repeat(each)
             messages.quote(blocks, self.sequencer.now_ns, quoted.instrument, montage)
         return montage
 

@@ -48,7 +48,9 @@ class BulkOrdering:
             if outcome.event is not None:
                 port.note(outcome.event)
                 if outcome.result == events.REFUSED and not lists_reject_reasons(bitfields):
-                    port.send(outcome.event)
+                    report = port.report(outcome.event)
+                    report.own_extra().is_from_batch = True
+                    self._session.send_report(report, port.sequencer.wall_ns)
 
     def _check(self, bulk: BulkOrder) -> Refusal | None:
         if bulk.fault:

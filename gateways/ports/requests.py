@@ -24,6 +24,7 @@ from protocols.entry import CANCEL, NEW, Entry
 from protocols.text import printable
 
 _MAX_CL_ORD_ID_LENGTH: Final = 20
+_MAX_SERIES_TEXT: Final = refusals.MAX_TEXT - len(f" ({refusals.UNKNOWN_SERIES.rule})")
 _IS_CL_ORD_ID_BYTE: Final = bytes([33 <= byte <= 126 and byte not in b",;|" for byte in range(256)])
 
 
@@ -166,4 +167,6 @@ def _unknown_series(entry: Entry) -> Refusal:
         kind = "call" if entry.put_or_call == ord("1") else "put"
         strike = format_price(entry.strike_price)
         text = f"Symbol {symbol} {entry.maturity_date} {strike} {kind} is not listed"
+        if len(text) > _MAX_SERIES_TEXT:
+            text = f"That {kind} of Symbol {symbol} is not listed"
     return Refusal(refusals.UNKNOWN_SERIES, text)

@@ -87,7 +87,7 @@ def _terms(group: Fields, side: str, message: Fields) -> Fields:
 def _fault(fields: Fields) -> str:
     mask = INPUT_MASKS[messages.NEW_ORDER]
     if forbidden := forbidden_bit(bytes(fields["NewOrderBitfields"]), mask, "NewOrder"):
-        return f"Bitfield {forbidden} not allowed"
+        return f"Not allowed: {forbidden}"
     if not 0 < fields["GroupCnt"] <= MAX_GROUPS:
         return f"GroupCnt must be 1 to {MAX_GROUPS}"
     if not any(f"{side}ShortPrice" in fields["Entries"][0] for side in _SIDES):

@@ -112,7 +112,7 @@ def _selected(name: str, bitfields: bytes) -> list[str]:
     names = BITS[name.removesuffix(_BITFIELDS)]
     bits = set_bits(bitfields)
     if any(bit >= len(names) or names[bit] not in LENGTHS for bit in bits):
-        raise DecodeError(f"{name} select a field that options do not have")
+        raise DecodeError(f"{name} select a forbidden field")
     return [names[bit] for bit in bits]
 
 

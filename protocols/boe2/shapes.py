@@ -30,7 +30,7 @@ class Shape:
             table = "CancelOrder" if message_type == messages.CANCEL_ORDER else "ModifyOrder"
         self.bitfields = bitfields
         forbidden = forbidden_bit(bitfields, INPUT_MASKS[message_type], table)
-        self.fault = f"Bitfield {forbidden} not allowed" if forbidden else ""
+        self.fault = f"Not allowed: {forbidden}" if forbidden else ""
         self.slots = vec[Slot]()
         self.offsets = vec[i64]([0] * len(FIELD_NUMBERS))  # by field number; 0 if absent
         length = _bitfields_offset(message_type) + 1 + len(bitfields)

@@ -38,7 +38,7 @@ def echo_of(fields: dict[str, Any]) -> bytes:
         if fields.get(name) and fields[name] in letters:
             put(out, prefix, fields[name].encode())
     month, day = divmod(fields.get("MaturityDate", 0), 100)
-    if month:
+    if 100_001 <= month <= 999_912 and 1 <= month % 100 <= 12 and 1 <= day <= 31:
         out.write(f"200={month}\x01205={day}\x01".encode())
     if fields.get("StrikePrice", 0) > 0:
         put_price(out, b"202=", fields["StrikePrice"])

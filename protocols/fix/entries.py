@@ -46,7 +46,7 @@ def decode_entry(message: Message, msg_type: bytes) -> Entry:
         entry.fault = f"The fields to echo are over {_MAX_ECHO_LENGTH} bytes in all"
     for tag, length in _MAX_LENGTHS:
         if message.length_of(tag) > length:
-            entry.fault = f"{tags.describe(tag)} is longer than {length} characters"
+            entry.fault = f"{tags.describe(tag)} is over {length} characters"
     return entry
 
 
@@ -119,7 +119,7 @@ def _read_series(entry: Entry, message: Message) -> None:
     if month and day:
         entry.maturity_date = month * 100 + day
     elif month or day:
-        entry.fault = "MaturityMonthYear (200) and MaturityDay (205) go together"
+        entry.fault = "MaturityMonthYear (200) and MaturityDay go together"
 
 
 def _read_instructions(entry: Entry, message: Message) -> None:

@@ -36,6 +36,12 @@ class QuoteSide:
             self.size = size
             self.since = now
 
+    def copy_from(self, other: "QuoteSide") -> None:
+        self.price = other.price
+        self.quoted_size = other.quoted_size
+        self.size = other.size
+        self.since = other.since
+
 
 @final
 class Participant:
@@ -106,9 +112,17 @@ class Montage:
         participant.quote_type = quote_type
         participant.bid.update(bid, bid_size, is_firm and (bid > 0 or offer > 0), self._quotes)
         participant.offer.update(offer, offer_size, is_firm and offer > 0, self._quotes)
-        self.best_bid.rank(self.participants, letter)
-        self.best_offer.rank(self.participants, letter)
-        self.latest = participant
+        self._rank(participant)
+
+    def repeat(self, standing: Participant) -> None:
+        """Take another montage's quote with its ranks in time, which may differ between sides."""
+        participant = self._participant(standing.letter)
+        participant.quote_type = standing.quote_type
+        participant.bid.copy_from(standing.bid)
+        participant.offer.copy_from(standing.offer)
+        self._quotes = max(self._quotes, max(standing.bid.since, standing.offer.since))
+        self.took_part = standing.quote_type == REGULAR
+        self._rank(participant)
 
     def standing(self) -> list[Participant]:
         """Those with something to say, oldest first."""
@@ -118,6 +132,11 @@ class Montage:
             if each.bid.price or each.offer.price or each.quote_type != REGULAR
         ]
         return sorted(quoting, key=_latest)
+
+    def _rank(self, latest: Participant) -> None:
+        self.best_bid.rank(self.participants, latest.letter)
+        self.best_offer.rank(self.participants, latest.letter)
+        self.latest = latest
 
     def _participant(self, letter: i64) -> Participant:
         for participant in self.participants:

@@ -10,22 +10,12 @@ def trader(sim):
     return sim.boe().login()
 
 
-def subscribe(sim, name):
-    feed = sim.feed(name)
-    feed.rest()
-    return feed
-
-
-def live(feed, *keys):
-    return [pick(each, "name", *keys) for each in feed.rest() if each["name"] != "time"]
-
-
 def quotes(feed):
-    return live(feed, "message_indicator", "bid_price", "bid_size", "offer_price", "offer_size")
+    return feed.live("message_indicator", "bid_price", "bid_size", "offer_price", "offer_size")
 
 
 def test_depth_follows_an_orders_life(sim, trader):
-    depth = subscribe(sim, "depth")
+    depth = sim.subscribe("depth")
     order_id = trader.order("A")["OrderID"]
     trader.modify("B", "A", 7, 11000)
     trader.modify("C", "B", 7, 10900)
@@ -57,16 +47,16 @@ def test_depth_follows_an_orders_life(sim, trader):
 )
 def test_short_forms_are_used_whenever_they_fit(simulate, size, price, form):
     sim = simulate(boe={"max_order_size": 999_999})
-    depth, top, opra = (subscribe(sim, name) for name in ("depth", "top", "opra"))
+    depth, top, opra = (sim.subscribe(name) for name in ("depth", "top", "opra"))
     sim.boe().login().order("A", "1", size, price)
     shown = price // 100 if form == "short" else price
-    assert live(depth, "quantity", "price") == [(f"add_order_{form}", size, shown)]
-    assert live(top, "quantity", "price") == [(f"single_side_update_{form}", size, shown)]
-    assert live(opra, "bid_size", "bid_price") == [(f"{form}_quote", size, price // 100)]
+    assert depth.live("quantity", "price") == [(f"add_order_{form}", size, shown)]
+    assert top.live("quantity", "price") == [(f"single_side_update_{form}", size, shown)]
+    assert opra.live("bid_size", "bid_price") == [(f"{form}_quote", size, price // 100)]
 
 
 def test_time_message_opens_each_second_that_has_traffic(sim, trader):
-    depth = subscribe(sim, "depth")
+    depth = sim.subscribe("depth")
     for name, step_ns in (("A", 0), ("B", 250_000_000), ("C", 2 * 10**9)):
         sim.venue.advance_clock(step_ns)
         trader.order(name)
@@ -75,7 +65,7 @@ def test_time_message_opens_each_second_that_has_traffic(sim, trader):
 
 
 def test_frames_fit_a_datagram_and_number_on(sim, trader):
-    depth = subscribe(sim, "depth")
+    depth = sim.subscribe("depth")
     written = []
     depth.link.on_write = written.append
     trader.link.send(b"".join(trader.order_bytes(f"A{i}") for i in range(300)))
@@ -102,7 +92,7 @@ def test_late_depth_subscriber_gets_mappings_then_orders_in_priority(sim, trader
 
 @pytest.mark.parametrize("name", ["depth", "top"])
 def test_idle_feed_has_a_heartbeat_each_second(sim, name):
-    feed = subscribe(sim, name)
+    feed = sim.subscribe(name)
     sim.wait(0.9)
     assert feed.rest() == []
     sim.wait(1.1)
@@ -111,9 +101,9 @@ def test_idle_feed_has_a_heartbeat_each_second(sim, name):
 
 def test_close_empties_the_book_and_suspends_each_series(sim, trader):
     trader.order("A")
-    depth = subscribe(sim, "depth")
+    depth = sim.subscribe("depth")
     sim.venue.advance_clock(7 * 3600 * 10**9)
-    assert live(depth, "trading_status") == [
+    assert depth.live("trading_status") == [
         ("delete_order", None),
         *[("trading_status", "S")] * 3,
         ("end_of_session", None),
@@ -124,11 +114,11 @@ def test_close_empties_the_book_and_suspends_each_series(sim, trader):
 
 
 def test_top_shows_only_changes_at_the_best_price_with_the_trade_first(sim, trader):
-    top = subscribe(sim, "top")
+    top = sim.subscribe("top")
     trader.order("A", "1", 10, 11000)
     trader.order("B", "1", 5, 10000)
     trader.order("C", "1", 2, 11000)
-    assert live(top, "side", "price", "quantity") == [
+    assert top.live("side", "price", "quantity") == [
         ("single_side_update_short", "B", 110, 10),
         ("single_side_update_short", "B", 110, 12),
     ]
@@ -161,7 +151,7 @@ def test_late_top_subscriber_gets_a_snapshot(sim, trader):
 
 
 def test_opra_indicator_follows_the_national_best(sim, trader):
-    opra = subscribe(sim, "opra")
+    opra = sim.subscribe("opra")
     trader.order("A", "1", 10, 11000)
     trader.order("B", "2", 5, 12000)
     trader.order("C", "1", 9, 11000)
@@ -182,7 +172,7 @@ def test_opra_indicator_follows_the_national_best(sim, trader):
 
 def test_opra_quote_that_waits_is_replaced_and_price_changes_go_first(sim, trader):
     trader.order("A")
-    opra = subscribe(sim, "opra")
+    opra = sim.subscribe("opra")
     burst = [
         trader.order_bytes("B", size=20),
         trader.order_bytes("C", Symbol="000002", price=10000),
@@ -191,7 +181,7 @@ def test_opra_quote_that_waits_is_replaced_and_price_changes_go_first(sim, trade
         trader.encode(messages.CANCEL_ORDER, OrigClOrdID="E"),
     ]
     trader.link.send(b"".join(burst))
-    assert live(opra, "expiration_month", "strike_price", "bid_price", "bid_size") == [
+    assert opra.live("expiration_month", "strike_price", "bid_price", "bid_size") == [
         ("short_quote", "N", 1050, 101, 10),
         ("short_quote", "B", 1000, 110, 30),
     ]
@@ -199,9 +189,9 @@ def test_opra_quote_that_waits_is_replaced_and_price_changes_go_first(sim, trade
 
 def test_opra_last_sales_are_never_merged(sim, trader):
     trader.order("A")
-    opra = subscribe(sim, "opra")
+    opra = sim.subscribe("opra")
     trader.link.send(b"".join(trader.order_bytes(f"S{size}", "2", size) for size in (1, 2)))
-    assert live(opra, "participant_id", "volume", "premium_price") == [
+    assert opra.live("participant_id", "volume", "premium_price") == [
         ("last_sale", "W", 1, 110),
         ("last_sale", "W", 2, 110),
         ("short_quote", "W", None, None),
@@ -209,19 +199,19 @@ def test_opra_last_sales_are_never_merged(sim, trader):
 
 
 def test_late_opra_subscriber_gets_standing_quotes_that_lead_into_the_live_blocks(sim, trader):
-    assert live(sim.feed("opra"), "message_type", "sequence") == [("control", "C", 0)]
+    assert sim.feed("opra").live("message_type", "sequence") == [("control", "C", 0)]
     for size in (1, 2, 3):
         trader.order(f"A{size}", size=size)
     opra = sim.feed("opra")
     trader.order("B", price=11100)
-    assert live(opra, "sequence", "bid_size") == [("short_quote", 3, 6), ("short_quote", 4, 10)]
+    assert opra.live("sequence", "bid_size") == [("short_quote", 3, 6), ("short_quote", 4, 10)]
     sim.wait(60)
-    assert live(opra, "message_type", "sequence") == [("control", "N", 4)]
+    assert opra.live("message_type", "sequence") == [("control", "N", 4)]
 
 
 def test_opra_size_that_falls_is_always_a_new_best(sim, trader):
     trader.order("A")
     trader.order("B", size=8)
-    opra = subscribe(sim, "opra")
+    opra = sim.subscribe("opra")
     trader.modify("C", "B", 2, 11000)
     assert quotes(opra) == [("short_quote", "H", 110, 12, 0, 0)]

@@ -58,6 +58,12 @@ CBOE_WRITERS = {
     "pitch.simple/add_order_short": lambda f: depth.add_order(
         f, NOW_NS, ORDER_ID, True, 20000, ZVZZT, 1_025_000
     ),
+    "pitch.simple/add_order_expanded": lambda f: depth.add_attributed_order(
+        f, NOW_NS, ORDER_ID, True, 20000, ZVZZT, 9050, b"MPID"
+    ),
+    "pitch.simple/trade_short": lambda f: depth.trade(
+        f, NOW_NS, ORDER_ID, 100, ZVZZT, 1_025_000, EXEC_ID
+    ),
     "pitch.simple/order_executed": lambda f: depth.order_executed(
         f, NOW_NS, ORDER_ID, 100, EXEC_ID, ord("S")
     ),
@@ -91,7 +97,20 @@ def test_cboe_vector_encodes(vector):
     CBOE_WRITERS[vector["id"]](writer)
     if "bit_fields" in vector["fields"]:  # the examples set customer bits, which C2 never does
         expected = expected[:-1] + b"\0"
+    if "customer_indicator" in vector["fields"]:
+        expected = expected[:-1] + b" "
     assert writer.take()[-len(expected) :] == expected
+
+
+@pytest.mark.parametrize(("page", "feed"), [("pitch", "simple"), ("top", "top")])
+def test_unit_clear_has_the_layout_of_the_wire_page(page, feed):
+    """It has no sample bytes."""
+    layouts = {each["name"]: each for each in wire_page(f"{page}.json")["feeds"][feed]["messages"]}
+    length, type_byte = layouts["unit_clear"]["length"], layouts["unit_clear"]["type_byte"]
+    writer = Frames(1, 1)
+    frames.unit_clear(writer, NOW_NS)
+    expected = bytes([length, int(type_byte, 16)]) + (447_000).to_bytes(4, "little")
+    assert writer.take()[-length:] == expected
 
 
 def two_messages():

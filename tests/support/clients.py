@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from datetime import UTC, datetime
+from itertools import takewhile
 
 import simplefix
 
@@ -10,6 +11,7 @@ from protocols.boe2 import codec, messages
 from protocols.opra.reader import BlockReader
 from protocols.pitch.reader import DEPTH, TOP, FrameReader
 
+_MARK = "end-of-drain"
 _FIX_FRAME = re.compile(rb"8=FIX\.4\.2\x019=(\d+)\x01(35=.*?\x01)10=(\d{3})\x01", re.DOTALL)
 
 
@@ -31,6 +33,11 @@ class Client:
 
     def rest(self):
         return list(iter(self.next, None))
+
+
+def results(acknowledgment):
+    """A Quote Update's, as one letter for each entry."""
+    return "".join(quote["QuoteResult"] for quote in acknowledgment["Quotes"])
 
 
 def resized(raw):
@@ -83,7 +90,10 @@ class BoeClient(Client):
         terms = {"ClOrdID": cl_ord_id, "OrigClOrdID": orig, "OrderQty": size, "Price": price}
         return self.ask(self.encode(messages.MODIFY_ORDER, **terms | fields))
 
-    def quote(self, update_id, *quotes, short=False, **fields):
+    def quote(self, *arguments, **fields):
+        return self.ask(self.quote_bytes(*arguments, **fields))
+
+    def quote_bytes(self, update_id, *quotes, short=False, **fields):
         """Each quote is (side, size, price), with a feed symbol if it is not the first series."""
         entries = [
             {"Side": side, "OrderQty": size, "Price": price, "Symbol": (*symbol, "000001")[0]}
@@ -91,7 +101,22 @@ class BoeClient(Client):
         ]
         header = {"QuoteUpdateID": update_id, "Capacity": "M", "PostingInstruction": "P"}
         kind = messages.QUOTE_UPDATE_SHORT if short else messages.QUOTE_UPDATE
-        return self.ask(self.encode(kind, **header | {"Quotes": entries} | fields))
+        return self.encode(kind, **header | {"Quotes": entries} | fields)
+
+    def bulk_bytes(self, batch_id, *groups, **fields):
+        """Each group is (bid size, bid, ask size, ask), and perhaps a feed symbol."""
+        names = ("BidOrderQty", "BidShortPrice", "AskOrderQty", "AskShortPrice", "Symbol")
+        entries = [dict(zip(names, (*group, "000001"), strict=False)) for group in groups]
+        header = {"ClOrdIDBatch": batch_id, "RiskRoot": "XYZ", "Capacity": "M"}
+        return self.encode(messages.BULK_ORDER, **header | {"Entries": entries} | fields)
+
+    def bulk(self, *arguments, **fields):
+        return self.ask(self.bulk_bytes(*arguments, **fields))
+
+    def drain(self):
+        """All that has been sent so far: a cancel of nothing is answered after it."""
+        self.link.send(self.encode(messages.CANCEL_ORDER, OrigClOrdID=_MARK))
+        return list(takewhile(lambda each: each.get("ClOrdID") != _MARK, iter(self.next, None)))
 
     def ask(self, data):
         self.link.send(data)
@@ -145,6 +170,15 @@ class FixClient(Client):
     def order(self, *arguments, header=None, **options):
         return self.ask("D", self.order_body(*arguments, **options), header)
 
+    def drain(self):
+        """All that has been sent so far: a TestRequest is answered after it."""
+        self.link.send(self.encode("1", f"112={_MARK}|"))
+        return list(takewhile(lambda each: each.get(112) != _MARK, iter(self.next, None)))
+
+    def resend(self, first=1):
+        self.link.send(self.encode("2", f"7={first}|16=0|"))
+        return self.drain()
+
     def amend(self, msg_type, tags, header=None):
         return self.ask(msg_type, _text({60: self.now()} | tags), header)
 
@@ -175,6 +209,11 @@ class FeedClient(Client):
         layouts = TOP if protocol == "top" else DEPTH
         self._reader = BlockReader() if self._is_opra else FrameReader(layouts)
 
+    def live(self, *keys):
+        """The name and those fields of each unread message, but for Time."""
+        unread = [each for each in self.rest() if each["name"] != "time"]
+        return [(each["name"], *map(each.get, keys)) for each in unread]
+
     def until(self, name):
         seen = [self.next()]
         while seen[-1]["name"] != name:
@@ -190,5 +229,6 @@ class FeedClient(Client):
                 if self._is_opra:
                     sequence = packet.header["block_sequence_number"]
                 else:
+                    fields = fields | {"unit": packet.unit}
                     sequence = packet.sequence and packet.sequence + place
                 yield {"name": name, "sequence": sequence, **fields}

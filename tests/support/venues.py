@@ -9,6 +9,9 @@ import sys
 import time
 import tomllib
 import urllib.request
+from contextlib import contextmanager
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 from c2sim.configuration.load import load_rulebook, to_settings
 from gateways.control.calls import Call
@@ -39,6 +42,28 @@ class _Clients:
 
     def post(self, path, **body):
         return self.call("POST", path, body)
+
+    def patch(self, path, **body):
+        return self.call("PATCH", path, body)
+
+    def book(self, series=CALL):
+        """The bids and the offers, each as "10@1.10 5@1.09"."""
+        sides = self.get(f"/v1/books/{series}").values()
+        return tuple(" ".join(f"{at['size']}@{at['price']}" for at in side) for side in sides)
+
+    def advance_to(self, eastern):
+        """To a time such as "2019-01-15 07:30"."""
+        now = datetime.fromisoformat(self.get("/v1/status")["time"])
+        then = datetime.fromisoformat(eastern).replace(tzinfo=ZoneInfo("America/New_York"))
+        return self.advance(then.timestamp() - now.timestamp())
+
+    def open_class(self, symbol="XYZ"):
+        self.underlying(symbol)
+        self.advance(10)
+
+    def resume(self, symbol="XYZ"):
+        self.call("DELETE", f"/v1/halts/{symbol}")
+        self.advance(10)
 
     def advance(self, seconds):
         return self.post("/v1/clock/advance", seconds=seconds)
@@ -137,6 +162,26 @@ def configuration(boe=None, fix=None, xyz=None, abc=None, alpha=None, more_ports
     return document
 
 
+def write_configuration(folder, **changes):
+    """The same as a file, for the real command."""
+    pairs = configuration(**changes).items()
+    path = folder / "venue.toml"
+    path.write_text("".join(f"{key} = {_toml(value)}\n" for key, value in pairs))
+    return path
+
+
+def _toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return value.isoformat() if isinstance(value, datetime) else json.dumps(value)
+
+
+def manual_clock(start):
+    return {"mode": "manual", "start": datetime.fromisoformat(start)}
+
+
 def bulk_port(firm="alpha", **settings):
     """It has the BOE test client's credentials."""
     port = {"name": f"{firm}-bulk", "firm": firm, "protocol": "boe2", "kind": "bulk"}
@@ -168,6 +213,20 @@ class SimulatedVenue(_Clients):
             self.wall_ns += 10**8
             self.venue.tick()
             self.run_callbacks()
+
+    def wait_us(self, microseconds):
+        """Move the wall clock with no tick, running each timer at its own time."""
+        end_ns = self.wall_ns + microseconds * 1000
+        while self._timers and self._timers[0][0] <= end_ns:
+            self.wall_ns = max(self.wall_ns, self._timers[0][0])
+            self.run_callbacks()
+        self.wall_ns = end_ns
+
+    def subscribe(self, name):
+        """A feed's client that has read its image."""
+        feed = self.feed(name)
+        feed.rest()
+        return feed
 
     def run_callbacks(self):
         while self.callbacks or (self._timers and self._timers[0][0] <= self.wall_ns):
@@ -217,7 +276,9 @@ class RealVenue(_Clients):
         self._links = []
         deadline = time.monotonic() + TIMEOUT_S
         while not self.ready_file.exists():
-            assert time.monotonic() < deadline
+            if time.monotonic() > deadline:
+                self.stop()  # no fixture has it yet
+                raise TimeoutError(f"the venue did not start: {self.log()}")
             assert not self._exits_within(0.02), self.log()
         self.ready = json.loads(self.ready_file.read_text())
 
@@ -253,6 +314,17 @@ class RealVenue(_Clients):
         except subprocess.TimeoutExpired:
             return False
         return True
+
+
+@contextmanager
+def running(folder, **changes):
+    """The real command on a changed test venue, for a fixture that a module shares."""
+    venue = RealVenue(folder, config=write_configuration(folder, **changes))
+    try:
+        yield venue
+    finally:
+        venue.stop()
+    assert "Traceback" not in venue.log()
 
 
 def run_c2sim(*arguments):
