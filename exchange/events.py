@@ -4,6 +4,8 @@ An order event copies what later events of the same command may change. The orde
 terms are read from the order, so events are handled before the next command is applied.
 """
 
+from __future__ import annotations
+
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
@@ -97,6 +99,7 @@ class Outcome:
         self.order_id = order_id  # 0 if there is no order
         self.event = event
         self.joined_nbbo = False
+        self.replaced: Cancelled | None = None  # the old order, if the entry got a new ID
 
 
 @final

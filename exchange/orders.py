@@ -53,9 +53,10 @@ def minimum_quantity(time_in_force: i64, instructions: Instructions) -> i64:
 @final
 @mypyc_attr(acyclic=True)
 class Carry:
-    """What a GTC or GTD order had filled before today."""
+    """How a GTC or GTD order stood at the start of today."""
 
-    def __init__(self, filled: i64, notional: i64) -> None:
+    def __init__(self, leaves: i64, filled: i64, notional: i64) -> None:
+        self.leaves = leaves
         self.filled = filled
         self.notional = notional
 

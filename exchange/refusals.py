@@ -148,6 +148,9 @@ MET_MARKET_MAKER: Final = Reason(
 UPDATE_REFUSED: Final = Reason(
     "update-refused", "6.14(c)(6)", "A", "The update to this quote was refused",
     "See that entry's result in the acknowledgment, and quote again.")
+RENEWED: Final = Reason(
+    "renewed", "6.9(a)", "U", "Replaced under a new OrderID",
+    "Nothing: a partly filled bid or offer that is sent again starts afresh.")
 
 # The time of day.
 SERIES_CLOSED: Final = Reason(

@@ -122,7 +122,7 @@ def _save_order(order: Order) -> Record:
         **_read(order.instructions, _INSTRUCTIONS),
         "efid": order.efid.name,
         "series": order.series.index,
-        "carry": order.carry and [order.carry.filled, order.carry.notional],
+        "carry": order.carry and [order.carry.leaves, order.carry.filled, order.carry.notional],
     }
 
 

@@ -2,16 +2,10 @@ import pytest
 from hypothesis import settings
 from structlog.testing import capture_logs
 
-from support.core import Core
 from support.venues import RealVenue, SimulatedVenue
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-
-
-@pytest.fixture
-def core():
-    return Core()
 
 
 @pytest.fixture

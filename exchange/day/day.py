@@ -171,7 +171,7 @@ class Day:
         for book in self._books(option_class):
             self._ledger.consult(book)
             for order in book.every_order():
-                order.carry = Carry(order.filled, order.notional)
+                order.carry = Carry(order.leaves, order.filled, order.notional)
                 self._ledger.restate(order, events.CARRIED)
             self._await_opening(book)
 

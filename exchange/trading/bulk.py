@@ -10,7 +10,7 @@ from exchange.access.ports import LogicalPort
 from exchange.book.book import Book
 from exchange.checks import check_marking, check_new_order, efid_not_allowed
 from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
-from exchange.events import Accepted, BulkAnswered, Entered, Modified, Outcome, Removed
+from exchange.events import Accepted, BulkAnswered, Cancelled, Entered, Modified, Outcome, Removed
 from exchange.instructions import POST_ONLY
 from exchange.orders import BOOKED, NOWHERE, Order
 from exchange.protections import check_bulk_price
@@ -145,14 +145,13 @@ class BulkEntry:
         order = ledger.ports[entry.port].quotes.get(slot)
         is_new = order is None
         removed: Removed | None = None
+        replaced: Cancelled | None = None
         if order is not None and order.filled == 0 and _has_same_terms(entry, order):
             removed = ledger.lift(order, book)
             entered: Entered = self._amend(order, entry)
         else:
             if order is not None:  # a partly filled quote starts afresh, under a new ID
-                ledger.withdraw(order, book)
-                order.leaves = 0
-                ledger.finish(order)
+                replaced = ledger.end(order, book, refusals.RENEWED)
             order = ledger.create(entry, efid, book)
             order.slot, order.is_quote = slot, is_quote
             ledger.register(order)
@@ -160,11 +159,12 @@ class BulkEntry:
             ledger.mark(entered)
         takes = is_quote and book.is_open and order.reaches(book.side_against(order).best_price)
         self._matcher.receive(order, book, entered, removed)
+        result: i64 = events.ADDED if is_new else events.REQUEUED
         if takes:
-            return _outcome(
-                events.ADDED_TO_TAKE if is_new else events.CHANGED_TO_TAKE, entered, book
-            )
-        return _outcome(events.ADDED if is_new else events.REQUEUED, entered, book)
+            result = events.ADDED_TO_TAKE if is_new else events.CHANGED_TO_TAKE
+        outcome = _outcome(result, entered, book)
+        outcome.replaced = replaced
+        return outcome
 
     def _amend(self, order: Order, entry: NewOrder) -> Modified:
         orig_cl_ord_id = order.cl_ord_id

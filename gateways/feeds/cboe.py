@@ -1,6 +1,6 @@
 """What Cboe's own feeds share: units, frames, heartbeats, symbol mappings and trading status."""
 
-from typing import Final, final
+from typing import Final, cast, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -49,9 +49,10 @@ class CboeFeed(Feed):
         raise NotImplementedError
 
     def deliver(self, event: Event) -> None:
-        if isinstance(event, UnderlyingTraded):
-            return
-        assert isinstance(event, MarketEvent)
+        if not isinstance(event, UnderlyingTraded):
+            self._write(cast(MarketEvent, event))
+
+    def _write(self, event: MarketEvent) -> None:
         frames = self._frames[event.series.unit]
         if isinstance(event, StateChanged):
             trading_status(frames, event.time_ns, event.series.symbol, TRADING_STATUS[event.state])

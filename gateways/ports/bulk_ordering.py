@@ -45,12 +45,11 @@ class BulkOrdering:
             acknowledgment(self._bulk, results, bitfields, event.time_ns, reason, text)
         )
         for outcome in event.outcomes:
-            if outcome.event is not None:
-                port.note(outcome.event)
-                if outcome.result == events.REFUSED and not lists_reject_reasons(bitfields):
-                    report = port.report(outcome.event)
-                    report.own_extra().is_from_batch = True
-                    self._session.send_report(report, port.sequencer.wall_ns)
+            port.note_outcome(outcome)
+            if isinstance(outcome.event, Refused) and not lists_reject_reasons(bitfields):
+                report = port.report(outcome.event)
+                report.own_extra().is_from_batch = True
+                self._session.send_report(report, port.sequencer.wall_ns)
 
     def _check(self, bulk: BulkOrder) -> Refusal | None:
         if bulk.fault:

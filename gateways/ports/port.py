@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, cast
 
 import structlog
 from mypy_extensions import i64
 
 from exchange import events, refusals
 from exchange.commands import Disconnect, LoseDropCopy, ModifyOrder, NewOrder
-from exchange.events import Event, OrderEvent, PortEvent, Refused, Restated
+from exchange.events import Event, OrderEvent, Outcome, PortEvent, Refused, Restated
 from exchange.refusals import Refusal
 from gateways.connection import Connection, Endpoint
 from gateways.ports.reports import is_reported, order_report, rejection
@@ -62,10 +62,9 @@ class Port(Endpoint):
         self.session.send_report(self.report(event), self.sequencer.wall_ns)
 
     def report(self, event: PortEvent) -> Report:
-        if isinstance(event, OrderEvent):
-            return order_report(event)
-        assert isinstance(event, Refused)
-        return rejection(event, self.rules.efids[0].name)
+        if isinstance(event, Refused):
+            return rejection(event, self.rules.efids[0].name)
+        return order_report(cast(OrderEvent, event))
 
     def why_no_login(self) -> str:
         return self.settings.not_built() or ("" if self.is_enabled else "The port is disabled")
@@ -97,9 +96,16 @@ class Port(Endpoint):
             self.sequencer.submit(Disconnect(self.channel))
 
     def deliver(self, event: Event) -> None:
-        assert isinstance(event, PortEvent)
-        if self.note(event):
-            self.send(event)
+        ours = cast(PortEvent, event)
+        if self.note(ours):
+            self.send(ours)
+
+    def note_outcome(self, outcome: Outcome) -> None:
+        """The client hears of a bulk entry only in the acknowledgment."""
+        if outcome.replaced is not None:
+            self.note(outcome.replaced)
+        if outcome.event is not None:
+            self.note(outcome.event)
 
     def note_privately(self, event: PortEvent) -> None:
         """For a refusal that FIX has no way to copy."""

@@ -90,8 +90,7 @@ class Quoting:
         out.append(u8(len(event.outcomes)))
         for outcome in event.outcomes:
             write_result(out, outcome.order_id, _result(outcome), _sub_liquidity(outcome))
-            if outcome.event is not None:
-                self._port.note(outcome.event)
+            self._port.note_outcome(outcome)
         unit = self._first_unit if self._option_class is None else self._option_class.unit
         self._session.send_quote_message(messages.QUOTE_UPDATE_ACKNOWLEDGMENT, unit, out.getvalue())
 

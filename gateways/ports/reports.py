@@ -158,7 +158,7 @@ def _sequenced(kind: i64, event: OrderEvent) -> Report:
     carry = order.carry
     if carry is not None:
         extra = report.own_extra()
-        extra.day_order_qty = max(event.size - carry.filled, 0)
+        extra.day_order_qty = carry.leaves
         extra.day_cum_qty = max(event.filled - carry.filled, 0)
         extra.day_avg_px = average_price(max(event.notional - carry.notional, 0), extra.day_cum_qty)
     return report

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator
-from typing import Final, NamedTuple, final
+from typing import Final, NamedTuple, cast, final
 
 from librt.strings import BytesWriter, write_i64_le, write_u32_le
 from mypy_extensions import i64, u8, u32
@@ -80,8 +80,7 @@ class StepWriter:
         elif isinstance(event, Refused):
             self._refused(event)
         else:
-            assert isinstance(event, Entered)
-            self._entered(event)
+            self._entered(cast(Entered, event))
 
     def write_to(self, journal: Journal, channel: i64) -> None:
         if len(self._out):

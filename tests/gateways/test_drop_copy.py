@@ -135,3 +135,15 @@ def test_port_acts_once_all_its_drops_are_down_for_30_seconds(simulate, settings
         assert alpha.cancel("GTC")["name"] == "OrderCancelled"
     sim.fix("spare").logon()
     assert alpha.order("BACK")["name"] == "OrderAcknowledgment"
+
+
+def test_quote_that_gets_a_new_id_is_closed_under_its_old_one(simulate):
+    sim = simulate(more_ports=[bulk_port(), drop_port(drop_reports="all")])
+    maker, drop = sim.boe("alpha-bulk").login(), sim.fix("alpha-drop").logon()
+    maker.quote("Q1", ("1", 10, 11000))
+    sim.fix().logon().order("S", "2", 4)
+    maker.rest()
+    maker.quote("Q2", ("1", 10, 11000))
+    first, _fill, closed, second = drop.rest()
+    assert pick(closed, 150, 37, 151) == ("4", first[37], "0")
+    assert (second[150], second[37] != first[37], maker.rest()) == ("0", True, [])

@@ -168,6 +168,13 @@ def test_boe_done_for_day_and_carried(simulate):
     assert replayed(sim, alpha)[-1] == fill
 
 
+def test_days_starting_size_does_not_follow_a_modify(sim):
+    sim.fix().logon().order("A", tags={59: 1})
+    sim.advance_to("2019-01-15 09:00")
+    modified = sim.fix().logon().amend("G", {11: "B", 41: "A", 38: 25, 44: "1.10"})
+    assert pick(modified, 38, 424) == ("25", "10")
+
+
 def test_fix_done_for_day_and_carried(simulate):
     sim = simulate(fix=BOTH)
     sim.boe().login().order("S", "2", 4, 10000)
