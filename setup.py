@@ -48,12 +48,7 @@ def extensions() -> list[Extension]:
 
     groups = [(sources(patterns), name) for name, patterns in MESSAGE_PATH.items()]
     paths = [path for group, _ in groups for path in group]
-    modules: list[Extension] = mypycify(paths, opt_level="2", debug_level="0", separate=groups)
-    if sys.platform == "linux":  # or else every call within a library goes through a table
-        for module in modules:
-            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
-            module.extra_link_args = [*module.extra_link_args, "-Wl,-Bsymbolic"]
-    return modules
+    return mypycify(paths, opt_level="2", debug_level="0", separate=groups)
 
 
 def sources(patterns: list[str]) -> list[str]:

@@ -28,7 +28,7 @@ CARRIED: Final = 4
 DONE_FOR_DAY: Final = 5
 ELECTED: Final = 6  # a stop order
 CONVERTED: Final = 7  # a market sell with no bid
-ENTERED_BOOK: Final = 8  # at its limit, after the opening or its election
+ENTERED_BOOK: Final = 8  # at the price that its owner expects, after the opening or its election
 
 # What became of one entry of a bulk update.
 ADDED: Final = 0
@@ -91,13 +91,14 @@ class Refused(PortEvent):
 
 @final
 @mypyc_attr(acyclic=True)
-class Outcome:
-    """Of one bulk entry. It has no event if it asked for nothing."""
+class Outcome(Event):
+    """Of one bulk entry. It stands ahead of whatever the entry caused."""
 
-    def __init__(self, result: i64, order_id: i64, event: PortEvent | None) -> None:
-        self.result = result
-        self.order_id = order_id  # 0 if there is no order
-        self.event = event
+    def __init__(self, time_ns: i64, port: i64) -> None:
+        super().__init__(time_ns, port)
+        self.result: i64 = REFUSED
+        self.order_id: i64 = 0  # 0 if there is no order
+        self.event: PortEvent | None = None  # None if it asked for nothing
         self.joined_nbbo = False
         self.replaced: Cancelled | None = None  # the old order, if the entry got a new ID
 

@@ -65,7 +65,7 @@ class Exchange:
     def next_due_ns(self) -> i64:
         """A GTD order that runs out between sessions goes when the next one starts."""
         due_ns = min(self.day.next_bell_ns, self.opening.next_due_ns)
-        return min(due_ns, self.ledger.next_expiry_ns) if self.day.is_in_session() else due_ns
+        return min(due_ns, self.ledger.expiries.lowest_key) if self.day.is_in_session() else due_ns
 
     def apply(self, command: Command, now_ns: i64) -> vec[Event]:
         """Fire what is due by `now_ns`, which never goes back, and then carry out the command."""
@@ -95,7 +95,7 @@ class Exchange:
     def _fire_timer(self) -> None:
         ledger = self.ledger
         ledger.now_ns = due_ns = self.next_due_ns()
-        if self.day.is_in_session() and ledger.next_expiry_ns == due_ns:
+        if self.day.is_in_session() and ledger.expiries.lowest_key == due_ns:
             self.day.expire_orders()
         elif self.day.next_bell_ns == due_ns:
             self.day.ring_bell()

@@ -15,6 +15,7 @@ POST_ONLY: Final = 2
 ADJUST_ONCE: Final = 0
 ADJUST_MULTIPLE: Final = 1
 CANCEL_BACK: Final = 2
+NOT_APPLICABLE: Final = 3  # to a bulk message
 
 # Match trade prevention modifiers, and the identifiers that they go by.
 MCN: Final = ord("N")

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from exchange.book.book import Book
+from exchange.book.contingent import Adjustment
 from exchange.day.opening import Turn
 from exchange.exchange import Exchange
 from exchange.instructions import Instructions
@@ -27,7 +28,7 @@ _BOOK_TERMS = (
     *("state", "is_open", "takes_orders", "volume", "last_price", "last_size", "last_print"),
     "previous_close",
 )
-_CONTINGENT_TERMS = ("seen_bid", "seen_ask", "high_sale", "low_sale", "held_sale", "held_stamp")
+_CONTINGENT_TERMS = ("high_sale", "low_sale", "held_sale", "held_stamp")
 _SERIES_TERMS = ("is_listed", "is_adjusted", "expires", "multiplier")
 _CLASS_TERMS = (
     *("switched_off", "underlying_price", "is_limit_state", "halt", "is_due_to_open", "is_held"),
@@ -79,7 +80,9 @@ def _save_book(exchange: Exchange, book: Book) -> Record:
         "orders": [_save_order(order) for order in book.every_order()],
     }
     if contingent is not None:
-        adjusted = [[order_id, each.target] for order_id, each in contingent.adjusted.items()]
+        adjusted = sorted(
+            [key, each.target, each.arrival] for key, each in contingent.adjusted.items()
+        )
         record["contingent"] = {**_read(contingent, _CONTINGENT_TERMS), "adjusted": adjusted}
     return record
 
@@ -109,8 +112,8 @@ def _restore_book(exchange: Exchange, book: Book, record: Record) -> None:
         else:
             ledger.hide_stop(order, book)
     if "contingent" in record:
-        for order_id, target in record["contingent"]["adjusted"]:
-            book.contingent_orders().add_adjusted(orders[order_id], target)
+        for order_id, *terms in record["contingent"]["adjusted"]:
+            book.contingent_orders().add_adjusted(Adjustment(orders[order_id], *terms))
         _write(book.contingent_orders(), _CONTINGENT_TERMS, record["contingent"])
     book.refresh_top(record["top_ns"])
     book.top.time_ns = record["top_ns"]

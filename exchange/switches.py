@@ -4,8 +4,8 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from exchange.instructions import BOOK_ONLY, CANCEL_BACK, POST_ONLY, Instructions
-from exchange.orders import minimum_quantity
+from exchange.instructions import BOOK_ONLY, CANCEL_BACK, NOT_APPLICABLE, POST_ONLY, Instructions
+from exchange.orders import is_immediate, minimum_quantity
 
 # One bit each, from the lowest. Journals store the bits, so a new name goes last.
 SWITCHES: Final = [
@@ -35,7 +35,9 @@ def switches_used(is_market: bool, time_in_force: i64, instructions: Instruction
         bits |= 1 << 11
     if instructions.repricing == CANCEL_BACK:
         bits |= 1 << 13
-    elif not is_market:
+    elif instructions.repricing != NOT_APPLICABLE and not (
+        is_market or is_immediate(time_in_force)
+    ):
         bits |= 1 << 12
     if instructions.is_iso:
         bits |= 1 << 14

@@ -1,32 +1,36 @@
 """Orders sorted by a number of the caller's choice, such as a stop price or an expiry."""
 
-from bisect import bisect_left, insort
-from typing import Any, final
+from typing import Final, final
+
+from mypy_extensions import i64
+from sortedcontainers import SortedDict
 
 from exchange.orders import Order
+
+NO_KEY: Final = (1 << 63) - 1
 
 
 @final
 class Ranking:
     def __init__(self) -> None:
-        self._entries: list[Any] = []  # negated, so that the lowest key leaves from the end
+        self.lowest_key: i64 = NO_KEY
+        self._orders = SortedDict()  # by key, then by order ID
 
     def is_empty(self) -> bool:
-        return not self._entries
+        return not self._orders
 
-    def add(self, key: int, order: Order) -> None:
-        insort(self._entries, (-key, -int(order.order_id), order))
+    def add(self, key: i64, order: Order) -> None:
+        self._orders[key, order.order_id] = order
+        self.lowest_key = min(self.lowest_key, key)
 
-    def remove(self, key: int, order: Order) -> None:
-        del self._entries[bisect_left(self._entries, (-key, -int(order.order_id)))]
+    def remove(self, key: i64, order: Order) -> None:
+        del self._orders[key, order.order_id]
+        self.lowest_key = self._orders.peekitem(0)[0][0] if self._orders else NO_KEY
 
-    def lowest_key(self) -> int:
-        return -int(self._entries[-1][0])
-
-    def up_to(self, key: int) -> list[Order]:
-        """Lowest key first, then lowest order ID."""
-        first = bisect_left(self._entries, (-key,))
-        return [entry[2] for entry in self._entries[first:][::-1]]
+    def up_to(self, key: i64) -> list[Order]:
+        if key < self.lowest_key:
+            return []
+        return [self._orders[each] for each in self._orders.irange(maximum=(key, NO_KEY))]
 
     def orders(self) -> list[Order]:
-        return [entry[2] for entry in self._entries[::-1]]
+        return list(self._orders.values())

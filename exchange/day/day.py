@@ -143,13 +143,15 @@ class Day:
     def _resume(self, option_class: OptionClass, lifted: i64) -> None:
         """Only a regulatory halt has a queuing period."""
         if self.halt_of(option_class) == NO_HALT and self.is_trading_time(option_class):
-            option_class.is_due_to_open = option_class.is_reopening = True
+            option_class.is_due_to_open = True
             if self._may_open(option_class):
                 self._opening.start(option_class, lifted == OTHER_HALT)
 
     def _await_opening(self, book: Book) -> None:
         ledger, halt = self._ledger, self.halt_of(book.series.option_class)
         self._opening.call_off(book)
+        if book.is_open:
+            book.series.option_class.is_reopening = True
         ledger.set_state(book, QUEUING if halt == NO_HALT else HALTED, halt != OTHER_HALT)
         if halt != NO_HALT:
             by_default = "none" if halt == REGULATORY_HALT else "all"
@@ -171,6 +173,7 @@ class Day:
         for book in self._books(option_class):
             self._ledger.consult(book)
             for order in book.every_order():
+                order.feed_id = order.order_id  # a refill's ID was yesterday's news
                 order.carry = Carry(order.leaves, order.filled, order.notional)
                 self._ledger.restate(order, events.CARRIED)
             self._await_opening(book)
@@ -182,6 +185,7 @@ class Day:
             day_orders = [order for order in orders if not outlasts_day(order.time_in_force)]
             lasting = [order for order in orders if outlasts_day(order.time_in_force)]
             self._shut(book, day_orders, refusals.EXPIRED)
+            book.previous_close, book.last_print = book.last_print, 0
             if lasting and self._expires_today(series):
                 self._matcher.cancel_all(lasting, refusals.SERIES_GONE)
             for order in lasting:
@@ -207,7 +211,6 @@ class Day:
                 ledger.withdraw(order, book)
                 ledger.enqueue(order, book)
             self._matcher.settle(book)
-            book.previous_close, book.last_print = book.last_print, 0
         ledger.emit(SessionEnded(ledger.now_ns))
 
     def _expires_today(self, series: Series) -> bool:

@@ -12,8 +12,9 @@ from exchange.day.schedule import SECOND_NS
 from exchange.listings.bands import Bands
 from exchange.listings.series import OptionClass
 from exchange.orders import OPG, Order
-from exchange.trading.ledger import NEVER
 from exchange.trading.matcher import Matcher
+
+NEVER: Final = 1 << 62
 
 # Rule 6.11(a)(3): how far from the NBB or the NBO a valid price may be, by the NBB.
 MINIMUM_AMOUNTS: Final = ["0.25", "0.40", "0.50", "0.80", "1.00", "1.50", "2.00"]

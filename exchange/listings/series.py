@@ -44,7 +44,7 @@ class OptionClass:
         self.is_limit_state = False  # the underlying is in a limit up-limit down state
         self.halt: i64 = NO_HALT
         self.is_due_to_open = False  # today's trigger has come
-        self.is_reopening = False  # a halt has been lifted in today's trading hours
+        self.is_reopening = False  # it was open when it was halted today
         self.is_held = False  # the trade desk delays its opening
 
 

@@ -10,7 +10,7 @@ from exchange.access.ports import LogicalPort
 from exchange.book.book import Book
 from exchange.checks import check_marking, check_new_order, efid_not_allowed
 from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
-from exchange.events import Accepted, BulkAnswered, Cancelled, Entered, Modified, Outcome, Removed
+from exchange.events import Accepted, BulkAnswered, Entered, Modified, Outcome, Removed
 from exchange.instructions import POST_ONLY
 from exchange.orders import BOOKED, NOWHERE, Order
 from exchange.protections import check_bulk_price
@@ -24,6 +24,7 @@ class BulkEntry:
     def __init__(self, matcher: Matcher) -> None:
         self._matcher = matcher
         self._ledger = matcher.ledger
+        self._outcome = Outcome(0, 0)  # of the entry in hand
 
     def update(self, request: BulkUpdate) -> None:
         """One transaction: no book settles, and no top is announced, until every entry is in."""
@@ -43,7 +44,10 @@ class BulkEntry:
             answer.refused = ledger.refused(request, refusal, None)
         for place in range(i64(len(request.entries))):
             if refusal is None:
-                answer.outcomes.append(self._update_one(request, place, port, efid))
+                self._outcome = Outcome(ledger.now_ns, request.port)
+                ledger.emit(self._outcome)
+                answer.outcomes.append(self._outcome)
+                self._update_one(request, place, port, efid)
             else:
                 self._cancel_replaced(request.entries[place], port, efid)
         for entry in request.entries:
@@ -66,18 +70,18 @@ class BulkEntry:
                 return check_marking(entry.instructions.routing, port, option_class)
         return None
 
-    def _update_one(
-        self, request: BulkUpdate, place: i64, port: LogicalPort, efid: Efid
-    ) -> Outcome:
+    def _update_one(self, request: BulkUpdate, place: i64, port: LogicalPort, efid: Efid) -> None:
         ledger, entry = self._ledger, request.entries[place]
         if entry.series == NO_SERIES:
             ledger.nbb = ledger.nbo = 0
-            return self._refuse(entry, entry.refusal or Refusal(refusals.UNKNOWN_SERIES))
+            self._refuse(entry, entry.refusal or Refusal(refusals.UNKNOWN_SERIES))
+            return
         book, slot = ledger.books[entry.series], port.slot(efid, entry.series, entry.is_buy)
         old = port.quotes.get(slot)
         ledger.consult(book)
         if entry.refusal is None and entry.size == 0:
-            return self._remove(old, book, request.is_quotes or entry.price == 0)
+            self._remove(old, book, request.is_quotes or entry.price == 0)
+            return
         refusal = entry.refusal or check_new_order(
             entry, port, book, self._matcher.rulebook, ledger.now_ns
         )
@@ -85,36 +89,40 @@ class BulkEntry:
             if old.capacity != entry.capacity:
                 refusal = Refusal(refusals.CAPACITY_CHANGED)
             elif _keeps_priority(entry, old):
-                return self._reduce(entry, old, book)
+                self._reduce(entry, old, book)
+                return
         if refusal is None and request.is_quotes and _reaches_other_side(entry, book):
             self._clear_own_way(request, place, port.quotes.get(slot ^ 1), book)
             refusal = check_bulk_price(entry, book) or self._check_lock(entry, efid, book)
         if refusal is None:
-            return self._enter(entry, efid, book, slot, request.is_quotes)
-        outcome = self._refuse(entry, refusal)
+            self._enter(entry, efid, book, slot, request.is_quotes)
+            return
+        self._refuse(entry, refusal)
         if request.is_quotes:
             self._cancel_replaced(entry, port, efid)
-        return outcome
 
-    def _remove(self, old: Order | None, book: Book, is_meant: bool) -> Outcome:
+    def _remove(self, old: Order | None, book: Book, is_meant: bool) -> None:
         """In a Bulk Order, a price with no size leaves the side alone."""
-        if old is None or not is_meant:
-            order_id: i64 = 0 if old is None else old.order_id
-            return Outcome(events.REMOVED if is_meant else events.SAME, order_id, None)
-        removal = self._ledger.end(old, book, refusals.USER_REQUESTED)
-        return Outcome(events.REMOVED, old.order_id, removal)
+        outcome = self._outcome
+        outcome.result = events.REMOVED if is_meant else events.SAME
+        if old is not None:
+            outcome.order_id = old.order_id
+            if is_meant:
+                outcome.event = self._ledger.end(old, book, refusals.USER_REQUESTED)
 
     def _clear_own_way(
         self, request: BulkUpdate, place: i64, own: Order | None, book: Book
     ) -> None:
-        """A two-sided move must not run into the side that this same message goes on to replace."""
+        """An entry must not run into a side that this same message moves out of its way."""
         entry = request.entries[place]
         if own is None or own.place != BOOKED or not own.reaches(entry.price):
             return
         for later in request.entries[place + 1 :]:
             if later.series == entry.series and later.is_buy != entry.is_buy:
-                self._ledger.withdraw(own, book)
-                self._ledger.consult(book)
+                is_clear = later.price > entry.price if entry.is_buy else later.price < entry.price
+                if is_clear or later.size == 0:
+                    self._ledger.withdraw(own, book)
+                    self._ledger.consult(book)
                 return
 
     def _check_lock(self, entry: NewOrder, efid: Efid, book: Book) -> Refusal | None:
@@ -132,26 +140,25 @@ class BulkEntry:
                 return Refusal(refusals.MET_MARKET_MAKER)
         return Refusal(refusals.WOULD_LOCK) if probe.reaches(against.protected_price) else None
 
-    def _reduce(self, entry: NewOrder, order: Order, book: Book) -> Outcome:
+    def _reduce(self, entry: NewOrder, order: Order, book: Book) -> None:
         result: i64 = events.SAME if entry.size == order.leaves else events.REDUCED
         modified = self._amend(order, entry)
         modified.kept_priority = True
         self._ledger.show_at_most(order, book, order.leaves)
         record_outcome(modified, order)
-        return _outcome(result, modified, book)
+        self._conclude(result, modified, book)
 
-    def _enter(self, entry: NewOrder, efid: Efid, book: Book, slot: i64, is_quote: bool) -> Outcome:
+    def _enter(self, entry: NewOrder, efid: Efid, book: Book, slot: i64, is_quote: bool) -> None:
         ledger = self._ledger
         order = ledger.ports[entry.port].quotes.get(slot)
         is_new = order is None
         removed: Removed | None = None
-        replaced: Cancelled | None = None
         if order is not None and order.filled == 0 and _has_same_terms(entry, order):
             removed = ledger.lift(order, book)
             entered: Entered = self._amend(order, entry)
         else:
             if order is not None:  # a partly filled quote starts afresh, under a new ID
-                replaced = ledger.end(order, book, refusals.RENEWED)
+                self._outcome.replaced = ledger.end(order, book, refusals.RENEWED)
             order = ledger.create(entry, efid, book)
             order.slot, order.is_quote = slot, is_quote
             ledger.register(order)
@@ -162,9 +169,14 @@ class BulkEntry:
         result: i64 = events.ADDED if is_new else events.REQUEUED
         if takes:
             result = events.ADDED_TO_TAKE if is_new else events.CHANGED_TO_TAKE
-        outcome = _outcome(result, entered, book)
-        outcome.replaced = replaced
-        return outcome
+        self._conclude(result, entered, book)
+
+    def _conclude(self, result: i64, entered: Entered, book: Book) -> None:
+        outcome, order = self._outcome, entered.order
+        outcome.result = result
+        outcome.order_id = order.order_id
+        outcome.event = entered
+        outcome.joined_nbbo = entered.resting_price == book.side_of(order).national_price()
 
     def _amend(self, order: Order, entry: NewOrder) -> Modified:
         orig_cl_ord_id = order.cl_ord_id
@@ -180,8 +192,8 @@ class BulkEntry:
         self._ledger.mark(modified)
         return modified
 
-    def _refuse(self, entry: NewOrder, refusal: Refusal) -> Outcome:
-        return Outcome(events.REFUSED, 0, self._ledger.refused(entry, refusal, None))
+    def _refuse(self, entry: NewOrder, refusal: Refusal) -> None:
+        self._outcome.event = self._ledger.refused(entry, refusal, None)
 
     def _cancel_replaced(self, entry: NewOrder, port: LogicalPort, efid: Efid) -> None:
         if entry.series == NO_SERIES:
@@ -194,6 +206,8 @@ class BulkEntry:
 
 
 def _keeps_priority(entry: NewOrder, old: Order) -> bool:
+    if old.is_quote and old.filled and entry.size != old.leaves:  # it gets a new ID
+        return False
     is_no_more = entry.price == old.limit and entry.size <= old.leaves
     return is_no_more and old.place != NOWHERE and _has_same_terms(entry, old)
 
@@ -212,9 +226,3 @@ def _reaches_other_side(entry: NewOrder, book: Book) -> bool:
     if not book.is_open:
         return False
     return 0 < book.nbo() <= entry.price if entry.is_buy else book.nbb() >= entry.price
-
-
-def _outcome(result: i64, entered: Entered, book: Book) -> Outcome:
-    outcome = Outcome(result, entered.order.order_id, entered)
-    outcome.joined_nbbo = entered.resting_price == book.side_of(entered.order).national_price()
-    return outcome

@@ -28,7 +28,6 @@ from exchange.refusals import Reason, Refusal
 
 # Order IDs fill all twelve of their base-36 digits, as the exchange's do.
 FIRST_ORDER_ID: Final = 36**11 + 1
-NEVER: Final = (1 << 62) - 1
 
 
 @final
@@ -45,7 +44,6 @@ class Ledger:
         self.next_exec_id: i64 = 1
         self.next_stamp: i64 = 1
         self.expiries = Ranking()  # of GTD orders
-        self.next_expiry_ns: i64 = NEVER
 
     def emit(self, event: Event) -> None:
         self.events = append(self.events, event)
@@ -99,13 +97,11 @@ class Ledger:
         self.ports[order.port].add(order)
         if order.time_in_force == GTD:
             self.expiries.add(order.instructions.expire_ns, order)
-            self._read_next_expiry()
 
     def finish(self, order: Order) -> None:
         self.ports[order.port].remove(order)
         if order.time_in_force == GTD:
             self.expiries.remove(order.instructions.expire_ns, order)
-            self._read_next_expiry()
 
     def display(self, order: Order, book: Book, price: i64, shown: i64) -> None:
         """At the back of its price. The caller tells the market."""
@@ -199,7 +195,4 @@ class Ledger:
     def _unbook(self, order: Order, book: Book) -> None:
         book.side_of(order).remove(order)
         if book.contingent is not None:
-            book.contingent.adjusted.pop(order.order_id, None)
-
-    def _read_next_expiry(self) -> None:
-        self.next_expiry_ns = NEVER if self.expiries.is_empty() else self.expiries.lowest_key()
+            book.contingent.forget_adjusted(order)

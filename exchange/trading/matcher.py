@@ -27,7 +27,7 @@ from exchange.rulebook import Rulebook
 from exchange.trading.execution import execute
 from exchange.trading.ledger import Ledger
 from exchange.trading.plan import make_plan
-from exchange.trading.price_adjust import one_tick_from, reprice, target_of
+from exchange.trading.price_adjust import await_room, one_tick_from, reprice
 
 
 @final
@@ -45,6 +45,7 @@ class Matcher:
             order.is_iso = False
         else:
             self._announce(removed)
+            order.price = 0
             ledger.stamp(order)
             ledger.enqueue(order, book)
         record_outcome(entered, order)
@@ -56,9 +57,11 @@ class Matcher:
         if has_no_bid(order.is_market, order.is_buy, book) and check_no_bid(book, self.rulebook):
             ledger.cancel(order, book, refusals.NO_BID)
             return
+        last_shown = order.price  # 0 if it has not been displayed on its present terms
         self._work(order, book, None)
         if order.place == BOOKED:
-            ledger.restate(order, ENTERED_BOOK if order.price == order.limit else REPRICED)
+            is_expected = order.price == (last_shown or order.limit)
+            ledger.restate(order, ENTERED_BOOK if is_expected else REPRICED)
 
     def cancel_all(self, orders: list[Order], reason: Reason) -> None:
         """All go before any book settles, so that none of them trades on the way."""
@@ -119,7 +122,7 @@ class Matcher:
             self._rest(order, book, order.limit, removed)
         elif order.may_rest() and _can_adjust(order, barrier):
             self._rest(order, book, one_tick_from(barrier, order), removed)
-            book.contingent_orders().add_adjusted(order, target_of(order, barrier))
+            await_room(order, barrier, book)
         else:
             self._announce(removed)
             self.ledger.cancel(order, book, _why_cancelled(order, against.best_price))

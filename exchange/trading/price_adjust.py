@@ -18,26 +18,24 @@ def one_tick_from(barrier: i64, order: Order) -> i64:
     return price if price <= MAX_PRICE else 0
 
 
-def target_of(order: Order, barrier: i64) -> i64:
+def await_room(order: Order, barrier: i64, book: Book) -> None:
     """A single adjustment ends at the price that it first locked, a multiple one at the limit."""
-    if order.instructions.repricing != ADJUST_ONCE:
-        return order.limit
-    ticks = order.series.option_class.ticks
-    return ticks.floor(barrier) if order.is_buy else ticks.ceiling(barrier)
+    target, ticks = order.limit, order.series.option_class.ticks
+    if order.instructions.repricing == ADJUST_ONCE:
+        target = ticks.floor(barrier) if order.is_buy else ticks.ceiling(barrier)
+    if target != order.price:  # they are the same only below an away quote that is off the tick
+        book.contingent_orders().add_adjusted(Adjustment(order, target, order.stamp))
 
 
 def reprice(book: Book, contingent: Contingent, ledger: Ledger) -> None:
     """One pass suffices: a move only narrows the market, so it frees no other order."""
-    bid, ask = book.bids.best_protected_price(), book.asks.best_protected_price()
-    has_receded = contingent.seen_bid < 0 or bid < contingent.seen_bid
-    has_receded = has_receded or better(False, ask, contingent.seen_ask) != ask
-    if has_receded:
-        for adjustment in list(contingent.adjusted.values()):
+    if contingent.adjusted:
+        bid, ask = book.bids.best_protected_price(), book.asks.best_protected_price()
+        for adjustment in contingent.free_to_move(bid, ask):
+            contingent.forget_adjusted(adjustment.order)
             _move(adjustment, book, ledger)
-            if adjustment.order.price == adjustment.target:
-                del contingent.adjusted[adjustment.order.order_id]
-    contingent.seen_bid = book.bids.best_protected_price()
-    contingent.seen_ask = book.asks.best_protected_price()
+            if adjustment.order.price != adjustment.target:
+                contingent.add_adjusted(adjustment)
 
 
 def _move(adjustment: Adjustment, book: Book, ledger: Ledger) -> None:

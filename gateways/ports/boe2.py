@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from exchange import refusals
 from exchange.commands import NO_SERIES, NewOrder
-from exchange.events import BulkAnswered, Event, OrderEvent, PortEvent, Refused
+from exchange.events import BulkAnswered, Event, OrderEvent, Outcome, PortEvent, Refused
 from exchange.refusals import Refusal
 from gateways.connection import Connection
 from gateways.ports.bulk_ordering import BulkOrdering
@@ -44,7 +44,9 @@ class Boe2Port(Port):
         self._bulk_ordering = BulkOrdering(self, session)
 
     def deliver(self, event: Event) -> None:
-        if not isinstance(event, BulkAnswered):
+        if isinstance(event, Outcome):
+            self.note_outcome(event)
+        elif not isinstance(event, BulkAnswered):
             super().deliver(event)
         elif event.request.is_quotes:
             self._quoting.answer(event)

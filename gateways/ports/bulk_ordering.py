@@ -45,7 +45,6 @@ class BulkOrdering:
             acknowledgment(self._bulk, results, bitfields, event.time_ns, reason, text)
         )
         for outcome in event.outcomes:
-            port.note_outcome(outcome)
             if isinstance(outcome.event, Refused) and not lists_reject_reasons(bitfields):
                 report = port.report(outcome.event)
                 report.own_extra().is_from_batch = True

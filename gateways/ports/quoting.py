@@ -7,7 +7,7 @@ from mypy_extensions import i64, u8
 from exchange import events, refusals
 from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
 from exchange.events import BulkAnswered, Entered, OrderEvent, Outcome, Refused
-from exchange.instructions import BOOK_ONLY, CANCEL_BACK, POST_ONLY, Instructions
+from exchange.instructions import BOOK_ONLY, NOT_APPLICABLE, POST_ONLY, Instructions
 from exchange.listings.series import OptionClass
 from exchange.orders import CAPACITIES
 from exchange.refusals import Refusal
@@ -90,7 +90,6 @@ class Quoting:
         out.append(u8(len(event.outcomes)))
         for outcome in event.outcomes:
             write_result(out, outcome.order_id, _result(outcome), _sub_liquidity(outcome))
-            self._port.note_outcome(outcome)
         unit = self._first_unit if self._option_class is None else self._option_class.unit
         self._session.send_quote_message(messages.QUOTE_UPDATE_ACKNOWLEDGMENT, unit, out.getvalue())
 
@@ -141,7 +140,7 @@ class Quoting:
 def _instructions(defaults: Instructions, routing: i64) -> Instructions:
     instructions = defaults.copy()
     instructions.routing = routing
-    instructions.repricing = CANCEL_BACK
+    instructions.repricing = NOT_APPLICABLE
     return instructions
 
 

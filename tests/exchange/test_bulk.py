@@ -195,3 +195,11 @@ def test_quote_queues_unchecked_and_is_not_adjusted_at_the_opening():
     assert core.live() == [quote]
     core.open()
     assert core.cancels() == [(quote, "would-lock")]
+
+
+@pytest.mark.parametrize(("offer", "refusal"), [("1.10", "bulk-fat-finger"), ("9.10", None)])
+def test_own_offer_steps_aside_only_if_the_update_moves_it_out_of_the_way(core, offer, refusal):
+    core.quote((True, 10, "1.00"), (False, 10, "1.10"))
+    core.quote((True, 10, "9.00"), (False, 10, offer))
+    assert core.refusal() == refusal
+    assert core.book.asks.best_price == units(offer)

@@ -6,8 +6,9 @@ from exchange.commands import Disconnect
 from exchange.day.calendar import Calendar
 from exchange.day.schedule import AlwaysOpen, TradingHours
 from exchange.events import CARRIED, DONE_FOR_DAY, Cancelled, DayStarted, SessionEnded
+from exchange.operations import UpdateAway
 from exchange.orders import GTC, GTD
-from support.core import ALPHA, MONDAY, TUESDAY, Core, at
+from support.core import ALPHA, MONDAY, TUESDAY, Core, at, units
 
 FAR = ("XYZ201218C00100000",)
 
@@ -147,3 +148,10 @@ def test_always_open_venue_rolls_its_day_at_midnight():
         SessionEnded,
         DayStarted,
     ]
+
+
+def test_previous_close_that_is_set_after_the_close_stands(core):
+    core.go_to(at(16, 30))
+    core.apply(UpdateAway(core.book.series, previous_close=units("1.20")))
+    core.wait(17 * 3600)
+    assert core.book.previous_close == units("1.20")

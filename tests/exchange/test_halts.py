@@ -1,7 +1,7 @@
 import pytest
 
 from exchange import operations
-from exchange.events import REOPENING, StateChanged, Traded
+from exchange.events import OPENING, REOPENING, StateChanged, Traded
 from exchange.listings.series import NO_HALT, OTHER_HALT, REGULATORY_HALT
 from exchange.orders import GTC, GTD, IOC
 from support.core import ALPHA, TUESDAY, Core, at
@@ -93,3 +93,15 @@ def test_halt_lasts_overnight(core):
     core.halt(REGULATORY_HALT)
     core.open(TUESDAY)
     assert core.book.state == "halted"
+
+
+def test_first_opening_is_no_reopening_even_after_a_halt():
+    core = Core(now_ns=at(9, 0))
+    core.away("1.00", "1.20")
+    core.buy(1, "1.10")
+    core.sell(1, "1.10")
+    core.halt(REGULATORY_HALT)
+    core.go_to(at(10))
+    core.halt(NO_HALT)
+    core.wait(10)
+    assert [trade.kind for trade in core.of(Traded)] == [OPENING]

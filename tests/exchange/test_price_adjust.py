@@ -1,9 +1,10 @@
 import pytest
 
-from exchange.events import REPRICED
+from exchange.events import ENTERED_BOOK, REPRICED, Restated
 from exchange.instructions import ADJUST_MULTIPLE, ADJUST_ONCE, BOOK_ONLY, POST_ONLY
+from exchange.listings.series import NO_HALT, REGULATORY_HALT
 from exchange.prices import CENT, format_price
-from support.core import BETA, Core
+from support.core import BETA, Core, units
 
 
 @pytest.mark.parametrize(
@@ -90,3 +91,23 @@ def test_chain_of_repricings_and_stops_runs_to_its_end():
     core.cancel(offers[-1], port=BETA)
     assert core.restated(REPRICED) == [bid] * 3001
     assert core.displayed() == [(bid, 1, "99.00")]
+
+
+def test_order_that_reopens_at_another_price_than_it_showed_is_restated(core):
+    core.away("1.00", "1.10")
+    core.buy(10, "1.15")
+    for offer, cause, price in (("1.10", ENTERED_BOOK, "1.09"), ("1.20", REPRICED, "1.15")):
+        core.halt(REGULATORY_HALT)
+        core.away("1.00", offer)
+        core.halt(NO_HALT)
+        core.wait(10)
+        assert [(e.cause, e.resting_price) for e in core.of(Restated)] == [(cause, units(price))]
+
+
+def test_only_orders_with_room_to_move_are_looked_at(core):
+    """Or else each new adjusted order would cost as much as all those before it."""
+    core.away("1.00", "1.10")
+    for repricing in (ADJUST_ONCE, ADJUST_MULTIPLE):
+        core.buy(1, "1.15", repricing=repricing)
+    free_to_move = core.book.contingent.free_to_move
+    assert [len(free_to_move(0, units(offer))) for offer in ("1.10", "1.11")] == [0, 2]

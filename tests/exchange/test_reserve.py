@@ -1,7 +1,7 @@
 import pytest
 
 from exchange.events import REFILLED, Posted, Traded
-from exchange.orders import FOK
+from exchange.orders import FOK, GTC
 from support.core import Core
 
 
@@ -84,3 +84,12 @@ def test_higher_max_floor_leaves_a_larger_random_display_alone(core):
         core.buy(shown, "1.10")
     order = core.modify(order, 10_000, "1.10", max_floor=11)
     assert core.displayed() == [(order, shown, "1.10")]
+
+
+def test_carried_reserve_order_returns_under_its_own_id(core):
+    core.sell(100, "1.10", GTC, max_floor=10)
+    core.buy(10, "1.10")
+    [order] = core.book.orders()
+    assert order.feed_id != order.order_id
+    core.wait(24 * 3600)
+    assert order.feed_id == order.order_id

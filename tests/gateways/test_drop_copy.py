@@ -147,3 +147,12 @@ def test_quote_that_gets_a_new_id_is_closed_under_its_old_one(simulate):
     first, _fill, closed, second = drop.rest()
     assert pick(closed, 150, 37, 151) == ("4", first[37], "0")
     assert (second[150], second[37] != first[37], maker.rest()) == ("0", True, [])
+
+
+def test_entries_are_copied_in_turn_with_their_fills(simulate):
+    ports = [bulk_port(), drop_port(drop_reports="all")]
+    sim = simulate(more_ports=ports, alpha={"appointments": ["XYZ"]})
+    sim.fix().logon().order("B", "1", 4)
+    drop = sim.fix("alpha-drop").logon()
+    sim.boe("alpha-bulk").login().quote("Q", ("2", 7, 11000), ("2", 0, 0), PostingInstruction="B")
+    assert [pick(each, 150, 151) for each in drop.rest()] == [("0", "7"), ("1", "3"), ("4", "0")]

@@ -153,3 +153,11 @@ def test_cancel_on_halt(simulate, setting, regulatory, cancelled):
     reports = [pick(each, "ClOrdID", "CancelReason") for each in alpha.rest()]
     assert reports == [(name, "H") for name in cancelled]
     assert alpha.order("NEW").get("OrderRejectReason") == (None if regulatory else "H")
+
+
+@pytest.mark.parametrize("switch", ["price-adjust", "cancel-back"])
+def test_repricing_switches_spare_what_is_never_repriced(simulate, switch):
+    sim = simulate(xyz={"disabled": [switch]}, more_ports=[bulk_port()])
+    answer = sim.boe("alpha-bulk").login().quote("Q", ("1", 10, 10000))
+    assert answer["Quotes"][0]["QuoteResult"] == "A"
+    assert sim.boe().login().order("A", TimeInForce="3")["name"] == "OrderAcknowledgment"

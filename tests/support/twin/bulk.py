@@ -32,7 +32,8 @@ def _apply(world, entry, later):
     if old and old.capacity != entry.capacity:
         faults.add("capacity-changed")
     is_no_more = old and entry.limit == old.limit and entry.size <= old.leaves
-    if is_no_more and old.place != NOWHERE and not faults:
+    is_renewed = old and old.leaves < old.size and entry.size != old.leaves
+    if is_no_more and not is_renewed and old.place != NOWHERE and not faults:
         old.size += entry.size - old.leaves
         old.name, old.leaves, old.shown = entry.name, entry.size, entry.size
         old.routing = entry.routing
@@ -55,7 +56,8 @@ def _apply(world, entry, later):
 
 def _clear_own_way(world, entry, later):
     own = _quote(world, entry, not entry.is_buy)
-    is_replaced = any(o.series == entry.series and o.is_buy != entry.is_buy for o in later)
+    new = next((o for o in later if o.series == entry.series and o.is_buy != entry.is_buy), None)
+    is_replaced = new and not (new.size and entry.reaches(new.limit))
     if own and own.place == BOOKED and is_replaced and entry.reaches(own.price):
         own.place = NOWHERE
 

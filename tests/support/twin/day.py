@@ -89,6 +89,7 @@ def _stop_trading(world, index, reason, scopes):
 
 def _halt(world, index):
     if world.halt and world.phase in ("queuing", "trading"):
+        world.is_reopening |= world.series[index].is_open
         default = "all" if world.halt == OTHER_HALT else "none"
         _stop_trading(world, index, "halted", [p.cancel_on_halt or default for p in world.ports])
 
@@ -99,7 +100,6 @@ def set_halt(world, command):
         for index in range(len(world.series)):
             _halt(world, index)
     elif before and not world.halt and world.phase == "trading":
-        world.is_reopening = True
         trigger(world, before == REGULATORY_HALT)
 
 

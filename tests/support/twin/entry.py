@@ -42,7 +42,7 @@ def new_order(world, request):
 
 def enter(world, order, is_iso=False):
     if order.stop_price or not world.series[order.series].is_open:
-        order.place = STOPPED if order.stop_price else QUEUED
+        order.place, order.price = STOPPED if order.stop_price else QUEUED, 0
         order.stamp, order.sales, order.first_locked = world.next_stamp(), (), 0
         return
     if has_no_bid(world, order):

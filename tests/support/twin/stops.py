@@ -24,9 +24,10 @@ def release(world, order):
             return
         order.limit = CENT
         world.restate(order, events.CONVERTED)
+    expected = order.price or order.limit
     work(world, order)
     if order.place == BOOKED:
-        world.restate(order, events.REPRICED if order.first_locked else events.ENTERED_BOOK)
+        world.restate(order, events.ENTERED_BOOK if order.price == expected else events.REPRICED)
 
 
 def has_no_bid(world, order):
