@@ -19,7 +19,7 @@ from c2sim.bench.load import (
 )
 from c2sim.bench.servers import Servers
 from c2sim.bench.workload import QUOTES_PER_UPDATE, encode_fix, make_orders, make_quote_updates
-from c2sim.ticket.boe2 import Boe2Dialogue
+from c2sim.ticket.boe2 import BASIC_RETURN_FIELDS, Boe2Dialogue
 from c2sim.ticket.dialogue import Dialogue
 from c2sim.ticket.fix import FixDialogue
 
@@ -104,7 +104,10 @@ def _session(servers: Servers, name: str, length: int) -> Iterator[tuple[socket.
             yield connection, EchoCounter(length)
             return
         port = servers.settings[name]
-        _log_in(connection, FixDialogue(port) if name == "fix" else Boe2Dialogue(port))
+        _log_in(
+            connection,
+            FixDialogue(port) if name == "fix" else Boe2Dialogue(port, BASIC_RETURN_FIELDS),
+        )
         yield connection, FixCounter() if name == "fix" else Boe2Counter()
         # The port cancels on disconnect, and closes once the books are empty again.
         connection.shutdown(socket.SHUT_WR)

@@ -11,27 +11,27 @@ from protocols.boe2.codec import Fields
 from protocols.boe2.framing import Framer, FramingError
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36
 
-_RETURN_FIELDS = {
+_ACKNOWLEDGED = ["Symbol", "Side", "Price", "OrderQty", "LeavesQty"]
+BASIC_RETURN_FIELDS = {
+    messages.ORDER_ACKNOWLEDGMENT: _ACKNOWLEDGED,
+    messages.ORDER_EXECUTION: ["Symbol", "Side", "ContraTrader"],
+}
+# A port that restates orders between days demands both indicators.
+_RETURN_FIELDS = BASIC_RETURN_FIELDS | {
     messages.ORDER_ACKNOWLEDGMENT: [
-        "Symbol",
-        "Side",
-        "Price",
-        "OrderQty",
-        "LeavesQty",
-        "DisplayPrice",
-        "BaseLiquidityIndicator",
-        "SubLiquidityIndicator",
+        *_ACKNOWLEDGED,
+        *("DisplayPrice", "BaseLiquidityIndicator", "SubLiquidityIndicator"),
     ],
     messages.ORDER_RESTATED: ["LeavesQty", "DisplayPrice"],
-    messages.ORDER_EXECUTION: ["Symbol", "Side", "ContraTrader"],
 }
 
 
 class Boe2Dialogue(Dialogue):
     """It asks for no replay, and sends sequence number 0 throughout."""
 
-    def __init__(self, port: PortSettings) -> None:
+    def __init__(self, port: PortSettings, returns: dict[int, list[str]] = _RETURN_FIELDS) -> None:
         self._port = port
+        self._returns = returns
         self._framer = Framer()
 
     def login(self) -> bytes:
@@ -44,7 +44,7 @@ class Boe2Dialogue(Dialogue):
                 "MessageType": message_type,
                 "ReturnBitfields": codec.bitfields_for("Return", names),
             }
-            for message_type, names in _RETURN_FIELDS.items()
+            for message_type, names in self._returns.items()
         ]
         login = {
             "SessionSubID": self._port.session_sub_id,
@@ -109,7 +109,7 @@ def _order_fields(order: Order) -> Fields:
 def _answer(fields: Fields) -> Answer:
     message_type, cl_ord_id = fields["MessageType"], fields["ClOrdID"]
     if message_type == messages.ORDER_ACKNOWLEDGMENT:
-        shown = fields["DisplayPrice"]
+        shown = fields.get("DisplayPrice", 0)
         order_id = base36(fields["OrderID"], ORDER_ID_DIGITS)
         if shown not in (0, fields["Price"]):
             order_id += f", shown at {format_price(shown)}"

@@ -75,6 +75,7 @@ def not_built(instruction: str) -> Refusal:
 
 
 def check_instructions(entry: Entry) -> Refusal | None:
+    """A letter that was not sent is 0, and needs no search."""
     return (
         _check_type(entry)
         or _check_extras(entry)
@@ -85,13 +86,13 @@ def check_instructions(entry: Entry) -> Refusal | None:
 
 
 def _check_type(entry: Entry) -> Refusal | None:
-    if entry.ord_type not in b"\x001234":
+    if entry.ord_type and not ord("1") <= entry.ord_type <= ord("4"):
         return _not_one_of("OrdType", "1 2 3 4")
     return None
 
 
 def _check_extras(entry: Entry) -> Refusal | None:
-    if entry.foreign_field:
+    if len(entry.foreign_field):
         return _not_on_c2(f"That {entry.foreign_field}")
     if len(entry.prevent_match) and not _PREVENT_MATCH.fullmatch(entry.prevent_match):
         return malformed("PreventMatch must be [NOBSDd], [FM], a group")
@@ -103,13 +104,13 @@ def _check_extras(entry: Entry) -> Refusal | None:
 
 
 def _check_time_in_force(entry: Entry) -> Refusal | None:
-    if entry.time_in_force not in b"\x00012346":
+    if entry.time_in_force and entry.time_in_force != ord("0") and time_in_force(entry) == DAY:
         return _not_one_of("TimeInForce", "0 1 2 3 4 6")
     return None
 
 
 def _check_routing(entry: Entry) -> Refusal | None:
-    if entry.routing_inst not in b"\0BPRSX":
+    if entry.routing_inst and entry.routing_inst not in b"BPRSX":
         return _not_one_of("RoutingInst", "B P R S X")
     if entry.ex_destination or len(entry.rout_strategy) or len(entry.route_delivery_method):
         return _check_strategy(entry)
@@ -127,9 +128,9 @@ def _check_strategy(entry: Entry) -> Refusal | None:
 
 
 def _check_display(entry: Entry) -> Refusal | None:
-    if entry.display_indicator not in b"\0VPmR":
+    if entry.display_indicator and entry.display_indicator not in b"VPmR":
         return _bad_letter("DisplayIndicator", entry.display_indicator, b"SLMN", "V P m R")
-    if entry.attributed_quote not in b"\0NY":
+    if entry.attributed_quote and entry.attributed_quote not in b"NY":
         return _bad_letter("AttributedQuote", entry.attributed_quote, b"CZ", "N Y")
     return None
 

@@ -106,7 +106,7 @@ def check_cl_ord_id(cl_ord_id: bytes) -> Refusal | None:
 
 
 def _check_required(entry: Entry) -> Refusal | None:
-    if entry.side not in b"12":
+    if entry.side != ord("1") and entry.side != ord("2"):
         return malformed("Side must be 1 or 2")
     if not len(entry.symbol):
         return malformed("Symbol is required")

@@ -5,13 +5,13 @@ docs/journal.md gives the format.
 
 import os
 import struct
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Final, NamedTuple, final
 
-from librt.strings import BytesWriter, write_i64_le, write_u16_le, write_u32_le
-from mypy_extensions import i64, u8, u16, u32
+from librt.strings import BytesWriter, write_i64_le, write_u16_le
+from mypy_extensions import i64, u8, u16
+from zlib_ng import zlib_ng
 
 FORMAT_VERSION: Final = 1
 
@@ -63,8 +63,7 @@ class Journal:
             write_i64_le(record, self._now_ns)
         record.append(u8(kind))
         write_u16_le(record, u16(channel))
-        write_u32_le(record, u32(connection))
-        write_u32_le(record, u32(len(data)))
+        write_i64_le(record, connection | i64(len(data)) << 32)
         record.write(data)
 
     def commit(self) -> None:
@@ -72,7 +71,7 @@ class Journal:
         if len(self._record):
             payload = self._record.getvalue()
             self._record.truncate(0)
-            header: bytes = _RECORD_HEADER.pack(len(payload), zlib.crc32(payload))
+            header: bytes = _RECORD_HEADER.pack(len(payload), zlib_ng.crc32(payload))
             write_all(self._descriptor, header + payload)
 
     def close(self) -> None:
@@ -101,7 +100,7 @@ def read_journal(path: Path, may_be_growing: bool = False) -> Iterator[JournalEn
             payload = file.read(length)
             if may_be_growing and (len(header) < _RECORD_HEADER.size or len(payload) < length):
                 return
-            if not _TIMES.size < len(payload) == length or zlib.crc32(payload) != checksum:
+            if not _TIMES.size < len(payload) == length or zlib_ng.crc32(payload) != checksum:
                 raise ValueError(f"{path}: record {record} is cut short or fails its checksum")
             yield from _entries(record, payload)
 

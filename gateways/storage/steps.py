@@ -4,8 +4,8 @@ import struct
 from collections.abc import Iterator
 from typing import Final, NamedTuple, cast, final
 
-from librt.strings import BytesWriter, write_i64_le, write_u32_le
-from mypy_extensions import i64, u8, u32
+from librt.strings import BytesWriter, write_i64_le, write_u16_le
+from mypy_extensions import i64, u8, u16
 
 from exchange.commands import Amendment, NewOrder
 from exchange.events import (
@@ -97,8 +97,7 @@ class StepWriter:
         other = order.instructions.stop_price if event.place == STOPPED else event.resting_price
         self._order_head(kind, detail, event, event.limit, other, event.size)
         switches = switches_used(event.is_market, order.time_in_force, order.instructions)
-        write_u32_le(self._out, u32(order.series.index))
-        write_u32_le(self._out, u32(switches))
+        write_i64_le(self._out, order.series.index | switches << 32)
         self._text(event.cl_ord_id)
 
     def _refused(self, event: Refused) -> None:
@@ -121,8 +120,7 @@ class StepWriter:
 
     def _head(self, kind: i64, detail: i64, event: PortEvent, order_id: i64) -> None:
         out = self._out
-        out.append(u8(kind))
-        out.append(u8(detail))
+        write_u16_le(out, u16(kind | detail << 8))
         write_i64_le(out, event.time_ns)
         write_i64_le(out, order_id)
         write_i64_le(out, event.nbb)
@@ -132,8 +130,7 @@ class StepWriter:
         out = self._out
         write_i64_le(out, price)
         write_i64_le(out, other)
-        write_u32_le(out, u32(size))
-        write_u32_le(out, u32(leaves))
+        write_i64_le(out, size | leaves << 32)
 
     def _text(self, text: bytes) -> None:
         self._out.append(u8(len(text)))

@@ -66,6 +66,8 @@ def text_at(message: bytes, offset: i64, length: i64) -> bytes:
 def text_end(message: bytes, offset: i64, length: i64) -> i64:
     """Where a field's NUL padding begins."""
     end = min(offset + length, i64(len(message)))
+    while end - 8 >= offset and read_i64_le(message, end - 8) == 0:
+        end -= 8
     while end > offset and message[end - 1] == 0:
         end -= 1
     return end

@@ -7,8 +7,8 @@ which the new login asked for. A quote message has none, and is stored as sent.
 import struct
 from typing import Final, final
 
-from librt.strings import BytesWriter, read_i64_le, read_u32_le, write_i64_le, write_u32_le
-from mypy_extensions import i64, u8, u32
+from librt.strings import BytesWriter, write_i64_le
+from mypy_extensions import i64
 
 from protocols.boe2 import codec, messages
 from protocols.boe2.reports import ReportEncoder
@@ -17,17 +17,24 @@ from protocols.session import Recovery, Store
 
 _AS_SENT: Final = 0xBA  # a message's first byte, where a report has its kind
 _EXTRA: Final = struct.Struct("<IqqBIIq?")
-_TEXTS_OFFSET: Final = 79
-_TEXTS: Final = 6  # each after a byte that gives its length
+# The letters, the wide numbers, the sizes and the texts' lengths. The texts and the echo follow.
+_HEAD: Final = struct.Struct("<7Bx7q4I6Bxx")
+_HEAD_LENGTH: Final[i64] = _HEAD.size
 _REPLAY_COMPLETE: Final = codec.encode(messages.REPLAY_COMPLETE, {})
 
 
 def keep(report: Report, store: Store) -> None:
-    names = len(report.clearing_firm) + len(report.contra_broker) + len(report.contra_trader)
-    ids = len(report.cl_ord_id) + len(report.orig_cl_ord_id)
+    """Small fields are gathered into words, since each write costs more than the gathering."""
+    firm, broker, trader = report.clearing_firm, report.contra_broker, report.contra_trader
+    cl_ord_id, orig, echo = report.cl_ord_id, report.orig_cl_ord_id, report.echo
     extra = b"" if report.extra is NO_EXTRA else _pack_extra(report.extra)
-    out = store.add(_TEXTS_OFFSET + _TEXTS + names + ids + len(extra) + len(report.echo))
-    out.append(u8(report.kind))
+    names: i64 = len(firm) + len(broker) + len(trader)
+    ids: i64 = len(cl_ord_id) + len(orig)
+    out = store.add(_HEAD_LENGTH + names + ids + len(extra) + len(echo))
+    letters = _word(report.base_liquidity, report.sub_liquidity, report.contra_capacity)
+    write_i64_le(
+        out, _word(report.kind, report.unit, report.ord_type) | letters << 24 | report.reason << 48
+    )
     write_i64_le(out, report.time_ns)
     write_i64_le(out, report.order_id)
     write_i64_le(out, report.exec_id)
@@ -35,23 +42,23 @@ def keep(report: Report, store: Store) -> None:
     write_i64_le(out, report.working_price)
     write_i64_le(out, report.last_px)
     write_i64_le(out, report.avg_px)
-    write_u32_le(out, u32(report.order_qty))
-    write_u32_le(out, u32(report.leaves_qty))
-    write_u32_le(out, u32(report.cum_qty))
-    write_u32_le(out, u32(report.last_shares))
-    out.append(u8(report.unit))
-    out.append(u8(report.ord_type))
-    out.append(u8(report.base_liquidity))
-    out.append(u8(report.sub_liquidity))
-    out.append(u8(report.contra_capacity))
-    out.append(u8(report.reason))
-    _write_text(out, report.clearing_firm)
-    _write_text(out, report.contra_broker)
-    _write_text(out, report.contra_trader)
-    _write_text(out, report.cl_ord_id)
-    _write_text(out, report.orig_cl_ord_id)
-    _write_text(out, extra)
-    out.write(report.echo)
+    write_i64_le(out, report.order_qty | report.leaves_qty << 32)
+    write_i64_le(out, report.cum_qty | report.last_shares << 32)
+    lengths = _word(len(cl_ord_id), len(orig), len(extra))
+    write_i64_le(out, _word(len(firm), len(broker), len(trader)) | lengths << 24)
+    out.write(firm)
+    if len(broker) or len(trader):
+        out.write(broker)
+        out.write(trader)
+    out.write(cl_ord_id)
+    if len(orig) or len(extra):
+        out.write(orig)
+        out.write(extra)
+    out.write(echo)
+
+
+def _word(low: i64, middle: i64, high: i64) -> i64:
+    return low | middle << 8 | high << 16
 
 
 def _pack_extra(extra: Extra) -> bytes:
@@ -67,44 +74,25 @@ def _unpack_extra(packed: bytes, extra: Extra) -> None:
     extra.day_order_qty, extra.day_cum_qty, extra.day_avg_px, extra.is_from_batch = values[4:]
 
 
-def _write_text(out: BytesWriter, text: bytes) -> None:
-    out.append(u8(len(text)))
-    if len(text):
-        out.write(text)
-
-
 def unpack(record: bytes) -> Report:
-    report = Report(record[0], read_i64_le(record, 1))
-    report.order_id = read_i64_le(record, 9)
-    report.exec_id = read_i64_le(record, 17)
-    report.price = read_i64_le(record, 25)
-    report.working_price = read_i64_le(record, 33)
-    report.last_px = read_i64_le(record, 41)
-    report.avg_px = read_i64_le(record, 49)
-    report.order_qty = i64(read_u32_le(record, 57))
-    report.leaves_qty = i64(read_u32_le(record, 61))
-    report.cum_qty = i64(read_u32_le(record, 65))
-    report.last_shares = i64(read_u32_le(record, 69))
-    report.unit = record[73]
-    report.ord_type = record[74]
-    report.base_liquidity = record[75]
-    report.sub_liquidity = record[76]
-    report.contra_capacity = record[77]
-    report.reason = record[78]
-    report.clearing_firm, rest = _read_text(record[_TEXTS_OFFSET:])
-    report.contra_broker, rest = _read_text(rest)
-    report.contra_trader, rest = _read_text(rest)
-    report.cl_ord_id, rest = _read_text(rest)
-    report.orig_cl_ord_id, rest = _read_text(rest)
-    extra, report.echo = _read_text(rest)
+    head = _HEAD.unpack_from(record)
+    report = Report(head[0], head[7])
+    report.unit, report.ord_type, report.base_liquidity, report.sub_liquidity = head[1:5]
+    report.contra_capacity, report.reason = head[5:7]
+    report.order_id, report.exec_id, report.price, report.working_price = head[8:12]
+    report.last_px, report.avg_px = head[12:14]
+    report.order_qty, report.leaves_qty, report.cum_qty, report.last_shares = head[14:18]
+    texts: list[bytes] = []
+    position = _HEAD.size
+    for length in head[18:]:
+        texts.append(record[position : position + length])
+        position += length
+    report.clearing_firm, report.contra_broker, report.contra_trader = texts[:3]
+    report.cl_ord_id, report.orig_cl_ord_id, extra = texts[3:]
+    report.echo = record[position:]
     if extra:
         _unpack_extra(extra, report.own_extra())
     return report
-
-
-def _read_text(data: bytes) -> tuple[bytes, bytes]:
-    end = 1 + data[0]
-    return data[1:end], data[end:]
 
 
 @final

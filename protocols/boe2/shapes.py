@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.strings import read_i64_le
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
@@ -28,7 +29,10 @@ class Shape:
         table = "NewOrder"
         if message_type != messages.NEW_ORDER:
             table = "CancelOrder" if message_type == messages.CANCEL_ORDER else "ModifyOrder"
-        self.bitfields = bitfields
+        counted = bytes([len(bitfields)]) + bitfields
+        is_short = len(counted) < 8
+        self.word: i64 = int.from_bytes(counted, "little") if is_short else 0
+        self.mask: i64 = (1 << 8 * len(counted)) - 1 if is_short else 0
         forbidden = forbidden_bit(bitfields, INPUT_MASKS[message_type], table)
         self.fault = f"Not allowed: {forbidden}" if forbidden else ""
         self.slots = vec[Slot]()
@@ -71,13 +75,11 @@ class _Shapes:
         return self._latest
 
     def _is_like_latest(self, message: bytes) -> bool:
-        bitfields = self._latest.bitfields
-        if message[self._start - 1] != len(bitfields):
-            return False
-        for position in range(i64(len(bitfields))):
-            if message[self._start + position] != bitfields[position]:
-                return False
-        return True
+        """Most messages have at most six bitfields, which make one word with their count."""
+        latest, start = self._latest, self._start - 1
+        if latest.mask and start + 8 <= len(message):
+            return read_i64_le(message, start) & latest.mask == latest.word
+        return False
 
     def _look_up(self, bitfields: bytes) -> Shape:
         if bitfields not in self._known:
