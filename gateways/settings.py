@@ -159,6 +159,9 @@ class PortSettings(msgspec.Struct, frozen=True):
             return "BOE v3 is not built yet"
         return "Purge ports are not built yet" if self.kind == "purge" else ""
 
+    def watches_drops(self) -> bool:
+        return self.reject_on_drop_disconnect or self.cancel_on_drop_disconnect != "none"
+
     def could_copy(self, source: "PortSettings") -> bool:
         """A sponsored user sees only its own ports; its sponsor sees them too."""
         is_own = self.sponsored_user in (None, source.sponsored_user)

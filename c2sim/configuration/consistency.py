@@ -165,8 +165,7 @@ def _check_port_references(port: PortSettings, key: str, settings: Settings) -> 
         sources = [source.name for source in settings.ports if port.could_copy(source)]
         if name not in sources:
             raise not_among(f"{key}.drop_ports[{index}]", name, sources)
-    needs_drop = port.reject_on_drop_disconnect or port.cancel_on_drop_disconnect != "none"
-    if needs_drop and not any(drop.copies(port) for drop in settings.ports):
+    if port.watches_drops() and not any(drop.copies(port) for drop in settings.ports):
         raise KeyProblemError(key, "it acts on a drop port's disconnect, but none copies it")
 
 

@@ -95,4 +95,8 @@ def _describe(kind: Any) -> str:
 def _show(value: Any) -> str:
     if isinstance(value, dict | list):  # it might hold a password
         return "a table" if isinstance(value, dict) else "a list"
-    return json.dumps(value) if isinstance(value, str | bool) else str(value)
+    return (
+        json.dumps(value, ensure_ascii=not str(value).isprintable())
+        if isinstance(value, str | bool)
+        else str(value)
+    )

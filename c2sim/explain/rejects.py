@@ -1,4 +1,4 @@
-"""Finds the reasons behind a reject's code, text or name."""
+"""Finds the reasons behind a reject's code, text, name or rule."""
 
 import re
 from difflib import SequenceMatcher
@@ -22,9 +22,11 @@ _VARIED = (
 
 def explain_reject(subject: str) -> str:
     """Empty if the subject is no reject that the venue sends."""
-    if len(subject) == 1:
-        return _explain_code(subject)
-    reasons = [REASONS[subject]] if subject in REASONS else reasons_for_text(subject)
+    if len(code := subject.removesuffix(":")) == 1:
+        return _explain_code(code)
+    rule = subject.removeprefix("Rule ")
+    reasons = [each for each in REASONS.values() if subject == each.name or rule == each.rule]
+    reasons = reasons or reasons_for_text(subject)
     return "\n\n".join(map(describe, reasons))
 
 

@@ -16,6 +16,7 @@ from gateways.control.listings import describe_class, describe_halt
 MAX_ADVANCE_S = 366 * 86_400
 WHOLE_MARKET = "*"
 
+_NO_MARKET_HALT = "there is no market-wide halt to lift"
 _END_OF_TIME_NS = eastern_ns(date(2100, 1, 1), time(0))  # OSI years have two digits
 
 
@@ -70,7 +71,9 @@ def lift_halt(call: Call) -> Answer:
     symbol = call.names["class"]
     option_class = _halted_class(call, symbol)
     if (option_class.halt if option_class else call.venue.exchange.day.market_halt) == NO_HALT:
-        raise not_found(f"{symbol} has no halt of its own to lift; {WHOLE_MARKET} is the market's")
+        raise not_found(
+            f"{symbol} has no halt of its own to lift" if option_class else _NO_MARKET_HALT
+        )
     call.submit(SetHalt(option_class, NO_HALT))
     return {"class": symbol, "halt": None}
 

@@ -103,9 +103,9 @@ class Boe2Port(Port):
         if isinstance(entry, Entry):
             self.submit(entry, refusal)
         elif isinstance(entry, QuoteUpdate):
-            self._quoting.submit(entry, refusal or self.standing_refusal)
+            self._quoting.submit(entry, refusal or self.drop_watch.refusal)
         else:
-            self._bulk_ordering.submit(entry, refusal or self.standing_refusal)
+            self._bulk_ordering.submit(entry, refusal or self.drop_watch.refusal)
 
     def _on_login(self, connection: Connection, message: bytes) -> None:
         if cause := self.why_no_login():

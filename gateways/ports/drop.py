@@ -37,7 +37,7 @@ class DropPort(FixPort):
     def admit(self, connection: Connection) -> None:
         super().admit(connection)
         for source in self._sources:
-            source.regain_drops()
+            source.drop_watch.reset()
 
     def submit(self, entry: Entry, refusal: Refusal | None = None) -> None:
         super().submit(entry, Refusal(refusals.NOT_ON_PORT, "A drop port takes no orders"))

@@ -8,10 +8,11 @@ import structlog
 from mypy_extensions import i64
 
 from exchange import events, refusals
-from exchange.commands import Disconnect, LoseDropCopy, ModifyOrder, NewOrder
+from exchange.commands import Disconnect, ModifyOrder, NewOrder
 from exchange.events import Event, OrderEvent, Outcome, PortEvent, Refused, Restated
 from exchange.refusals import Refusal
 from gateways.connection import Connection, Endpoint
+from gateways.ports.drop_watch import DropWatch
 from gateways.ports.reports import is_reported, order_report, rejection
 from gateways.ports.requests import to_request
 from gateways.ports.throttle import Throttle
@@ -41,13 +42,11 @@ class Port(Endpoint):
         self.connection: Connection | None = None  # the one that is logged in
         self.is_enabled = settings.enabled
         self.drops: list[Port] = []  # the drop ports that copy this one
-        self.standing_refusal: Refusal | None = None  # for every new order
+        self.drop_watch = DropWatch(settings, index, sequencer)
         self._throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
         self._steps = StepWriter()
         self._awaiting_login: list[Connection] = []
         self._is_day_over = False
-        self._drops_seen_ns: i64 = sequencer.host.wall_ns()
-        self._has_lost_drops = False
         self.set_heartbeat_timeout(settings.heartbeat_timeout)
 
     def fix_echo(self, event: PortEvent, report: Report) -> bytes:
@@ -153,7 +152,7 @@ class Port(Endpoint):
             self.session.tick(wall_ns)
             self.settle()
         if self.drops:
-            self._watch_drops()
+            self.drop_watch.tick(any(drop.connection is not None for drop in self.drops))
 
     def shut_down(self) -> None:
         for connection in list(self._awaiting_login):
@@ -190,32 +189,11 @@ class Port(Endpoint):
                 request.refusal = Refusal(refusals.RATE_LIMIT)
             elif isinstance(request, ModifyOrder):
                 request.over_rate_limit = True
-        if refusal is None and self.standing_refusal is not None and isinstance(request, NewOrder):
-            refusal = self.standing_refusal
+        if refusal is None and isinstance(request, NewOrder):
+            refusal = self.drop_watch.refusal
         if refusal is not None:
             request.refusal = refusal
         self.sequencer.submit(request)
-
-    def regain_drops(self) -> None:
-        self._drops_seen_ns = self.sequencer.wall_ns
-        self._has_lost_drops = False
-        self.standing_refusal = None
-
-    def _watch_drops(self) -> None:
-        settings, down_ns = self.settings, self.sequencer.wall_ns - self._drops_seen_ns
-        is_wanted = (
-            settings.reject_on_drop_disconnect or settings.cancel_on_drop_disconnect != "none"
-        )
-        is_copied = any(drop.connection is not None for drop in self.drops)
-        if is_copied or not is_wanted or not self.sequencer.exchange.day.is_in_session():
-            self.regain_drops()
-        elif down_ns >= settings.drop_timeout * SECOND_NS and not self._has_lost_drops:
-            self._has_lost_drops = True
-            _log.warning("drop copy lost", port=self.name)
-            self.sequencer.journal.add(entries.DROP_COPY_LOST, self.channel, 0, b"")
-            if settings.reject_on_drop_disconnect:
-                self.standing_refusal = Refusal(refusals.DROP_COPY_DOWN)
-            self.sequencer.submit(LoseDropCopy(self.channel, settings.cancel_on_drop_disconnect))
 
     def _restates(self, cause: i64) -> bool:
         if cause == events.CARRIED:

@@ -24,7 +24,14 @@ def rows(sim, subject):
 @pytest.mark.parametrize("reason", REASONS.values(), ids=list(REASONS))
 def test_each_reason_is_found_by_name_code_and_text(reason):
     code = chr(reason.code)
-    for subject in (reason.name, code, reason.cited, f"{code}: {reason.cited}"):
+    for subject in (
+        reason.name,
+        code,
+        f"{code}:",
+        reason.rule or code,
+        reason.cited,
+        f"{code}: {reason.cited}",
+    ):
         assert reason.advice in explain_reject(subject)
     assert reasons_for_text(reason.cited) == [reason]
 

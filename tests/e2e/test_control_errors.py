@@ -74,7 +74,7 @@ def everything(venue):
         ("POST /v1/halts", {"class": "XYZ", "regulatory": "yes"}, 400, "regulatory"),
         ("DELETE /v1/halts/NOPE", None, 404, "class NOPE"),
         ("DELETE /v1/halts/XYZ", None, 404, "no halt"),
-        ("DELETE /v1/halts/*", None, 404, "no halt"),
+        ("DELETE /v1/halts/*", None, 404, "no market-wide halt"),
         ("POST /v1/opening", {"class": "NOPE", "action": "hold"}, 404, "class NOPE"),
         ("POST /v1/opening", {"class": "XYZ", "action": "shove"}, 400, "action"),
         ("POST /v1/opening", {"class": "XYZ", "action": "force"}, 409, "trading hours"),
