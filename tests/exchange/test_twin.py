@@ -9,7 +9,7 @@ from exchange import events
 from exchange.orders import DAY, FOK, GTC, GTD, IOC, OPG
 from support.twin.run import ALLOCATIONS, run
 
-SEEDS = range(6)
+SEEDS = (*range(6), 117)  # in the last, two series run out of time for a price together
 STEPS = 1800
 
 OUTCOMES = {

@@ -31,7 +31,9 @@ def pass_time(world, now_ns):
     while True:
         timers = [(bell_ns, 1, _ring, phase)]
         for index, series in enumerate(world.series):
-            timers += [(due_ns, 2, take_turn, index) for due_ns in series.attempts[:1]]
+            timers += [
+                (due_ns, 2 + series.turn, take_turn, index) for due_ns in series.attempts[:1]
+            ]
         for order in world.orders if world.phase != "night" else ():
             timers += [(order.expire_ns, 0, _expire, order.expire_ns)] if order.tif == GTD else []
         due_ns, _, action, subject = min(timers, key=lambda timer: timer[:2])

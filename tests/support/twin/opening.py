@@ -19,7 +19,7 @@ def trigger(world, is_staggered):
         turn_ns = SECOND + position * 4 // len(indexes) * SECOND // 2 if is_staggered else 0
         series = world.series[index]
         series.attempts = [world.now_ns + each for each in (turn_ns, 30 * SECOND, 60 * SECOND)]
-        series.has_tried = False
+        series.has_tried, series.turn = False, position
         if not is_staggered:
             take_turn(world, index)
 

@@ -83,6 +83,7 @@ class Series:
     previous_close: int = 0
     attempts: list = field(default_factory=list)  # when it next tries to open
     has_tried: bool = False
+    turn: int = 0  # its place in the random order, which also holds when the wait runs out
 
 
 @dataclass
