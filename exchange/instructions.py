@@ -26,7 +26,6 @@ MDC: Final = ord("D")
 MDC_LEAVES_ONLY: Final = ord("d")
 BY_FIRM: Final = ord("F")
 BY_EFID: Final = ord("M")
-BY_SPONSORED_USER: Final = ord("S")
 
 
 @final

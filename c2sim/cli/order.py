@@ -11,8 +11,8 @@ from c2sim.ticket.requests import Cancel, Order
 
 
 def send(request: Order | Cancel, location: Location, name: str | None, wait_s: float) -> None:
-    ports = [port for port in load_settings(location.config).ports if not port.not_built()]
-    ports = [port for port in ports if port.kind == "order"]
+    configured = load_settings(location.config).ports
+    ports = [port for port in configured if port.kind == "order" and not port.not_built()]
     port = choose(ports, name, "order port")
     dialogue = FixDialogue(port) if port.protocol == "fix" else Boe2Dialogue(port)
     last: Answer | None = None

@@ -1,17 +1,15 @@
 """An order's steps in words, each with its rule."""
 
-from datetime import datetime
-
 from c2sim.cli.tables import format_table
 from c2sim.explain.lives import Life
 from exchange import events, orders
-from exchange.day.schedule import EASTERN, SECOND_NS
 from exchange.prices import format_price
 from exchange.refusals import REASONS
 from exchange.switches import to_names
 from gateways.storage import steps
 from gateways.storage.steps import Step
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36, printable
+from protocols.times import SECOND_NS, eastern
 
 Told = tuple[str, str]  # what happened, and the rule
 
@@ -87,7 +85,7 @@ def _fill(step: Step) -> Told:
 
 
 def _time(step: Step) -> str:
-    second = datetime.fromtimestamp(step.time_ns // SECOND_NS, EASTERN)
+    second = eastern(step.time_ns)
     return f"{second:%Y-%m-%d %H:%M:%S}.{step.time_ns % SECOND_NS // 1000:06d}"
 
 

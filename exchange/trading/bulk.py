@@ -33,7 +33,7 @@ class BulkEntry:
         ledger.emit(answer)
         ledger.nbb = ledger.nbo = 0
         efid = port.efid(request.efid)
-        refusal = request.refusal or self._check_message(request, port)
+        refusal = self._check_message(request, port) or request.refusal
         if refusal is not None or efid is None:
             answer.refused = ledger.refused(
                 request, refusal or efid_not_allowed(request.efid), None

@@ -41,7 +41,8 @@ class OrderEntry:
         accepted = Accepted(ledger.now_ns, order)
         ledger.tell(accepted)
         if order.instructions.stop_price:
-            self._hide_stop(order, book)
+            ledger.stamp(order)
+            ledger.hide_stop(order, book)
             record_outcome(accepted, order)
         else:
             matcher.receive(order, book, accepted, None)
@@ -128,10 +129,6 @@ class OrderEntry:
         modified.kept_priority = keeps_priority
         self._ledger.tell(modified)
         return modified
-
-    def _hide_stop(self, order: Order, book: Book) -> None:
-        self._ledger.stamp(order)
-        self._ledger.hide_stop(order, book)
 
     def _find(self, request: Amendment) -> Order | None:
         """The live order that the request names. If there is none, the request is refused."""

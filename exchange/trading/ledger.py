@@ -140,7 +140,7 @@ class Ledger:
         """The order keeps its place."""
         cut = order.shown - size
         if order.place == BOOKED and cut > 0:
-            book.side_of(order).show(order, order.shown - cut)
+            book.side_of(order).show(order, size)
             self.emit(Reduced(self.now_ns, order, cut))
 
     def end(

@@ -18,7 +18,7 @@ def is_prevented(incoming: Order, resting: Order, ports: list[LogicalPort]) -> b
         return incoming.efid.name == resting.efid.name
     if incoming.efid.firm != resting.efid.firm:
         return False
-    user = ports[incoming.port].sponsored_user
+    user = ports[incoming.port].sponsored_user  # the one other level, S
     return ours.mtp_level == BY_FIRM or (user != "" and user == ports[resting.port].sponsored_user)
 
 

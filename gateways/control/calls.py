@@ -1,18 +1,17 @@
 """What the control API's handlers share. Prices are decimal strings; series are OSI symbols."""
 
 from collections.abc import Callable, Mapping
-from datetime import datetime
 from http import HTTPStatus
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
 from exchange.commands import Command
-from exchange.day.schedule import EASTERN, SECOND_NS
 from exchange.listings.osi import Osi, format_osi, parse_osi
 from exchange.listings.series import OptionClass, Series
 from exchange.prices import format_price, parse_price
 from gateways.venue import Venue
+from protocols.times import SECOND_NS, eastern
 
 Answer = dict[str, Any]
 B = TypeVar("B", bound="Body")
@@ -101,5 +100,4 @@ def price_or_null(price: int) -> str | None:
 
 
 def iso_time(time_ns: int) -> str:
-    whole = datetime.fromtimestamp(time_ns // SECOND_NS, EASTERN)
-    return whole.replace(microsecond=time_ns % SECOND_NS // 1000).isoformat()
+    return eastern(time_ns).replace(microsecond=time_ns % SECOND_NS // 1000).isoformat()

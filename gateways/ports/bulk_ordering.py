@@ -28,9 +28,7 @@ class BulkOrdering:
         request = BulkUpdate(port.channel, bulk.batch_id, False)
         request.efid = bulk.clearing_firm
         request.entries = [self._entry(entry) for entry in bulk.entries]
-        has_orders = port.rules.is_bulk and not port.sequencer.exchange.rulebook.has_bulk_messages
-        if has_orders:  # or else the exchange has the first word
-            request.refusal = refusal or self._check(bulk)
+        request.refusal = refusal or self._check(bulk)
         port.sequencer.submit(request)
 
     def answer(self, event: BulkAnswered) -> None:

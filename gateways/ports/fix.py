@@ -80,8 +80,8 @@ class FixPort(Port):
             self.refuse(connection, error)
             return
         self.admit(connection)
-        if self.why_no_login() and self._fix.is_logged_in:
-            self._fix.log_out(self.why_no_login(), self.sequencer.wall_ns)
+        if (cause := self.why_no_login()) and self._fix.is_logged_in:
+            self._fix.log_out(cause, self.sequencer.wall_ns)
         self.settle()
 
     def _on_garbled(self, connection: Connection) -> None:

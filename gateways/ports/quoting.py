@@ -71,11 +71,9 @@ class Quoting:
             for quote in update.quotes:
                 request.entries.append(self._entry(quote, update))
         self._fault = update.fault
-        has_quotes = port.rules.is_bulk and port.sequencer.exchange.rulebook.has_bulk_messages
-        if has_quotes:  # or else the exchange has the first word
-            request.refusal = refusal or (
-                malformed(HEADER_FAULTS[update.fault]) if update.fault else None
-            )
+        request.refusal = refusal or (
+            malformed(HEADER_FAULTS[update.fault]) if update.fault else None
+        )
         port.sequencer.submit(request)
 
     def answer(self, event: BulkAnswered) -> None:

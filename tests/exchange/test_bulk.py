@@ -1,10 +1,11 @@
 import pytest
 
-from exchange import events
+from exchange import events, refusals
 from exchange.events import BulkAnswered, TopChanged
 from exchange.instructions import BOOK_ONLY, POST_ONLY, ROUTABLE
 from exchange.orders import GTC, IOC
 from exchange.prices import CENT, format_price
+from exchange.refusals import Refusal
 from support.core import ALPHA, ALPHA_BULK, BETA, BETA_BULK, GAMMA_BULK, Core, at, units
 
 BID, OFFER = True, False
@@ -54,6 +55,14 @@ def test_resting_quote_is_an_ordinary_day_order(core):
 def test_order_port_takes_no_bulk_message(core):
     core.quote((BID, 5, "1.00"), port=ALPHA)
     assert core.refusal() == "not-on-port"
+
+
+def test_wrong_port_is_named_before_a_fault_in_the_message(core):
+    fault = Refusal(refusals.MALFORMED)
+    core.apply(core.bulk_update((BID, 5, "1.00"), port=ALPHA), refusal=fault)
+    assert core.refusal() == "not-on-port"
+    core.apply(core.bulk_update((BID, 5, "1.00")), refusal=fault)
+    assert core.refusal() == "malformed"
 
 
 @pytest.mark.parametrize(
