@@ -12,6 +12,7 @@ from exchange.listings.series import OptionClass, Series
 from exchange.orders import (
     CAPACITIES,
     DAY,
+    FOK,
     GTD,
     MARKET_MAKER_CAPACITIES,
     MAX_SIZE,
@@ -22,7 +23,6 @@ from exchange.orders import (
     outlasts_day,
 )
 from exchange.prices import MAX_PRICE, format_price
-from exchange.protections import check_no_bid, has_no_bid
 from exchange.refusals import Refusal
 from exchange.rulebook import Rulebook
 from exchange.switches import switches_used, to_names
@@ -48,9 +48,7 @@ def check_new_order(
         refusal = _check_time_in_force(request, book, now_ns)
     return refusal or (
         check_instructions(request.is_market, time_in_force, instructions, port, book)
-        or check_against_market(
-            request.is_market, request.is_buy, instructions.stop_price, book, rulebook
-        )
+        or check_against_market(request.is_market, request.is_buy, instructions.stop_price, book)
     )
 
 
@@ -113,13 +111,14 @@ def check_instructions(
         return None
     return (
         _check_permissions(instructions, port)
+        or _check_routable_iso(time_in_force, instructions, port)
         or _check_reserve(is_market, instructions)
         or _check_stop(time_in_force, instructions, book.series)
     )
 
 
 def check_against_market(
-    is_market: bool, is_buy: bool, stop_price: i64, book: Book, rulebook: Rulebook
+    is_market: bool, is_buy: bool, stop_price: i64, book: Book
 ) -> Refusal | None:
     if stop_price:
         best = book.nbb() if is_buy else book.nbo()
@@ -129,7 +128,7 @@ def check_against_market(
         return None
     if is_market and book.series.option_class.is_limit_state:
         return Refusal(refusals.LIMIT_STATE)
-    return check_no_bid(book, rulebook) if has_no_bid(is_market, is_buy, book) else None
+    return None
 
 
 def check_marking(routing: i64, port: LogicalPort, option_class: OptionClass) -> Refusal | None:
@@ -182,12 +181,24 @@ def _check_time_in_force(request: NewOrder, book: Book, now_ns: i64) -> Refusal 
 def _check_permissions(instructions: Instructions, port: LogicalPort) -> Refusal | None:
     if instructions.is_iso and not port.allows_iso:
         return Refusal(refusals.NOT_ON_PORT, "This port does not allow ISO")
-    if instructions.is_iso and instructions.routing == ROUTABLE:
-        return Refusal(refusals.BAD_INSTRUCTIONS, "An ISO needs RoutingInst B or P, or DIRC")
     if instructions.is_attributable and not port.allows_attribution:
         return Refusal(refusals.NOT_ON_PORT, "This port does not allow AttributedQuote Y")
     if not port.allows_own_mtp and not instructions.has_mtp_of(port.defaults):
         return Refusal(refusals.SPONSORED_MTP)
+    return None
+
+
+def _check_routable_iso(
+    time_in_force: i64, instructions: Instructions, port: LogicalPort
+) -> Refusal | None:
+    if not instructions.is_iso or instructions.routing != ROUTABLE:
+        return None
+    if not instructions.destination:
+        return Refusal(refusals.BAD_INSTRUCTIONS, "An ISO needs RoutingInst B or P, or DIRC")
+    if time_in_force == FOK:
+        return Refusal(refusals.BAD_INSTRUCTIONS, "A Directed ISO cannot be FOK")
+    if not port.allows_directed_iso:
+        return Refusal(refusals.NOT_ON_PORT, "This port does not allow Directed ISO")
     return None
 
 

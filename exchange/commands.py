@@ -11,6 +11,12 @@ from exchange.refusals import Refusal
 NO_SERIES: Final = -1
 UNCHANGED: Final = -1
 
+# The levels of a risk reset, as bits.
+RESET_CLASS: Final = 1
+RESET_EFID: Final = 2
+RESET_CUSTOM_GROUP: Final = 4
+RESET_EFID_GROUP: Final = 8
+
 
 @mypyc_attr(acyclic=True)
 class Command:
@@ -67,6 +73,7 @@ class NewOrder(Request):
         self.capacity: i64 = 0
         self.open_close: i64 = 0
         self.instructions = PLAIN
+        self.resets: i64 = 0  # made before the order is checked
 
 
 @final
@@ -88,6 +95,7 @@ class Amendment(Request):
         super().__init__(port, cl_ord_id)
         self.orig_cl_ord_id = orig_cl_ord_id
         self.order_id: i64 = 0
+        self.cancel_on_reject = False  # Rule 6.14(c)(6)
 
 
 @final
@@ -109,5 +117,31 @@ class ModifyOrder(Amendment):
         self.size: i64 = 0
         self.max_floor: i64 = UNCHANGED
         self.stop_price: i64 = UNCHANGED
-        self.cancel_on_reject = False
         self.over_rate_limit = False  # it then cancels the order instead
+
+
+@final
+@mypyc_attr(acyclic=True)
+class MassCancel(Request):
+    """Of the port's own orders or, on a purge port, of all its firm's."""
+
+    def __init__(self, port: i64, cl_ord_id: bytes) -> None:
+        super().__init__(port, cl_ord_id)
+        self.is_for_efid = False  # or else for all of the port's
+        self.symbol = ""  # of a class
+        self.custom_groups: list[int] = []
+        self.routing_firm = b""
+        self.takes_simple = True
+        self.keeps_gtc = False
+        self.locks_out = False
+        self.reports_each = True
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ResetRisk(Request):
+    def __init__(self, port: i64, cl_ord_id: bytes) -> None:
+        super().__init__(port, cl_ord_id)
+        self.resets: i64 = 0
+        self.symbol = ""
+        self.custom_group: i64 = 0

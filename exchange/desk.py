@@ -1,30 +1,36 @@
 """Carries out the commands of the operator and of the world outside."""
 
-from typing import final
+from collections import deque
+from typing import Final, final
 
 from exchange import operations, refusals
 from exchange.book.book import Book
 from exchange.commands import Command
 from exchange.day.day import Day
-from exchange.day.opening import Opening
 from exchange.events import AwayQuoted, AwayTraded, Listed, UnderlyingTraded
 from exchange.listings.catalog import Catalog
-from exchange.market.away import AwayMarkets
 from exchange.market.quotes import AwaySale
 from exchange.orders import outlasts_day
+from exchange.protections.parameters import Relief
+from exchange.risk.controls import RiskControls, block, reset
+from exchange.routing.returns import Returns
 from exchange.trading.matcher import Matcher
+
+RELIEFS_KEPT: Final = 1000  # the journal has them all
 
 
 @final
 class Desk:
     def __init__(
-        self, catalog: Catalog, away: AwayMarkets, matcher: Matcher, opening: Opening, day: Day
+        self, catalog: Catalog, matcher: Matcher, day: Day, returns: Returns, risk: RiskControls
     ) -> None:
+        self.reliefs: deque[Relief] = deque(maxlen=RELIEFS_KEPT)
         self._catalog = catalog
-        self._away = away
+        self._away = matcher.router.away
         self._matcher = matcher
         self._ledger = matcher.ledger
-        self._opening = opening
+        self._returns = returns
+        self._risk = risk
         self._day = day
 
     def carry_out(self, command: Command) -> None:
@@ -48,11 +54,45 @@ class Desk:
             self._adjust(command)
         elif isinstance(command, operations.DelistSeries):
             self._day.delist(command.series)
+        elif isinstance(command, operations.SetDestination):
+            self._matcher.router.destinations.by_exchange[command.exchange] = command.destination
+        else:
+            self._manage_risk(command)
+
+    def _manage_risk(self, command: Command) -> None:
+        if isinstance(command, operations.GrantRelief):
+            self._grant_relief(command)
+        elif isinstance(command, operations.SetLimits):
+            self._risk.set_limits(command.efid, command.limits)
+        elif isinstance(command, operations.SetPortLimits):
+            for name, limit in command.limits.items():
+                setattr(self._ledger.ports[command.port], name, limit)
+        elif isinstance(command, operations.Kill):
+            if command.blocks:
+                block(command.selection)
+            if command.cancels:
+                self._risk.kill(command.selection, False)
+        elif isinstance(command, operations.ResetByDesk):
+            if command.resets:
+                reset(command.resets, command.efid, command.symbol, command.custom_group)
+            else:
+                self._risk.reset_all(command.efid)
+
+    def _grant_relief(self, command: operations.GrantRelief) -> None:
+        for each in command.classes:
+            changes = command.changes
+            each.protections = (
+                each.protections.widened(changes) if changes else each.standing_protections
+            )
+        symbols = [each.symbol for each in command.classes]
+        self.reliefs.append(Relief(self._ledger.now_ns, symbols, command.changes, command.note))
 
     def _update_away(self, command: operations.UpdateAway) -> None:
         ledger, book = self._ledger, self._ledger.books[command.series.index]
         if command.previous_close:
             book.previous_close = command.previous_close
+        if command.previous_midpoint:
+            book.previous_midpoint = command.previous_midpoint
         if command.quote is not None:
             self._away.set_quote(book, command.quote)
             ledger.emit(AwayQuoted(ledger.now_ns, book.series, command.quote))
@@ -60,7 +100,7 @@ class Desk:
             ledger.emit(AwayTraded(ledger.now_ns, book.series, command.sale))
             if self._day.is_trading_time(book.series.option_class) and _counts(command.sale, book):
                 book.record_print(command.sale.price)
-        self._react(book)
+        self._returns.follow_away(book)
 
     def _declare_self_help(self, command: operations.DeclareSelfHelp) -> None:
         if command.is_declared:
@@ -69,7 +109,7 @@ class Desk:
             self._away.self_help.discard(command.exchange)
         for index in sorted(self._away.quotes):
             self._away.refresh(self._ledger.books[index])
-            self._react(self._ledger.books[index])
+            self._returns.follow_away(self._ledger.books[index])
 
     def _update_underlying(self, command: operations.UpdateUnderlying) -> None:
         option_class = command.option_class
@@ -91,11 +131,9 @@ class Desk:
         self._catalog.rename(series, command.osi)
         series.is_adjusted = True
         series.multiplier = command.multiplier
+        for order in self._ledger.books[series.index].every_order():
+            self._ledger.accounts.recount(order)
         self._ledger.emit(Listed(self._ledger.now_ns, series))
-
-    def _react(self, book: Book) -> None:
-        self._opening.retry(book)
-        self._matcher.settle(book)
 
 
 def _counts(sale: AwaySale, book: Book) -> bool:

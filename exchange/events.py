@@ -11,7 +11,7 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from exchange.access.efids import Efid
-from exchange.commands import Amendment, BulkUpdate, Request
+from exchange.commands import Amendment, BulkUpdate, MassCancel, Request, ResetRisk
 from exchange.listings.series import OptionClass, Series
 from exchange.market.quotes import AwayQuote, AwaySale
 from exchange.orders import NOWHERE, Order
@@ -29,6 +29,15 @@ DONE_FOR_DAY: Final = 5
 ELECTED: Final = 6  # a stop order
 CONVERTED: Final = 7  # a market sell with no bid
 ENTERED_BOOK: Final = 8  # at the price that its owner expects, after the opening or its election
+DRILLED: Final = 9  # it rests for a set time, held to its drill-through price
+RETURNED: Final = 10  # from the other exchanges
+CANCEL_HELD: Final = 11  # until it returns from them
+
+# Stages of an order that is sent to another exchange, short of a fill.
+SENT: Final = 0
+MISSED: Final = 1
+REJECTED: Final = 2
+UNANSWERED: Final = 3
 
 # What became of one entry of a bulk update.
 ADDED: Final = 0
@@ -91,6 +100,24 @@ class Refused(PortEvent):
 
 @final
 @mypyc_attr(acyclic=True)
+class MassCancelled(Event):
+    """It follows the cancels."""
+
+    def __init__(self, time_ns: i64, request: MassCancel, count: i64) -> None:
+        super().__init__(time_ns, request.port)
+        self.count = count
+
+
+@final
+@mypyc_attr(acyclic=True)
+class RiskWasReset(Event):
+    def __init__(self, time_ns: i64, request: ResetRisk) -> None:
+        super().__init__(time_ns, request.port)
+        self.request = request
+
+
+@final
+@mypyc_attr(acyclic=True)
 class Outcome(Event):
     """Of one bulk entry. It stands ahead of whatever the entry caused."""
 
@@ -139,6 +166,7 @@ class Entered(OrderEvent):
         self.set_nbbo = False
         self.place: i64 = NOWHERE
         self.resting_price: i64 = 0  # 0 if nothing is displayed
+        self.is_drilled = False
 
 
 @final
@@ -166,7 +194,7 @@ class Restated(OrderEvent):
         self.cause = cause
         self.resting_price = resting_price
         self.shown = order.shown
-        self.other_id: i64 = 0  # a refill's new feed ID, or a prevented match's other order
+        self.other_id: i64 = 0  # a refill's feed ID, a prevented match's other order, or a cap
 
 
 @final
@@ -179,6 +207,21 @@ class Cancelled(OrderEvent):
         self.reason = reason
         self.request = request  # None if unsolicited
         self.other_id: i64 = 0  # a prevented match's other order
+        self.text = reason.cited
+        self.is_silent = False  # its owner asked only for a count
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Routed(OrderEvent):
+    def __init__(
+        self, time_ns: i64, order: Order, stage: i64, exchange: str, price: i64, size: i64
+    ) -> None:
+        super().__init__(time_ns, order)
+        self.stage = stage
+        self.exchange = exchange
+        self.price = price
+        self.sent_size = size
 
 
 @mypyc_attr(acyclic=True)
@@ -298,6 +341,16 @@ class AwayTraded(MarketEvent):
     def __init__(self, time_ns: i64, series: Series, sale: AwaySale) -> None:
         super().__init__(time_ns, series)
         self.sale = sale
+        self.exec_id: i64 = 0  # if it filled an order that was routed from here
+        self.is_sweep = False
+
+
+@final
+@mypyc_attr(acyclic=True)
+class FilledAway(OrderEvent):
+    def __init__(self, order: Order, trade: AwayTraded) -> None:
+        super().__init__(trade.time_ns, order)
+        self.trade = trade
 
 
 @final

@@ -14,8 +14,10 @@ from exchange.commands import (
     Command,
     Disconnect,
     LoseDropCopy,
+    MassCancel,
     ModifyOrder,
     NewOrder,
+    ResetRisk,
 )
 from exchange.day.day import Day
 from exchange.day.opening import Opening, OpeningRules
@@ -25,6 +27,8 @@ from exchange.events import Event
 from exchange.listings.catalog import Catalog
 from exchange.listings.series import Series
 from exchange.market.away import AwayMarkets
+from exchange.risk.controls import RiskControls
+from exchange.routing.returns import Returns
 from exchange.rulebook import Rulebook
 from exchange.trading.bulk import BulkEntry
 from exchange.trading.entry import OrderEntry
@@ -49,12 +53,16 @@ class Exchange:
         self.ports = ports
         self.away = AwayMarkets()
         self.ledger = Ledger(ports, seed, now_ns)
-        matcher = Matcher(self.ledger, rulebook)
+        matcher = Matcher(self.ledger, rulebook, self.away)
+        self.router = matcher.router
         self.opening = Opening(matcher, opening_rules)
-        self.day = Day(schedule, catalog, matcher, self.opening)
+        self.returns = Returns(matcher, self.opening)
+        self.risk = RiskControls(catalog, matcher)
+        self.day = Day(schedule, catalog, matcher, self.opening, self.returns, self.risk)
+        self.desk = Desk(catalog, matcher, self.day, self.returns, self.risk)
+        self._matcher = matcher
         self._orders = OrderEntry(matcher)
         self._bulk = BulkEntry(matcher)
-        self._desk = Desk(catalog, self.away, matcher, self.opening, self.day)
 
     def book_of(self, series: Series) -> Book:
         return self.ledger.books[series.index]
@@ -65,6 +73,7 @@ class Exchange:
     def next_due_ns(self) -> i64:
         """A GTD order that runs out between sessions goes when the next one starts."""
         due_ns = min(self.day.next_bell_ns, self.opening.next_due_ns)
+        due_ns = min(due_ns, min(self.router.next_due_ns, self.ledger.deadlines.lowest_key))
         return min(due_ns, self.ledger.expiries.lowest_key) if self.day.is_in_session() else due_ns
 
     def apply(self, command: Command, now_ns: i64) -> vec[Event]:
@@ -82,6 +91,10 @@ class Exchange:
             self._orders.cancel_order(command, self.day.is_in_session())
         elif isinstance(command, ModifyOrder):
             self._orders.modify_order(command, self.day.is_in_session())
+        elif isinstance(command, MassCancel):
+            self.risk.mass_cancel(command, self.day.is_in_session())
+        elif isinstance(command, ResetRisk):
+            self.risk.reset_risk(command)
         elif isinstance(command, Disconnect):
             port = self.ports[command.port]
             self._orders.cancel_for_port(port, port.cancel_on_disconnect, refusals.DISCONNECTED)
@@ -89,7 +102,7 @@ class Exchange:
             port = self.ports[command.port]
             self._orders.cancel_for_port(port, command.scope, refusals.DROP_COPY_DOWN)
         else:
-            self._desk.carry_out(command)
+            self.desk.carry_out(command)
         return ledger.events
 
     def _fire_timer(self) -> None:
@@ -97,7 +110,11 @@ class Exchange:
         ledger.now_ns = due_ns = self.next_due_ns()
         if self.day.is_in_session() and ledger.expiries.lowest_key == due_ns:
             self.day.expire_orders()
+        elif ledger.deadlines.lowest_key == due_ns:
+            self._matcher.cancel_all(ledger.deadlines.up_to(due_ns), refusals.DRILL_THROUGH)
         elif self.day.next_bell_ns == due_ns:
             self.day.ring_bell()
+        elif self.router.next_due_ns == due_ns:
+            self.returns.fire_timer()
         else:
             self.opening.fire_timer()

@@ -11,6 +11,15 @@ ROUTABLE: Final = 0
 BOOK_ONLY: Final = 1
 POST_ONLY: Final = 2
 
+# Routing options, short of a named destination.
+SWPA: Final = 0
+ROUT_RTI: Final = 1
+ROUT_RTF: Final = 2
+
+# Re-route instructions.
+AGGRESSIVE: Final = 1
+SUPER_AGGRESSIVE: Final = 2
+
 # What becomes of an order that would lock or cross.
 ADJUST_ONCE: Final = 0
 ADJUST_MULTIPLE: Final = 1
@@ -46,6 +55,11 @@ class Instructions:
         self.mtp: i64 = 0
         self.mtp_level: i64 = 0
         self.mtp_group: i64 = 0
+        self.strategy: i64 = SWPA
+        self.destination = ""  # the exchange that it is directed to
+        self.reroute: i64 = 0
+        self.custom_group: i64 = 0
+        self.routing_firm = b""
 
     def copy(self) -> Instructions:
         other = Instructions()
@@ -61,6 +75,11 @@ class Instructions:
         other.mtp = self.mtp
         other.mtp_level = self.mtp_level
         other.mtp_group = self.mtp_group
+        other.strategy = self.strategy
+        other.destination = self.destination
+        other.reroute = self.reroute
+        other.custom_group = self.custom_group
+        other.routing_firm = self.routing_firm
         return other
 
     def set_mtp(self, letters: bytes) -> None:

@@ -4,10 +4,15 @@ from typing import final
 
 from mypy_extensions import i64
 
+from exchange.access.efids import Efid
 from exchange.commands import Command
 from exchange.listings.osi import Osi
 from exchange.listings.series import OptionClass, Series
 from exchange.market.quotes import AwayQuote, AwaySale
+from exchange.protections.parameters import Terms
+from exchange.risk.counters import Limit
+from exchange.risk.selection import Selection
+from exchange.routing.destinations import Destination
 
 
 @final
@@ -18,11 +23,20 @@ class UpdateAway(Command):
         quote: AwayQuote | None = None,
         sale: AwaySale | None = None,
         previous_close: i64 = 0,
+        previous_midpoint: i64 = 0,
     ) -> None:
         self.series = series
         self.quote = quote
         self.sale = sale
         self.previous_close = previous_close
+        self.previous_midpoint = previous_midpoint
+
+
+@final
+class SetDestination(Command):
+    def __init__(self, exchange: str, destination: Destination) -> None:
+        self.exchange = exchange
+        self.destination = destination
 
 
 @final
@@ -82,3 +96,46 @@ class AdjustSeries(Command):
 class DelistSeries(Command):
     def __init__(self, series: Series) -> None:
         self.series = series
+
+
+@final
+class GrantRelief(Command):
+    """Rule 6.14.01, for the rest of the day. With no changes, it ends the classes' relief."""
+
+    def __init__(self, classes: list[OptionClass], changes: Terms, note: str) -> None:
+        self.classes = classes
+        self.changes = changes
+        self.note = note
+
+
+@final
+class SetLimits(Command):
+    def __init__(self, efid: Efid, limits: list[Limit]) -> None:
+        self.efid = efid
+        self.limits = limits
+
+
+@final
+class SetPortLimits(Command):
+    def __init__(self, port: i64, limits: dict[str, int]) -> None:
+        self.port = port
+        self.limits = limits  # by the port's names for them
+
+
+@final
+class Kill(Command):
+    """Rule 6.14(c)(7) and (9): either, or both."""
+
+    def __init__(self, selection: Selection, cancels: bool, blocks: bool) -> None:
+        self.selection = selection
+        self.cancels = cancels
+        self.blocks = blocks
+
+
+@final
+class ResetByDesk(Command):
+    def __init__(self, efid: Efid, resets: i64, symbol: str, custom_group: i64) -> None:
+        self.efid = efid
+        self.resets = resets  # 0 is everything
+        self.symbol = symbol
+        self.custom_group = custom_group

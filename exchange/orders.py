@@ -9,6 +9,7 @@ from mypy_extensions import i64, mypyc_attr
 from exchange.access.efids import Efid
 from exchange.instructions import BOOK_ONLY, Instructions
 from exchange.listings.series import Series
+from exchange.risk.categories import Category
 
 MAX_SIZE: Final = 999_999
 
@@ -25,6 +26,7 @@ NOWHERE: Final = 0  # being worked, or finished
 BOOKED: Final = 1
 QUEUED: Final = 2  # for the opening
 STOPPED: Final = 3  # until its stop price is reached
+AWAY: Final = 4  # routed
 
 NO_SLOT: Final = -1
 
@@ -85,6 +87,8 @@ class Order:
         self.is_quote = False  # a bulk message, as opposed to an order
         self.set_nbbo = False  # it improved the NBBO when it came to rest
         self.limit: i64 = 0  # 0 on a market order
+        self.cap: i64 = 0  # where a price protection stops it short of that; 0 if none does
+        self.deadline_ns: i64 = 0  # of its rest at the drill-through price
         self.size: i64 = 0
         self.time_in_force: i64 = DAY
         self.capacity: i64 = 0
@@ -97,12 +101,20 @@ class Order:
         self.slot: i64 = NO_SLOT  # of a bid or offer that was sent in bulk
         self.modifies: i64 = 0
         self.carry: Carry | None = None
+        self.category: Category | None = None
+        self.position: i64 = 0  # in its category
+        self.counted: i64 = 0  # the open size and notional value that the risk accounts hold
+        self.booked = 0
+
+    def working_limit(self) -> i64:
+        return self.cap or self.limit
 
     def reaches(self, price: i64) -> bool:
         """Whether it may trade at this price. Nothing reaches 0, which is no price."""
-        if self.is_market:
+        limit = self.working_limit()
+        if not limit:
             return price > 0
-        return 0 < price <= self.limit if self.is_buy else price >= self.limit
+        return 0 < price <= limit if self.is_buy else price >= limit
 
     def may_rest(self) -> bool:
         return not self.is_market and not is_immediate(self.time_in_force)
@@ -110,3 +122,11 @@ class Order:
     def first_display(self) -> i64:
         floor = self.instructions.max_floor
         return min(floor, self.leaves) if floor else self.leaves
+
+
+def by_order_id(orders: list[Order]) -> list[Order]:
+    return sorted(orders, key=_order_id)
+
+
+def _order_id(order: Order) -> int:
+    return order.order_id

@@ -20,6 +20,11 @@ def format_price(price: int) -> str:
     return f"{'-' if price < 0 else ''}{dollars}.{decimals}"
 
 
+def format_amount(amount: int) -> str:
+    """As a price, but whole dollars have no decimals."""
+    return format_price(amount).removesuffix(".00")
+
+
 def average_price(notional: i64, size: i64) -> i64:
     """The size-weighted price, rounded half up; 0 with no fills."""
     return (notional + size // 2) // max(size, i64(1))

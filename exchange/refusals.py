@@ -59,7 +59,8 @@ UNKNOWN_SERIES: Final = Reason(
     "Use a series from GET /v1/series. Expired and delisted series are gone.", 1)
 DUPLICATE_ID: Final = Reason(
     "duplicate-id", "6.9", "D", "ClOrdID belongs to a live order",
-    "Use a new ClOrdID. Only a pure size cut may reuse the order's own.", 6)
+    "Use a new ClOrdID. Only a pure size cut, on a port without daily limits, may reuse the "
+    "order's own.", 6)
 BAD_SIZE: Final = Reason(
     "bad-size", "6.9", "M", "OrderQty must be 1 to 999,999",
     "Send a size in that range.", 3)
@@ -94,7 +95,8 @@ EFID_NOT_ALLOWED: Final = Reason(
     "Use one of the port's efids. A cancel or modify must name the order's own.")
 NOT_ON_PORT: Final = Reason(
     "not-on-port", "6.8(c)", "A", "This port does not allow that",
-    "Leave it out, use another kind of port, or set the port's allow_iso or attributed.")
+    "Leave it out, use another kind of port, or set the port's allow_iso, allow_directed_iso or "
+    "attributed.")
 SPONSORED_MTP: Final = Reason(
     "sponsored-mtp", "3.15", "A", "A sponsored user must keep the port's MTP",
     "Leave PreventMatch out, or set the port's sponsored_mtp_control.")
@@ -109,7 +111,7 @@ SWITCHED_OFF: Final = Reason(
 BAD_INSTRUCTIONS: Final = Reason(
     "bad-instructions", "6.10(c)", "Z", "The instructions do not go together",
     "Change what the text names. Reserve needs a limit, a stop needs Day, GTC or GTD, and an ISO "
-    "needs Book Only or Post Only.")
+    "needs Book Only, Post Only or a destination.")
 BAD_EXPIRY: Final = Reason(
     "bad-expiry", "6.10(d)", "Z", "GTD needs an ExpireTime in the future",
     "Send an ExpireTime after the venue's time, which may not be the wall's.")
@@ -122,9 +124,89 @@ ADJUSTED_SERIES: Final = Reason(
 LIMIT_STATE: Final = Reason(
     "limit-state", "6.12(c)(5)", "A", "No market orders in a LULD state",
     "Send a limit order, or wait for the underlying's limit up-limit down state to end.")
+
+# Price protections.
 NO_BID: Final = Reason(
     "no-bid", "6.14(a)(1)", "A", "Market sell with no national best bid",
     "Send a limit order.")
+NO_OFFER: Final = Reason(
+    "no-offer", "6.14(a)(1)", "A", "Market buy with no national best offer",
+    "Send a limit order.")
+TOO_WIDE: Final = Reason(
+    "too-wide", "6.14(a)(2)", "A", "NBBO width is over the limit for market orders",
+    "Send a limit order, or widen the class's protections.")
+PUT_AT_STRIKE: Final = Reason(
+    "put-at-strike", "6.14(a)(3)", "A", "Price to buy a put is not below its strike",
+    "Bid less than the strike.")
+DRILL_THROUGH: Final = Reason(
+    "drill-through", "6.14(a)(4)", "X", "Its rest at the drill-through price ended",
+    "Send it again, nearer to the NBBO or as IOC, or widen the class's drill_through.")
+FAT_FINGER: Final = Reason(
+    "fat-finger", "6.14(c)(1)", "A", "Price is too far through the NBBO",
+    "Check the price, or set the port's own fat_finger. Before the open it is measured from the "
+    "last close's midpoint.")
+
+# Risk controls.
+OVER_MAX_NOTIONAL: Final = Reason(
+    "over-max-notional", "6.14(c)(3)", "m", "Notional is over the port's limit",
+    "Send a smaller order, or raise the port's max_notional.", 3)
+DAILY_LIMIT: Final = Reason(
+    "daily-limit", "6.14(c)(4)", "m", "Gross or net notional is over the cutoff",
+    "Cancel some orders, or raise the port's cutoff.", 3)
+CLASS_TRIPPED: Final = Reason(
+    "class-tripped", "6.14(c)(5)", "s", "A risk limit in the class was reached",
+    "Send RiskReset S for the class.", 3)
+FIRM_TRIPPED: Final = Reason(
+    "firm-tripped", "6.14(c)(5)", "f", "A risk limit of the EFID was reached",
+    "Have the desk reset it, or send RiskReset F on a port with efid_risk_reset.", 3)
+GROUP_TRIPPED: Final = Reason(
+    "group-tripped", "6.14(c)(5)", "+", "A risk limit of the EFID group was reached",
+    "Have the desk reset it, or send RiskReset G on a port with efid_risk_reset.", 3)
+RESET_NOT_ALLOWED: Final = Reason(
+    "reset-not-allowed", "6.14(c)(5)", "A", "RiskReset F and G are off on this port",
+    "Have the desk reset it, or set the port's efid_risk_reset.")
+RESET_RATE: Final = Reason(
+    "reset-rate", "6.14(c)(5)", "K", "Too many resets this second",
+    "Wait a second, or raise risk.resets_per_second.", 3)
+RESET_REPEATED: Final = Reason(
+    "reset-repeated", "6.14(c)(5)", "K", "The same reset within a second is ignored",
+    "Wait a second, and send it again.")
+KILLED: Final = Reason(
+    "killed", "6.14(c)(7)", "U", "Mass cancel or purge",
+    "Nothing: your firm or the desk asked for it.")
+KILL_RATE: Final = Reason(
+    "kill-rate", "6.14(c)(7)", "K", "Too many like mass cancels this second",
+    "Send at most 20 like requests a second on a port.", 3)
+CLASS_BLOCKED: Final = Reason(
+    "class-blocked", "6.14(c)(9)", "s", "The EFID is blocked in the class",
+    "Send RiskReset S for the class.")
+EFID_BLOCKED: Final = Reason(
+    "efid-blocked", "6.14(c)(9)", "f", "The EFID is blocked",
+    "Have the desk reset it, or send RiskReset F on a port with efid_risk_reset.")
+GROUP_BLOCKED: Final = Reason(
+    "group-blocked", "6.14(c)(9)", "f", "The EFID is blocked in the custom group",
+    "Send RiskReset C with that CustomGroupID.")
+DUPLICATE_ORDER: Final = Reason(
+    "duplicate-order", "6.14(c)(10)", "m", "Like orders are over the port's limit",
+    "Change the order, or raise the port's duplicate_count.", 6)
+EFID_DISABLED: Final = Reason(
+    "efid-disabled", "6.14(c)(10)", "m", "The EFID is disabled after like orders",
+    "Have the desk reset the EFID.")
+
+# Routing.
+NO_ROUTE: Final = Reason(
+    "no-route", "6.15", "R", "No route to the other exchange",
+    "It rejected the order, did not answer or is not in the routing table. Declare self-help, "
+    "or send Book Only.")
+NOT_FILLED: Final = Reason(
+    "not-filled", "6.15(a)", "N", "The other exchanges did not fill it",
+    "To have what returns posted, change the port's route_remainder. A Directed ISO never rests.")
+ORDER_AWAY: Final = Reason(
+    "order-away", "6.15(b)", "P", "The order is away, and a fill may be pending",
+    "Modify it once it has returned, or cancel it.")
+CANCEL_PENDING: Final = Reason(
+    "cancel-pending", "6.15(b)", "P", "A cancel already waits for the order to return",
+    "Wait for the first one's answer.")
 
 # Bulk ports.
 NOT_IN_RULEBOOK: Final = Reason(
@@ -194,9 +276,9 @@ WOULD_REMOVE: Final = Reason(
 PREVENTED: Final = Reason(
     "prevented", "6.12(c)(4)", "V", "Match trade prevention",
     "Your own order was on the other side. Change PreventMatch or the port's prevent_match.")
-MODIFY_REFUSED: Final = Reason(
-    "modify-refused", "6.14(c)(6)", "U", "Its modify was refused",
-    "Send CancelOrigOnReject N to keep the order.")
+CANCEL_ON_REJECT: Final = Reason(
+    "cancel-on-reject", "6.14(c)(6)", "U", "Its cancel or modify was refused",
+    "To keep the order, send CancelOrigOnReject N or unset the port's cancel_on_reject.")
 DISCONNECTED: Final = Reason(
     "disconnected", "6.14(c)(8)", "A", "Cancel on disconnect",
     "Stay connected, or change the port's cancel_on_disconnect.")

@@ -1,7 +1,6 @@
 """The exchange's state as plain records: dicts, lists, strings, bytes and numbers."""
 
 from datetime import date
-from typing import Any
 
 from exchange.book.book import Book
 from exchange.book.contingent import Adjustment
@@ -11,22 +10,24 @@ from exchange.instructions import Instructions
 from exchange.listings.osi import parse_osi
 from exchange.listings.series import Series
 from exchange.market.quotes import AwayQuote
-from exchange.orders import BOOKED, QUEUED, Carry, Order
-
-Record = dict[str, Any]
+from exchange.orders import AWAY, BOOKED, QUEUED, Carry, Order
+from exchange.protections.parameters import Protections, Relief
+from exchange.risk.state import Record, restore_risk, save_risk
+from exchange.routing.state import restore_routing, save_routing
 
 _ORDER_TERMS = (
     *("cl_ord_id", "is_buy", "is_market", "is_quote", "limit", "price", "size", "time_in_force"),
     *("capacity", "open_close", "echo", "leaves", "shown", "filled", "notional", "set_nbbo"),
-    *("feed_id", "place", "stamp", "slot", "modifies"),
+    *("feed_id", "place", "stamp", "slot", "modifies", "cap", "deadline_ns"),
 )
 _INSTRUCTIONS = (
     *("routing", "repricing", "is_iso", "is_attributable", "min_qty", "max_floor"),
     *("display_range", "stop_price", "expire_ns", "mtp", "mtp_level", "mtp_group"),
+    *("strategy", "destination", "reroute", "custom_group", "routing_firm"),
 )
 _BOOK_TERMS = (
     *("state", "is_open", "takes_orders", "volume", "last_price", "last_size", "last_print"),
-    "previous_close",
+    *("previous_close", "previous_midpoint"),
 )
 _CONTINGENT_TERMS = ("high_sale", "low_sale", "held_sale", "held_stamp")
 _SERIES_TERMS = ("is_listed", "is_adjusted", "expires", "multiplier")
@@ -48,6 +49,10 @@ def save(exchange: Exchange) -> Record:
         "classes": {symbol: _read(each, _CLASS_TERMS) for symbol, each in classes.items()},
         "books": [_save_book(exchange, book) for book in exchange.ledger.books],
         "finished": [_save_order(order) for port in exchange.ports for order in port.finished],
+        "protections": {symbol: each.protections.terms for symbol, each in classes.items()},
+        "reliefs": [list(relief) for relief in exchange.desk.reliefs],
+        "risk": save_risk(exchange),
+        "routing": save_routing(exchange),
     }
 
 
@@ -60,6 +65,8 @@ def restore(exchange: Exchange, record: Record) -> None:
     exchange.away.self_help = set(record["self_help"])
     for symbol, saved in record["classes"].items():
         _write(exchange.catalog.classes[symbol], _CLASS_TERMS, saved)
+        exchange.catalog.classes[symbol].protections = Protections(record["protections"][symbol])
+    exchange.desk.reliefs.extend(Relief(*relief) for relief in record["reliefs"])
     for index, saved in enumerate(record["books"]):
         _restore_book(exchange, exchange.book_of(_restore_series(exchange, index, saved)), saved)
     exchange.catalog.reindex()
@@ -67,6 +74,8 @@ def restore(exchange: Exchange, record: Record) -> None:
         exchange.opening.schedule(Turn(*turn))
     for order in (_restore_order(exchange, each) for each in record["finished"]):
         exchange.ports[order.port].finished.append(order)
+    restore_risk(exchange, record["risk"])
+    restore_routing(exchange, record["routing"])
 
 
 def _save_book(exchange: Exchange, book: Book) -> Record:
@@ -105,10 +114,13 @@ def _restore_book(exchange: Exchange, book: Book, record: Record) -> None:
     orders = {each["order_id"]: _restore_order(exchange, each) for each in record["orders"]}
     for order in orders.values():
         ledger.register(order)
+        ledger.set_deadline(order, order.deadline_ns)
         if order.place == BOOKED:
             book.side_of(order).add(order)
         elif order.place == QUEUED:
             ledger.enqueue(order, book)
+        elif order.place == AWAY:
+            book.routed[order.order_id] = order
         else:
             ledger.hide_stop(order, book)
     if "contingent" in record:

@@ -2,47 +2,39 @@
 
 from datetime import date, timedelta
 
-from exchange.access.efids import Efid
-from exchange.access.ports import LogicalPort
 from exchange.day.calendar import Calendar
 from exchange.day.opening import OpeningRules
 from exchange.day.schedule import (
     EASTERN,
-    SECOND_NS,
     AlwaysOpen,
     TradingHours,
     eastern_date,
     eastern_ns,
 )
 from exchange.exchange import Exchange
-from exchange.instructions import (
-    ADJUST_MULTIPLE,
-    ADJUST_ONCE,
-    BOOK_ONLY,
-    CANCEL_BACK,
-    POST_ONLY,
-    ROUTABLE,
-)
 from exchange.listings.bands import Bands
 from exchange.listings.catalog import Catalog
 from exchange.listings.osi import Osi, format_osi, parse_osi
 from exchange.listings.series import OptionClass
 from exchange.listings.ticks import TICKS
+from exchange.protections.parameters import PROTECTIONS, Protections
+from exchange.routing.destinations import Destination, Destinations
 from exchange.rulebook import Rulebook
 from exchange.switches import to_bits
 from gateways.clock import Clock, ManualClock, ScaledClock
+from gateways.port_assembly import build_ports
+from gateways.risk_limits import to_limits
 from gateways.settings import (
     ChainSettings,
     ClassSettings,
     ClockSettings,
-    FirmSettings,
+    DestinationSettings,
     OpeningSettings,
-    PortSettings,
+    RoutingSettings,
     Settings,
+    to_ns,
 )
 
-_ROUTING = {"routable": ROUTABLE, "book-only": BOOK_ONLY, "post-only": POST_ONLY}
-_REPRICING = {"single": ADJUST_ONCE, "multiple": ADJUST_MULTIPLE, "cancel-back": CANCEL_BACK}
 _FRIDAY = 4
 
 
@@ -60,19 +52,35 @@ def build_clock(settings: ClockSettings, wall_ns: int) -> Clock:
 
 def build_exchange(settings: Settings, rulebook: Rulebook, now_ns: int) -> Exchange:
     is_always_open = settings.clock.mode == "always-open"
-    return Exchange(
+    exchange = Exchange(
         rulebook,
         build_catalog(settings, eastern_date(now_ns)),
-        _logical_ports(settings),
+        build_ports(settings),
         AlwaysOpen() if is_always_open else TradingHours(_calendar(settings)),
         _opening_rules(settings.opening),
         settings.seed,
         now_ns - now_ns % 1000,
     )
+    exchange.router.destinations = _destinations(settings.routing)
+    exchange.risk.resets_per_second = settings.risk.resets_per_second
+    for efid in exchange.risk.efids.values():
+        given = [each for each in settings.risk.limits if each.efid.encode() == efid.name]
+        if given:
+            limits = to_limits(given, exchange.catalog.classes, bool(efid.group), settings.risk)
+            exchange.risk.set_limits(efid, limits)
+    return exchange
+
+
+def changed_destination(old: Destination, change: DestinationSettings) -> Destination:
+    delay_ns = old.delay_ns if change.delay is None else to_ns(change.delay)
+    if change.behaviour is None:
+        return old._replace(delay_ns=delay_ns)
+    return Destination(delay_ns, change.behaviour, change.fill_size or 0, change.orders or 0)
 
 
 def build_catalog(settings: Settings, today: date) -> Catalog:
-    catalog, calendar = Catalog([_class(each) for each in settings.classes]), _calendar(settings)
+    catalog = Catalog([_class(each, settings.price_protections) for each in settings.classes])
+    calendar = _calendar(settings)
     for each in settings.classes:
         option_class = catalog.classes[each.symbol]
         for text in each.series:
@@ -96,28 +104,34 @@ def _calendar(settings: Settings) -> Calendar:
 def _opening_rules(settings: OpeningSettings) -> OpeningRules:
     rules = OpeningRules()
     rules.waits_for_underlying = settings.wait_for_underlying
-    rules.delay_ns = _to_ns(settings.delay)
+    rules.delay_ns = to_ns(settings.delay)
     rules.intervals = settings.intervals
-    rules.interval_ns = _to_ns(settings.interval)
-    rules.wait_ns = _to_ns(settings.wait)
-    rules.extension_ns = _to_ns(settings.extension)
+    rules.interval_ns = to_ns(settings.interval)
+    rules.wait_ns = to_ns(settings.wait)
+    rules.extension_ns = to_ns(settings.extension)
     rules.amounts = Bands(settings.amounts)
     return rules
 
 
-def _to_ns(seconds: float) -> int:
-    """In whole microseconds, as the wires carry them."""
-    return round(seconds * SECOND_NS / 1000) * 1000
+def _destinations(settings: RoutingSettings) -> Destinations:
+    destinations = Destinations()
+    destinations.usual = Destination(to_ns(settings.delay))
+    destinations.timeout_ns = to_ns(settings.timeout)
+    destinations.table = settings.table
+    for each in settings.exchanges:
+        destinations.by_exchange[each.exchange] = changed_destination(destinations.usual, each)
+    return destinations
 
 
-def _class(settings: ClassSettings) -> OptionClass:
+def _class(settings: ClassSettings, is_protected: bool) -> OptionClass:
     ticks = TICKS[settings.ticks]
     option_class = OptionClass(settings.symbol, ticks, settings.allocation, settings.unit)
     option_class.multiplier = settings.multiplier
     option_class.is_index = settings.underlying == "index"
     option_class.closes_late = settings.late_close
     option_class.switched_off = to_bits(settings.disabled)
-    option_class.bulk_fat_finger = Bands(settings.bulk_fat_finger)
+    changes = settings.protections.changes() | ({} if is_protected else {"off": PROTECTIONS})
+    option_class.protections = option_class.standing_protections = Protections(changes)
     return option_class
 
 
@@ -137,40 +151,3 @@ def _third_friday(months_since_year_zero: int) -> date:
     year, month = divmod(months_since_year_zero, 12)
     fifteenth = date(year, month + 1, 15)
     return fifteenth + timedelta(days=(_FRIDAY - fifteenth.weekday()) % 7)
-
-
-def _logical_ports(settings: Settings) -> list[LogicalPort]:
-    efids = {
-        name: Efid(name.encode(), firm.name, (firm.clearing_number or f"{number:04d}").encode())
-        for number, firm in enumerate(settings.firms, start=1)
-        for name in firm.efids
-    }
-    firms = {firm.name: firm for firm in settings.firms}
-    return [_logical_port(port, firms[port.firm], efids) for port in settings.ports]
-
-
-def _logical_port(
-    settings: PortSettings, firm: FirmSettings, efids: dict[str, Efid]
-) -> LogicalPort:
-    port = LogicalPort(
-        [efids[name] for name in settings.efids or firm.efids],
-        settings.cancel_on_disconnect,
-        settings.max_order_size,
-        settings.max_open_orders,
-    )
-    port.is_bulk = settings.kind == "bulk"
-    if port.is_bulk and port.cancel_on_disconnect == "none":  # no quote outlives its connection
-        port.cancel_on_disconnect = "day"
-    port.cancel_on_halt = settings.cancel_on_halt or ""
-    port.sponsored_user = settings.sponsored_user or ""
-    port.appointments = set() if port.sponsored_user else set(firm.appointments)
-    port.allows_iso = settings.allow_iso
-    port.allows_attribution = settings.attributed != "never"
-    has_sponsors_mtp = settings.sponsored_user is not None and settings.prevent_match != ""
-    port.allows_own_mtp = settings.sponsored_mtp_control or not has_sponsors_mtp
-    port.always_decrements = settings.mtp_decrement_override
-    port.defaults.routing = _ROUTING[settings.routing]
-    port.defaults.repricing = _REPRICING[settings.price_adjust]
-    port.defaults.is_attributable = settings.attributed == "yes"
-    port.defaults.set_mtp(settings.prevent_match.encode())
-    return port

@@ -11,6 +11,10 @@ class Clock:
     def now_ns(self, wall_ns: i64) -> i64:
         return wall_ns
 
+    def wall_ns_at(self, time_ns: i64) -> i64:
+        """When it will show this time; 0 if it does not move by itself."""
+        return time_ns
+
 
 @final
 class ScaledClock(Clock):
@@ -22,6 +26,9 @@ class ScaledClock(Clock):
     def now_ns(self, wall_ns: i64) -> i64:
         return self._start_ns + int(float(wall_ns - self._wall_start_ns) * self._speed)
 
+    def wall_ns_at(self, time_ns: i64) -> i64:
+        return self._wall_start_ns + int(float(time_ns - self._start_ns) / self._speed) + 1
+
 
 @final
 class ManualClock(Clock):
@@ -30,3 +37,6 @@ class ManualClock(Clock):
 
     def now_ns(self, wall_ns: i64) -> i64:
         return self.time_ns
+
+    def wall_ns_at(self, time_ns: i64) -> i64:
+        return 0

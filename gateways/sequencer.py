@@ -9,6 +9,7 @@ from typing import NamedTuple, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from exchange.book.ranking import NO_KEY
 from exchange.commands import Command, PassTime
 from exchange.events import PUBLIC, Event, SessionEnded
 from exchange.exchange import Exchange
@@ -67,10 +68,12 @@ class Sequencer:
         self.now_ns: i64 = exchange.ledger.now_ns
         self.connections_opened: i64 = 0
         self.failure = ""  # why the venue stopped sending, if it has
+        self.is_closed = False
         self._history = history
         self._touched: list[Outlet] = []
         self._senders: list[Sender] = []
         self._has_market_events = False
+        self._alarm_ns: i64 = NO_KEY  # the venue time that it has asked to be woken at
 
     def attach(self, ports: Iterable[Outlet], market_outlets: Iterable[Outlet]) -> None:
         self.ports = vec[Outlet](ports)
@@ -129,6 +132,21 @@ class Sequencer:
             for sender in senders:
                 sender.write()
             self._write_history()
+        if self.exchange.router.next_due_ns < self._alarm_ns:
+            self._set_alarm(self.exchange.router.next_due_ns)
+
+    def _set_alarm(self, time_ns: i64) -> None:
+        """An away exchange's delay may be far shorter than the venue's tick."""
+        wall_ns = self.clock.wall_ns_at(time_ns)
+        if wall_ns:
+            self._alarm_ns = time_ns
+            self.host.call_at(wall_ns, self._wake)
+
+    def _wake(self) -> None:
+        if not self.is_closed:
+            self._alarm_ns = NO_KEY
+            self.begin()
+            self.commit()
 
     def _turn_day(self, event: Event) -> None:
         self._has_market_events = True

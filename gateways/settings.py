@@ -7,7 +7,10 @@ import msgspec
 from msgspec import Meta
 
 from exchange.day.opening import MINIMUM_AMOUNTS
-from exchange.listings.series import BULK_FAT_FINGER
+from exchange.protections.parameters import DEFAULTS, Terms
+from exchange.routing.destinations import DELAY_NS, PARTIAL, TIMEOUT_NS
+from protocols.away_markets import OTHER_EXCHANGES
+from protocols.times import SECOND_NS
 
 FREE_LOOPBACK_PORT = "127.0.0.1:0"
 
@@ -54,6 +57,17 @@ PreventMatch = Annotated[
     ),
 ]
 Scope = Literal["all", "day", "none"]
+Price = Annotated[str, Meta(description='dollars in quotes, such as "5.00"')]
+Percent = Annotated[int, Meta(ge=0, le=200, description="a whole number from 0 to 200")]
+Rest = Annotated[int, Meta(ge=1, le=3000, description="whole milliseconds, from 1 to 3000")]
+Dollars = Annotated[int, Meta(ge=0, le=10**9, description="whole dollars, from 0 to 1000000000")]
+Window = Annotated[float, Meta(ge=0.001, le=300, description="seconds, from 0.001 to 300")]
+Wait = Annotated[float, Meta(ge=0, le=60, description="seconds, from 0 to 60")]
+
+
+def to_ns(seconds: float) -> int:
+    """In whole microseconds, as the wires carry them."""
+    return round(seconds * SECOND_NS / 1000) * 1000
 
 
 class ClockSettings(msgspec.Struct, frozen=True):
@@ -89,6 +103,68 @@ class ChainSettings(msgspec.Struct, frozen=True):
     months: Months = 3
 
 
+class ProtectionSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+    """What is left out stays as it was."""
+
+    off: list[str] | None = None
+    no_bid_ceiling: Price | None = None
+    width_percent: Percent | None = None
+    width_min: Price | None = None
+    width_max: Price | None = None
+    drill_through: list[Amount] | None = None
+    drill_through_rest_ms: Rest | None = None
+    fat_finger: list[Amount] | None = None
+    pre_open_fat_finger: list[Amount] | None = None
+    bulk_fat_finger: list[Amount] | None = None
+
+    def changes(self) -> Terms:
+        return {name: getattr(self, name) for name in DEFAULTS if getattr(self, name) is not None}
+
+
+class LimitSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+    scope: Literal["class", "firm", "efid-group"]
+    measure: Literal["volume", "notional", "count", "percentage"]
+    limit: Limit
+    option_class: Root | None = msgspec.field(default=None, name="class")
+    interval: Window | None = None
+    rolling: bool = False
+
+
+class EfidLimitSettings(LimitSettings, frozen=True, kw_only=True):
+    efid: Code
+
+
+class RiskSettings(msgspec.Struct, frozen=True):
+    percentage_interval: Window = 5.0
+    resets_per_second: Count = 0
+    limits: list[EfidLimitSettings] = []
+
+
+class DestinationSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+    """What is left out stays as it was."""
+
+    delay: Wait | None = None
+    behaviour: Literal["fill", "partial", "fade", "reject", "silent"] | None = None
+    fill_size: Size | None = None
+    orders: Limit | None = None
+
+    def problem(self) -> str:
+        if (self.behaviour == PARTIAL) != (self.fill_size is not None):
+            return 'behaviour "partial" and fill_size go together'
+        return "orders needs a behaviour" if self.orders and not self.behaviour else ""
+
+
+class AwayExchangeSettings(DestinationSettings, frozen=True, kw_only=True):
+    exchange: str
+
+
+class RoutingSettings(msgspec.Struct, frozen=True):
+    delay: Wait = DELAY_NS / SECOND_NS
+    timeout: Wait = TIMEOUT_NS / SECOND_NS
+    table: list[str] = msgspec.field(default_factory=OTHER_EXCHANGES.copy)
+    exchanges: list[AwayExchangeSettings] = []
+
+
 class ClassSettings(msgspec.Struct, frozen=True):
     symbol: Root
     allocation: Literal["pro-rata", "price-time"] = "pro-rata"
@@ -100,7 +176,7 @@ class ClassSettings(msgspec.Struct, frozen=True):
     multiplier: Size = 100
     unit: Unit = 1
     disabled: list[str] = []
-    bulk_fat_finger: list[Amount] = msgspec.field(default_factory=BULK_FAT_FINGER.copy)
+    protections: ProtectionSettings = ProtectionSettings()
 
 
 class FirmSettings(msgspec.Struct, frozen=True):
@@ -108,6 +184,7 @@ class FirmSettings(msgspec.Struct, frozen=True):
     efids: list[Code]
     appointments: list[Root] = []
     clearing_number: Code | None = None
+    efid_group: list[Code] = []
 
 
 class PhysicalPortSettings(msgspec.Struct, frozen=True):
@@ -131,6 +208,18 @@ class PortSettings(msgspec.Struct, frozen=True):
     rate_limit: Count = 5000
     max_order_size: Size = 25_000
     max_open_orders: Limit = 200_000
+    max_notional: Dollars = 0
+    gross_limit_cutoff: Dollars = 0
+    gross_market_cutoff: Dollars = 0
+    net_limit_cutoff: Dollars = 0
+    net_market_cutoff: Dollars = 0
+    fat_finger: list[Amount] | None = None
+    pre_open_fat_finger: list[Amount] | None = None
+    cancel_on_reject: bool = False
+    duplicate_count: Count = 0
+    duplicate_window: Window | None = None
+    duplicate_action: Literal["reject", "disable"] = "reject"
+    efid_risk_reset: bool = False
     require_sub_ids: bool = True
     opt_in_tags: list[Literal[47, 7694, 9688, 9689, 9690, 9691]] = []
     enabled: bool = True
@@ -138,11 +227,16 @@ class PortSettings(msgspec.Struct, frozen=True):
     physical_port: Name | None = None
     sponsored_user: Name | None = None
     sponsored_mtp_control: bool = False
-    routing: Literal["routable", "book-only", "post-only"] = "routable"
+    routing: Literal["routable", "aggressive", "super-aggressive", "book-only", "post-only"] = (
+        "routable"
+    )
+    route_strategy: Literal["swpa", "rout-rti", "rout-rtf"] = "swpa"
+    route_remainder: Literal["cancel", "post", "repeat", "repeat-then-post"] = "repeat-then-post"
     price_adjust: Literal["single", "multiple", "cancel-back"] = "single"
     prevent_match: PreventMatch = ""
     mtp_decrement_override: bool = False
     allow_iso: bool = True
+    allow_directed_iso: bool = True
     attributed: Literal["never", "no", "yes"] = "never"
     cancel_on_halt: Scope | None = None
     carried_restatements: bool = False
@@ -155,9 +249,7 @@ class PortSettings(msgspec.Struct, frozen=True):
 
     def not_built(self) -> str:
         """Why the port refuses every login; empty if it works."""
-        if self.protocol == "boe3":
-            return "BOE v3 is not built yet"
-        return "Purge ports are not built yet" if self.kind == "purge" else ""
+        return "BOE v3 is not built yet" if self.protocol == "boe3" else ""
 
     def watches_drops(self) -> bool:
         return self.reject_on_drop_disconnect or self.cancel_on_drop_disconnect != "none"
@@ -181,10 +273,13 @@ class FeedSettings(msgspec.Struct, frozen=True):
 class Settings(msgspec.Struct, frozen=True):
     rulebook: str = "2019-01"
     seed: Seed = 0
+    price_protections: bool = True
     clock: ClockSettings = ClockSettings()
     control: ControlSettings = ControlSettings()
     calendar: CalendarSettings = msgspec.field(default_factory=CalendarSettings)
     opening: OpeningSettings = msgspec.field(default_factory=OpeningSettings)
+    risk: RiskSettings = msgspec.field(default_factory=RiskSettings)
+    routing: RoutingSettings = msgspec.field(default_factory=RoutingSettings)
     classes: list[ClassSettings] = []
     firms: list[FirmSettings] = []
     physical_ports: list[PhysicalPortSettings] = []

@@ -34,6 +34,7 @@ HISTORY_NAME = "history"
 class Venue:
     def __init__(self, settings: Settings, rulebook: Rulebook, state: Path, host: Host) -> None:
         wall_ns = host.wall_ns()
+        self.settings = settings
         self.clock = build_clock(settings.clock, wall_ns)
         self.exchange = build_exchange(settings, rulebook, self.clock.now_ns(wall_ns))
         self.journal_path = (state / JOURNAL_NAME).resolve()
@@ -94,6 +95,7 @@ class Venue:
         self.sequencer.commit()
 
     def close(self) -> None:
+        self.sequencer.is_closed = True
         self._journal.close()
         self._history.close()
 

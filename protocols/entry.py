@@ -11,6 +11,21 @@ MODIFY: Final = 2
 
 
 @final
+class MassTerms:
+    """What makes a cancel a mass cancel or a purge."""
+
+    def __init__(self) -> None:
+        self.is_purge = False  # BOE's Purge Orders; FIX has one message for both
+        self.instruction = b""  # MassCancelInst
+        self.legacy = b""  # MassCancel
+        self.lockout = b""
+        self.root = b""
+        self.mass_cancel_id = b""
+        self.custom_groups: list[int] = []
+        self.unit: i64 = 0
+
+
+@final
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Entry:
     """A one-letter field holds its byte. Zero or empty means that a field was not sent."""
@@ -51,10 +66,29 @@ class Entry:
         self.display_indicator: i64 = 0
         self.attributed_quote: i64 = 0
         self.prevent_match = b""
-        self.has_risk_reset = False
+        self.custom_group: i64 = 0
+        self.routing_firm = b""
+        self.risk_reset = b""
         self.has_auction_id = False
-        self.is_mass_cancel = False
+        self.mass: MassTerms | None = None
         self.cancel_orig_on_reject: i64 = 0
+
+    def mass_terms(self) -> MassTerms:
+        """To write to."""
+        terms = self.mass or MassTerms()
+        self.mass = terms
+        return terms
+
+
+@final
+class RiskReset:
+    def __init__(self, status_id: bytes) -> None:
+        self.status_id = status_id
+        self.fault = ""
+        self.letters = b""
+        self.clearing_firm = b""
+        self.root = b""
+        self.custom_group: i64 = 0
 
 
 @final
@@ -79,6 +113,7 @@ class QuoteUpdate:
         self.echo = b""  # the message up to its entries
         self.clearing_firm = b""
         self.capacity: i64 = 0
+        self.custom_group: i64 = 0
         self.posting_instruction: i64 = 0
         self.quotes = vec[Quote]()
 

@@ -12,11 +12,14 @@ RESTATED: Final = 4
 REJECTED: Final = 5
 MODIFY_REJECTED: Final = 6
 CANCEL_REJECTED: Final = 7
+PURGE_REJECTED: Final = 8
+MASS_CANCELLED: Final = 9
 
 # Restatements, by BOE's letters. It sends the last two as acknowledgments.
 RELOAD: Final = ord("L")
 REPRICE: Final = ord("P")
 DECREMENT: Final = ord("W")
+REROUTE: Final = ord("R")
 CARRIED: Final = ord("C")
 DONE_FOR_DAY: Final = ord("D")
 
@@ -35,6 +38,9 @@ class Extra:
         self.day_cum_qty: i64 = 0
         self.day_avg_px: i64 = 0
         self.is_from_batch = False  # of a Bulk Order
+        self.is_cancel_pending = False
+        self.mass_cancel_id = b""
+        self.cancelled_count: i64 = 0
 
 
 NO_EXTRA: Final = Extra()

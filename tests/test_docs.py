@@ -28,7 +28,7 @@ def test_configuration_page_names_every_key():
     page = (ROOT / "docs" / "configuration.md").read_text()
     named = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", page))))
     tables = [each for each in vars(settings).values() if isinstance(each, type(msgspec.Struct))]
-    keys = {field.name for table in tables for field in msgspec.structs.fields(table)}
+    keys = {field.encode_name for table in tables for field in msgspec.structs.fields(table)}
     assert "rate_limit" in keys
     assert keys - named == set()
 

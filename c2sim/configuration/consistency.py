@@ -1,9 +1,7 @@
 """Checks what no single value shows: unique names, references, and each protocol's limits."""
 
-from collections.abc import Hashable, Iterable
-
-from c2sim.configuration.shape import KeyProblemError, not_among
-from exchange.listings.bands import Bands
+from c2sim.configuration.risk import check_risk
+from c2sim.configuration.shape import KeyProblemError, check_bands, check_unique, not_among
 from exchange.listings.osi import is_root_of, parse_osi
 from exchange.switches import SWITCHES
 from gateways.addresses import parse_address
@@ -25,7 +23,7 @@ _BOE_LENGTHS = {"username": 4, "session_sub_id": 4, "password": 10}
 def check_consistency(settings: Settings) -> None:
     _check_clock(settings.clock)
     _check_calendar(settings.calendar)
-    _check_bands(settings.opening.amounts, "opening.amounts")
+    check_bands(settings.opening.amounts, "opening.amounts")
     _check_names(settings)
     _check_addresses(settings)
     _check_classes(settings)
@@ -42,17 +40,11 @@ def check_consistency(settings: Settings) -> None:
     for index, line in enumerate(settings.physical_ports):
         if line.firm not in firms:
             raise not_among(f"physical_ports[{index}].firm", line.firm, firms)
-
-
-def _check_bands(amounts: list[str], key: str) -> None:
-    try:
-        Bands(amounts)
-    except ValueError as error:
-        raise KeyProblemError(key, str(error)) from None
+    check_risk(settings)
 
 
 def _check_calendar(calendar: CalendarSettings) -> None:
-    _unique(
+    check_unique(
         (f"calendar.{name}[{index}]", day)
         for name in calendar.__struct_fields__
         for index, day in enumerate(getattr(calendar, name))
@@ -69,12 +61,14 @@ def _check_clock(clock: ClockSettings) -> None:
 
 
 def _check_names(settings: Settings) -> None:
-    _unique((f"classes[{i}].symbol", each.symbol) for i, each in enumerate(settings.classes))
-    _unique((f"firms[{i}].name", firm.name) for i, firm in enumerate(settings.firms))
-    _unique((f"ports[{i}].name", port.name) for i, port in enumerate(settings.ports))
-    _unique((f"physical_ports[{i}].name", p.name) for i, p in enumerate(settings.physical_ports))
-    _unique((f"feeds[{i}].name", feed.name) for i, feed in enumerate(settings.feeds))
-    _unique(
+    check_unique((f"classes[{i}].symbol", each.symbol) for i, each in enumerate(settings.classes))
+    check_unique((f"firms[{i}].name", firm.name) for i, firm in enumerate(settings.firms))
+    check_unique((f"ports[{i}].name", port.name) for i, port in enumerate(settings.ports))
+    check_unique(
+        (f"physical_ports[{i}].name", p.name) for i, p in enumerate(settings.physical_ports)
+    )
+    check_unique((f"feeds[{i}].name", feed.name) for i, feed in enumerate(settings.feeds))
+    check_unique(
         (f"firms[{i}].efids[{j}]", efid)
         for i, firm in enumerate(settings.firms)
         for j, efid in enumerate(firm.efids)
@@ -95,7 +89,7 @@ def _check_addresses(settings: Settings) -> None:
             raise KeyProblemError(key, f"{error}, got {address!r}") from None
         if port:
             fixed.append((key, f"{host}:{port}"))
-    _unique(fixed)
+    check_unique(fixed)
 
 
 def _check_classes(settings: Settings) -> None:
@@ -110,7 +104,6 @@ def _check_classes(settings: Settings) -> None:
         names += [(f"{key}.series[{i}]", t.replace(" ", "")) for i, t in enumerate(each.series)]
         if has_opra and max(map(len, roots | {each.symbol})) > MAX_ROOT_LENGTH:
             raise KeyProblemError(key, f"OPRA carries roots of up to {MAX_ROOT_LENGTH} characters")
-        _check_bands(each.bulk_fat_finger, f"{key}.bulk_fat_finger")
         for i, name in enumerate(each.disabled):
             if name not in SWITCHES:
                 raise not_among(f"{key}.disabled[{i}]", name, SWITCHES)
@@ -118,7 +111,7 @@ def _check_classes(settings: Settings) -> None:
             if round(strike, 3) != strike:
                 problem = f"expected at most three decimals, got {strike}"
                 raise KeyProblemError(f"{key}.chain.strikes[{i}]", problem)
-    _unique(names)
+    check_unique(names)
 
 
 def _root(text: str, key: str, option_class: ClassSettings) -> str:
@@ -176,10 +169,3 @@ def _check_port_mtp(port: PortSettings, key: str) -> None:
         )
     if port.prevent_match[1:2] == "S" and port.sponsored_user is None:
         raise KeyProblemError(key, "level S needs the port's sponsored_user")
-
-
-def _unique(entries: Iterable[tuple[str, Hashable]]) -> None:
-    first_keys: dict[Hashable, str] = {}
-    for key, value in entries:
-        if first_keys.setdefault(value, key) != key:
-            raise KeyProblemError(key, f"{value} is already used by {first_keys[value]}")

@@ -2,11 +2,13 @@
 
 import difflib
 import json
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import msgspec
+
+from exchange.listings.bands import Bands
 
 _PLAIN = {str: "text in quotes", bool: "true or false"}
 
@@ -27,6 +29,20 @@ def not_among(key: str, value: Any, choices: Iterable[Any]) -> KeyProblemError:
     listed = ", ".join(_show(choice) for choice in choices) or "(none is configured)"
     hint = suggestion(str(value), map(str, choices)) if isinstance(value, str) else ""
     return KeyProblemError(key, f"expected one of {listed}, got {_show(value)}{hint}")
+
+
+def check_unique(entries: Iterable[tuple[str, Hashable]]) -> None:
+    first_keys: dict[Hashable, str] = {}
+    for key, value in entries:
+        if first_keys.setdefault(value, key) != key:
+            raise KeyProblemError(key, f"{value} is already used by {first_keys[value]}")
+
+
+def check_bands(amounts: list[str], key: str) -> None:
+    try:
+        Bands(amounts)
+    except ValueError as error:
+        raise KeyProblemError(key, str(error)) from None
 
 
 def check_shape(value: Any, kind: Any, key: str = "") -> None:
@@ -61,7 +77,7 @@ def _check_table(value: Any, kind: type[msgspec.Struct], key: str) -> None:
     if not isinstance(value, dict):
         raise KeyProblemError(key, f"expected a table, got {_show(value)}")
     prefix = f"{key}." if key else ""
-    fields = {field.name: field for field in msgspec.structs.fields(kind)}
+    fields = {field.encode_name: field for field in msgspec.structs.fields(kind)}
     for name in value:
         if name not in fields:
             hint = suggestion(name, fields) or f"; expected one of {', '.join(fields)}"

@@ -35,6 +35,11 @@ def warnings_about(settings: Settings) -> list[str]:
         for port in settings.ports
         if port.kind == "bulk" and port.cancel_on_disconnect == "none"
     ]
+    warnings += [
+        f"port {port.name}'s fat finger buffers have no effect while price_protections is false"
+        for port in settings.ports
+        if not settings.price_protections and (port.fat_finger or port.pre_open_fat_finger)
+    ]
     return warnings
 
 

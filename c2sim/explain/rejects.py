@@ -7,6 +7,7 @@ from c2sim.explain.codes import ORDER_CODES
 from exchange import refusals
 from exchange.refusals import MALFORMED, NOT_BUILT, REASONS, Reason
 from gateways.ports.quoting import ENTRY_RESULTS, UPDATE_REASONS
+from gateways.ports.resets import RESET_RESULTS
 from protocols.boe2.quotes import HEADER_FAULTS
 
 _CODE = re.compile(r"(?:58=)?(.): ")
@@ -75,4 +76,8 @@ def _explain_code(code: str) -> str:
     whole += [f"{HEADER_FAULTS[code]} (Rule {MALFORMED.rule})."] if code in HEADER_FAULTS else []
     if whole:
         sections += [f"As a QuoteRejectReason, {code} refuses the whole update.", *whole]
+    resets = [describe(REASONS[name]) for name, each in RESET_RESULTS.items() if each == code]
+    resets += [describe(refusals.RESET_RATE)] if code in "SFC" else []
+    if resets:
+        sections += [f"As a RiskResetResult, {code} refuses the reset.", *resets]
     return "\n\n".join(sections)

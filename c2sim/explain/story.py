@@ -8,6 +8,7 @@ from exchange.refusals import REASONS
 from exchange.switches import to_names
 from gateways.storage import steps
 from gateways.storage.steps import Step
+from protocols.away_markets import CONTRA_BROKERS
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36, printable
 from protocols.times import SECOND_NS, eastern
 
@@ -23,6 +24,15 @@ _RESTATEMENTS = {
     events.ELECTED: ("elected: the NBBO or a sale reached its stop price", "6.10(c)"),
     events.CONVERTED: ("made a limit order at {price}, since there was no bid", "6.14(a)(1)"),
     events.ENTERED_BOOK: ("entered the book at {price}", "6.12(a)"),
+    events.DRILLED: ("held to its drill-through price of {cap} for a set time", "6.14(a)(4)"),
+    events.RETURNED: ("returned with {leaves} open, under a new timestamp", "6.15(b)"),
+    events.CANCEL_HELD: ("to be cancelled when it returns", "6.15(b)"),
+}
+_STAGES = {
+    events.SENT: "routed {size} at {price} to {exchange}",
+    events.MISSED: "{exchange} filled none of the {size}",
+    events.REJECTED: "{exchange} rejected the {size}",
+    events.UNANSWERED: "{exchange} did not answer",
 }
 
 
@@ -39,16 +49,22 @@ def tell(life: Life) -> str:
 
 
 def _step(step: Step) -> Told:
-    if step.kind == steps.FILLED:
+    if step.kind in (steps.FILLED, steps.FILLED_AWAY):
         return _fill(step)
     if step.kind == steps.RESTATED:
         text, rule = _RESTATEMENTS[step.detail]
-        price, other = format_price(step.price), _order_id(step.other)
-        return text.format(price=price, other=other, size=step.size, leaves=step.leaves), rule
+        prices = {"price": format_price(step.price), "cap": format_price(step.other)}
+        other = _order_id(step.other)
+        return text.format(**prices, other=other, size=step.size, leaves=step.leaves), rule
+    if step.kind == steps.ROUTED:
+        price, exchange = _limit(step), _exchange(step.other)
+        return _STAGES[step.detail].format(
+            size=step.size, price=price, exchange=exchange
+        ), "6.15(a)"
     if step.kind == steps.CANCELLED:
         reason = REASONS[step.reason]
         other = f", against {_order_id(step.other)}" if step.other else ""
-        return f"cancelled: {reason.text}{other}", reason.rule or "6.9"
+        return f"cancelled: {step.text or reason.text}{other}", reason.rule or "6.9"
     if step.kind == steps.REFUSED:
         what = f"cancel or modify {printable(step.cl_ord_id)} " if step.detail else ""
         return f"{what}rejected: {printable(step.text.encode())}", REASONS[step.reason].rule
@@ -57,7 +73,7 @@ def _step(step: Step) -> Told:
 
 def _entry(step: Step) -> Told:
     side = "buy" if step.detail & steps.IS_BUY else "sell"
-    price = format_price(step.price) if step.price else "market"
+    price = _limit(step)
     verb = "accepted" if step.kind == steps.ACCEPTED else "modified"
     names = ", ".join(name for name in to_names(step.switches) if name not in ("limit", "market"))
     text = f"{verb} as {printable(step.cl_ord_id)}: {side} {step.size} at {price}, {names}"
@@ -68,6 +84,10 @@ def _entry(step: Step) -> Told:
         return f"{text}; queued for the opening", "6.11(a)"
     if place == orders.STOPPED:
         return f"{text}; hidden until {format_price(step.other)}", "6.10(c)"
+    if place == orders.AWAY:
+        return text, "6.15(a)"
+    if step.detail & steps.IS_DRILLED:
+        return f"{text}; rests at {format_price(step.other)}", "6.14(a)(4)"
     if place == orders.BOOKED and step.other != step.price and step.price:
         return f"{text}; adjusted to rest at {format_price(step.other)}", "6.12(b)"
     if place == orders.BOOKED:
@@ -78,10 +98,20 @@ def _entry(step: Step) -> Told:
 def _fill(step: Step) -> Told:
     trade, kind = f"{step.size} at {format_price(step.price)}", step.detail & _PLACE_BITS
     rest = f"{step.leaves} left, execution {base36(step.other, EXEC_ID_DIGITS)}"
+    if step.kind == steps.FILLED_AWAY:
+        return f"traded {trade} on {_exchange(step.detail)}; {rest}", "6.15(c)"
     if kind in (events.OPENING, events.REOPENING):
         return f"traded {trade} in the opening; {rest}", "6.11(a)"
     role = "resting" if step.detail & steps.WAS_RESTING else "incoming"
     return f"traded {trade} as the {role} order; {rest}", "6.12(a)"
+
+
+def _limit(step: Step) -> str:
+    return format_price(step.price) if step.price else "market"
+
+
+def _exchange(letter: int) -> str:
+    return f"{CONTRA_BROKERS[chr(letter)].decode()} ({chr(letter)})"
 
 
 def _time(step: Step) -> str:

@@ -123,7 +123,7 @@ def _answer(fields: Fields) -> Answer:
             fields["LeavesQty"],
             fields["LastShares"],
             format_price(fields["LastPx"]),
-            fields["ContraTrader"],
+            fields["ContraTrader"] or fields["ContraBroker"],
             base36(fields["ExecID"], EXEC_ID_DIGITS),
         )
     if message_type == messages.ORDER_CANCELLED:

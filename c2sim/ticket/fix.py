@@ -97,7 +97,9 @@ def _answer(fields: dict[int, str]) -> Answer:
         return accepted(cl_ord_id, int(fields[151]), fields[37])
     if exec_type in ("1", "2"):
         leaves, size = int(fields[151]), int(fields[32])
-        return filled(cl_ord_id, leaves, size, fields[31], fields[337], fields[17])
+        return filled(
+            cl_ord_id, leaves, size, fields[31], fields.get(337) or fields[375], fields[17]
+        )
     if exec_type in ("D", "3"):
         return Answer("restated", cl_ord_id, int(fields[151]), f"{fields[151]} left")
     return Answer("cancelled" if exec_type == "4" else "rejected", cl_ord_id, 0, fields[58])

@@ -7,9 +7,18 @@ from mypy_extensions import i64
 
 from exchange.access.efids import Efid
 from exchange.instructions import Instructions
+from exchange.listings.bands import Bands
 from exchange.orders import NO_SLOT, Order, outlasts_day
+from exchange.risk.duplicates import Duplicates
+from exchange.risk.exposure import Exposure
+from exchange.routing.routes import REPEAT_THEN_POST
 
 FINISHED_ORDERS_KEPT: Final = 256
+# The limits that are notional values. 0 is none.
+NOTIONAL_LIMITS: Final = [
+    *("max_notional", "gross_limit_cutoff", "gross_market_cutoff"),
+    *("net_limit_cutoff", "net_market_cutoff"),
+]
 
 
 def is_in_scope(order: Order, scope: str) -> bool:
@@ -31,11 +40,25 @@ class LogicalPort:
         self.max_order_size = max_order_size
         self.max_open_orders = max_open_orders
         self.cancel_on_halt = ""  # empty: by the kind of halt
+        self.cancels_on_reject = False
+        self.max_notional = 0
+        self.gross_limit_cutoff = 0  # past it, limit orders are refused
+        self.gross_market_cutoff = 0
+        self.net_limit_cutoff = 0
+        self.net_market_cutoff = 0
+        self.exposure = Exposure()  # shared with its user's other ports
+        self.fat_finger: Bands | None = None  # in place of the class's
+        self.pre_open_fat_finger: Bands | None = None
+        self.duplicates: Duplicates | None = None
+        self.resets_efid = False  # by message
+        self.route_remainder = REPEAT_THEN_POST
         self.is_bulk = False
+        self.is_purge = False
         self.appointments: set[str] = set()  # classes in which its user is a market-maker
         self.sponsored_user = ""  # Rule 3.15
         self.defaults = Instructions()
         self.allows_iso = True
+        self.allows_directed_iso = True
         self.allows_attribution = False
         self.allows_own_mtp = True  # orders may depart from the port's default modifier
         self.always_decrements = False  # opted out of MDC's exception
@@ -54,6 +77,10 @@ class LogicalPort:
             if efid.name == name:
                 return efid
         return None
+
+    def has_daily_limits(self) -> bool:
+        gross = self.gross_limit_cutoff or self.gross_market_cutoff
+        return bool(gross or self.net_limit_cutoff or self.net_market_cutoff)
 
     def slot(self, efid: Efid, series: i64, is_buy: bool) -> i64:
         """Rule 6.9(a): one bid and one offer for each series and EFID."""

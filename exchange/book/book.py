@@ -31,11 +31,13 @@ class Book:
         self.state = CLOSED
         self.allocator = allocator
         self.queue: dict[int, Order] = {}  # for the opening, by order ID
+        self.routed: dict[int, Order] = {}  # those that are away
         self.volume: i64 = 0  # today's trades here
         self.last_price: i64 = 0
         self.last_size: i64 = 0
         self.last_print: i64 = 0  # consolidated, since 09:30
         self.previous_close: i64 = 0
+        self.previous_midpoint: i64 = 0  # of the NBBO at the last close, until the next opening
 
     def side_of(self, order: Order) -> Side:
         return self.bids if order.is_buy else self.asks
@@ -50,14 +52,19 @@ class Book:
     def nbo(self) -> i64:
         return self.asks.national_price() if self.is_open else self.asks.away_price
 
+    def midpoint(self) -> i64:
+        """Of the NBBO; 0 if a side is missing."""
+        nbb, nbo = self.nbb(), self.nbo()
+        return (nbb + nbo) // 2 if nbb and nbo else 0
+
     def orders(self) -> list[Order]:
         """The displayed ones, in priority order."""
         return self.bids.orders() + self.asks.orders()
 
     def every_order(self) -> list[Order]:
-        """Displayed, queued and stop orders, oldest first."""
+        """Displayed, queued, stop and routed orders, oldest first."""
         stops = [] if self.contingent is None else self.contingent.stops()
-        return in_time_order(self.orders() + list(self.queue.values()) + stops)
+        return in_time_order([*self.orders(), *self.queue.values(), *stops, *self.routed.values()])
 
     def contingent_orders(self) -> Contingent:
         contingent = self.contingent or Contingent()
@@ -68,6 +75,8 @@ class Book:
         self.state = state
         self.is_open = state == OPEN
         self.takes_orders = takes_orders
+        if self.is_open:
+            self.previous_midpoint = 0
         if self.contingent is not None:
             self.contingent.forget_sales()
 

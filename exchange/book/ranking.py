@@ -24,7 +24,8 @@ class Ranking:
         self.lowest_key = min(self.lowest_key, key)
 
     def remove(self, key: i64, order: Order) -> None:
-        del self._orders[key, order.order_id]
+        """If it is there."""
+        self._orders.pop((key, order.order_id), None)
         self.lowest_key = self._orders.peekitem(0)[0][0] if self._orders else NO_KEY
 
     def up_to(self, key: i64) -> list[Order]:

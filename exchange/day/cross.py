@@ -24,7 +24,7 @@ def could_trade(orders: list[Order]) -> bool:
 def opening_price(book: Book, amounts: Bands) -> i64:
     """The first valid one of the NBBO midpoint, the last print and the previous close, or 0."""
     nbb, nbo = book.nbb(), book.nbo()
-    midpoint: i64 = book.series.option_class.ticks.floor((nbb + nbo) // 2) if nbb and nbo else 0
+    midpoint = book.series.option_class.ticks.floor(book.midpoint())
     for price in (midpoint, book.last_print, book.previous_close):
         if price and _is_valid(price, nbb, nbo, amounts):
             return price
@@ -83,5 +83,5 @@ def _total(orders: list[Order]) -> int:
 def _rank(order: Order) -> int:
     """Lowest for the most aggressive order of its side."""
     if order.is_buy:
-        return -(MAX_PRICE + 1) if order.is_market else -order.limit
-    return order.limit
+        return -(MAX_PRICE + 1) if order.is_market else -order.working_limit()
+    return order.working_limit()

@@ -23,14 +23,22 @@ from exchange.day.schedule import (
 from exchange.events import DayStarted, SessionEnded
 from exchange.listings.catalog import Catalog
 from exchange.listings.series import NO_HALT, OTHER_HALT, REGULATORY_HALT, OptionClass, Series
-from exchange.orders import Carry, Order, outlasts_day
+from exchange.orders import AWAY, Carry, Order, outlasts_day
+from exchange.risk.controls import RiskControls
+from exchange.routing.returns import Returns
 from exchange.trading.matcher import Matcher
 
 
 @final
 class Day:
     def __init__(
-        self, schedule: Schedule, catalog: Catalog, matcher: Matcher, opening: Opening
+        self,
+        schedule: Schedule,
+        catalog: Catalog,
+        matcher: Matcher,
+        opening: Opening,
+        returns: Returns,
+        risk: RiskControls,
     ) -> None:
         """A venue that starts inside trading hours has every series open."""
         self.market_halt: i64 = NO_HALT
@@ -39,6 +47,8 @@ class Day:
         self._matcher = matcher
         self._ledger = matcher.ledger
         self._opening = opening
+        self._returns = returns
+        self._risk = risk
         self.date = eastern_date(matcher.ledger.now_ns)
         self.phase: i64 = NEW_DAY
         self.next_bell_ns: i64 = 0
@@ -164,6 +174,9 @@ class Day:
 
     def _start_day(self) -> None:
         self._ledger.emit(DayStarted(self._ledger.now_ns))
+        self._risk.start_day()
+        for option_class in self._catalog.classes.values():  # the desk's relief is over
+            option_class.protections = option_class.standing_protections
         for series in list(self._catalog.by_name.values()):
             self._ledger.books[series.index].clear_sales()
             if series.expires and series.osi.expiry < self.date:
@@ -184,12 +197,13 @@ class Day:
             orders, series = book.every_order(), book.series
             day_orders = [order for order in orders if not outlasts_day(order.time_in_force)]
             lasting = [order for order in orders if outlasts_day(order.time_in_force)]
+            book.previous_midpoint = book.midpoint()
             self._shut(book, day_orders, refusals.EXPIRED)
             book.previous_close, book.last_print = book.last_print, 0
             if lasting and self._expires_today(series):
                 self._matcher.cancel_all(lasting, refusals.SERIES_GONE)
             for order in lasting:
-                if order.leaves:
+                if order.leaves and order.place != AWAY:
                     self._ledger.restate(order, events.DONE_FOR_DAY)
 
     def _shut(self, book: Book, orders: list[Order], reason: refusals.Reason) -> None:
@@ -205,6 +219,7 @@ class Day:
     def _end_session(self) -> None:
         """What is carried over leaves the feeds, and keeps its timestamp for the next opening."""
         ledger = self._ledger
+        self._returns.recall()
         for series in self._catalog.by_name.values():
             book = ledger.books[series.index]
             for order in book.orders():

@@ -12,6 +12,8 @@ from exchange.day.schedule import SECOND_NS
 from exchange.listings.bands import Bands
 from exchange.listings.series import OptionClass
 from exchange.orders import OPG, Order
+from exchange.protections.prices import check_put
+from exchange.risk.trips import enforce_trips
 from exchange.trading.matcher import Matcher
 
 NEVER: Final = 1 << 62
@@ -121,14 +123,26 @@ class Opening:
         ledger.announce_top(book)
         ledger.set_state(book, OPEN, True)
         if price:
-            for buy, sell, size in match(orders, price, book.allocator):
-                trade = ledger.trade(buy, sell, book, price, size)
-                trade.kind = events.REOPENING if option_class.is_reopening else events.OPENING
-        self._release([order for order in orders if order.leaves], book)
+            self._cross(orders, book, price)
+        self._release(orders, book)
         return True
+
+    def _cross(self, orders: list[Order], book: Book, price: i64) -> None:
+        """It is one trade to the risk monitor: it completes, and then trips take effect."""
+        ledger, refusal = self._ledger, check_put(price, book.series)
+        for order in orders:
+            if refusal is not None and order.is_market and order.is_buy:
+                ledger.cancel_for(order, book, refusal)
+        is_reopening = book.series.option_class.is_reopening
+        for buy, sell, size in match([o for o in orders if o.leaves], price, book.allocator):
+            trade = ledger.trade(buy, sell, book, price, size)
+            trade.kind = events.REOPENING if is_reopening else events.OPENING
+        enforce_trips(ledger)
 
     def _release(self, orders: list[Order], book: Book) -> None:
         for order in orders:
+            if not order.leaves:
+                continue
             if order.time_in_force == OPG:
                 self._ledger.consult(book)
                 self._ledger.cancel(order, book, refusals.OPENING_OVER)

@@ -1,12 +1,14 @@
 """Amounts that depend on a price's band."""
 
+from __future__ import annotations
+
 import re
 from decimal import Decimal
 from typing import Final, final
 
 from mypy_extensions import i64
 
-from exchange.prices import DOLLAR, parse_price
+from exchange.prices import CENT, DOLLAR, MAX_PRICE, parse_price
 
 # Below $2; up to $5, $10, $20, $50 and $100; and above.
 _TOPS: Final = [2 * DOLLAR - 1, *[dollars * DOLLAR for dollars in (5, 10, 20, 50, 100)]]
@@ -22,11 +24,16 @@ class Bands:
         self._amounts = [_parse(text) for text in amounts]
 
     def at(self, price: i64) -> i64:
+        """In whole cents, as prices are."""
         band = 0
         while band < len(_TOPS) and price > _TOPS[band]:
             band += 1
         dollars, basis_points = self._amounts[band]
-        return dollars + price * basis_points // 10_000
+        return dollars + price * basis_points // 10_000 // CENT * CENT
+
+    def is_ever_below(self, other: Bands) -> bool:
+        ends = [CENT, *_TOPS, *[top + 1 for top in _TOPS], MAX_PRICE]
+        return any(self.at(price) < other.at(price) for price in ends)
 
 
 def _parse(text: str) -> tuple[int, int]:

@@ -6,12 +6,9 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from exchange.listings.bands import Bands
 from exchange.listings.osi import Osi, format_osi
 from exchange.listings.ticks import Ticks
-
-# Rule 6.14(a)(5) leaves the amounts to the Exchange. These are the ones it published for orders.
-BULK_FAT_FINGER: Final = ["0.50", "0.75", "1.00", "1.50", "2.00", "3.00", "4%"]
+from exchange.protections.parameters import STANDARD
 
 # Halts. When two apply, the greater does.
 NO_HALT: Final = 0
@@ -38,7 +35,8 @@ class OptionClass:
         self.is_index = False
         self.closes_late = False
         self.switched_off: i64 = 0  # bits; see `switches`
-        self.bulk_fat_finger = Bands(BULK_FAT_FINGER)
+        self.standing_protections = STANDARD
+        self.protections = STANDARD  # today's, with the desk's relief
         self.series: list[Series] = []  # those now listed
         self.underlying_price: i64 = 0
         self.is_limit_state = False  # the underlying is in a limit up-limit down state
@@ -60,11 +58,13 @@ class Series:
         self.expires = True
         self.multiplier = option_class.multiplier
         self.osi = osi
+        self.put_strike: i64 = 0 if osi.is_call else osi.strike
         self.yyyymmdd = _yyyymmdd(osi)
         self.name = format_osi(osi)
 
     def set_terms(self, osi: Osi) -> None:
         self.osi = osi
+        self.put_strike = 0 if osi.is_call else osi.strike
         self.yyyymmdd = _yyyymmdd(osi)
         self.name = format_osi(osi)
 

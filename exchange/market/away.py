@@ -22,6 +22,31 @@ class AwayMarkets:
             quotes[quote.exchange] = quote
         self.refresh(book)
 
+    def side(self, book: Book, exchange: str, is_bid: bool) -> tuple[int, int]:
+        """One exchange's price and size."""
+        quote = self.quotes.get(book.series.index, {}).get(exchange)
+        if quote is None:
+            return 0, 0
+        return (quote.bid, quote.bid_size) if is_bid else (quote.ask, quote.ask_size)
+
+    def protected(self, book: Book, is_bid: bool) -> list[tuple[str, int, int]]:
+        """Each exchange with its price and size."""
+        if not (book.bids if is_bid else book.asks).protected_price:
+            return []
+        heeded = [each.exchange for each in self.of(book) if each.exchange not in self.self_help]
+        sides = [(exchange, *self.side(book, exchange, is_bid)) for exchange in heeded]
+        return [side for side in sides if side[1]]
+
+    def set_size(self, book: Book, exchange: str, is_bid: bool, size: int) -> AwayQuote:
+        """Of a side that is quoted. With no size it goes."""
+        quote = self.quotes[book.series.index][exchange]
+        if is_bid:
+            quote = quote._replace(bid=quote.bid if size else 0, bid_size=size)
+        else:
+            quote = quote._replace(ask=quote.ask if size else 0, ask_size=size)
+        self.set_quote(book, quote)
+        return quote
+
     def refresh(self, book: Book) -> None:
         """Rule 6.12(c)(1): a crossed away market has no protection."""
         quotes = [quote for quote in self.of(book) if quote.exchange not in self.self_help]

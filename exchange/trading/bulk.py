@@ -12,9 +12,10 @@ from exchange.checks import check_marking, check_new_order, efid_not_allowed
 from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
 from exchange.events import Accepted, BulkAnswered, Entered, Modified, Outcome, Removed
 from exchange.instructions import POST_ONLY
-from exchange.orders import BOOKED, NOWHERE, Order
-from exchange.protections import check_bulk_price
+from exchange.orders import BOOKED, NOWHERE, Order, outlasts_day
+from exchange.protections.prices import check_bulk_price
 from exchange.refusals import Refusal
+from exchange.risk.admission import admit, check_lockout, check_notional
 from exchange.trading.matcher import Matcher, record_outcome
 from exchange.trading.plan import make_plan
 
@@ -82,8 +83,11 @@ class BulkEntry:
         if entry.refusal is None and entry.size == 0:
             self._remove(old, book, request.is_quotes or entry.price == 0)
             return
-        refusal = entry.refusal or check_new_order(
-            entry, port, book, self._matcher.rulebook, ledger.now_ns
+        rulebook = self._matcher.rulebook
+        refusal = (
+            entry.refusal
+            or check_new_order(entry, port, book, rulebook, ledger.now_ns)
+            or check_lockout(efid, book.series, entry.instructions)
         )
         if refusal is None and old is not None:
             if old.capacity != entry.capacity:
@@ -91,6 +95,10 @@ class BulkEntry:
             elif _keeps_priority(entry, old):
                 self._reduce(entry, old, book)
                 return
+        if refusal is None and request.is_quotes:
+            refusal = check_notional(entry.price, entry.size, port, book.series)
+        elif refusal is None:
+            refusal = admit(entry, efid, port, book, rulebook, ledger.now_ns)
         if refusal is None and request.is_quotes and _reaches_other_side(entry, book):
             self._clear_own_way(request, place, port.quotes.get(slot ^ 1), book)
             refusal = check_bulk_price(entry, book) or self._check_lock(entry, efid, book)
@@ -182,12 +190,17 @@ class BulkEntry:
         orig_cl_ord_id = order.cl_ord_id
         order.cl_ord_id = entry.cl_ord_id
         order.echo = entry.echo
+        changes_group = entry.instructions.custom_group != order.instructions.custom_group
         order.instructions = entry.instructions
+        if changes_group:
+            order.efid.categories.remove(order)
+            order.efid.categories.add(order, outlasts_day(order.time_in_force))
         order.open_close = entry.open_close
         order.limit = entry.price
         order.leaves = entry.size
         order.size = order.filled + entry.size
         order.modifies += 1
+        self._ledger.accounts.recount(order)
         modified = Modified(self._ledger.now_ns, order, orig_cl_ord_id)
         self._ledger.mark(modified)
         return modified

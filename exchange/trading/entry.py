@@ -3,13 +3,16 @@
 from typing import final
 
 from exchange import refusals
+from exchange.access.efids import Efid
 from exchange.access.ports import LogicalPort, is_in_scope
 from exchange.book.book import CLOSED, Book
 from exchange.checks import check_efid, check_new_order, check_room, efid_not_allowed
-from exchange.commands import NO_SERIES, Amendment, CancelOrder, ModifyOrder, NewOrder, Request
+from exchange.commands import NO_SERIES, Amendment, CancelOrder, ModifyOrder, NewOrder
 from exchange.events import Accepted, Modified
-from exchange.orders import STOPPED, Order
+from exchange.orders import AWAY, STOPPED, Order, by_order_id
 from exchange.refusals import Reason, Refusal
+from exchange.risk.admission import admit, check_lockout
+from exchange.risk.controls import reset_by_message
 from exchange.trading.matcher import Matcher, record_outcome
 from exchange.trading.modification import Modification
 
@@ -23,16 +26,14 @@ class OrderEntry:
     def new_order(self, request: NewOrder) -> None:
         ledger, matcher = self._ledger, self._matcher
         if request.series == NO_SERIES:
-            self._refuse_blind(request, request.refusal or Refusal(refusals.UNKNOWN_SERIES), None)
+            ledger.refuse_blind(request, request.refusal or Refusal(refusals.UNKNOWN_SERIES), None)
             return
         port, book = ledger.ports[request.port], ledger.books[request.series]
         ledger.consult(book)
         efid = port.efid(request.efid)
-        refusal = (
-            request.refusal
-            or check_room(request, port)
-            or check_new_order(request, port, book, matcher.rulebook, ledger.now_ns)
-        )
+        refusal = request.refusal
+        if refusal is None and efid is not None:
+            refusal = self._check_new(request, efid, port, book)
         if refusal is not None or efid is None:
             ledger.emit(ledger.refused(request, refusal or efid_not_allowed(request.efid), None))
             return
@@ -55,16 +56,17 @@ class OrderEntry:
         refusal = self._check_sender(request, order)
         if refusal is None and not is_in_session:  # Rule 6.9(e)
             refusal = Refusal(refusals.SERIES_CLOSED)
+        refusal = refusal or self._check_pending(order)
         if refusal is None:
             self._cancel(order, refusals.USER_REQUESTED, request)
         else:
-            self._ledger.emit(self._ledger.refused(request, refusal, order))
+            self._refuse(request, refusal, order, is_in_session)
 
     def modify_order(self, request: ModifyOrder, is_in_session: bool) -> None:
         ledger, order = self._ledger, self._find(request)
         if order is None:
             return
-        refusal = self._check_sender(request, order)
+        refusal = self._check_sender(request, order) or self._check_pending(order)
         if refusal is None and request.over_rate_limit and is_in_session:
             self._cancel(order, refusals.RATE_LIMIT, request)
             return
@@ -73,10 +75,8 @@ class OrderEntry:
         if refusal is None:
             self._modify(change, book)
             self._matcher.settle(book)
-            return
-        ledger.emit(ledger.refused(request, refusal, order))
-        if request.cancel_on_reject and is_in_session:
-            self._cancel(order, refusals.MODIFY_REFUSED, None)
+        else:
+            self._refuse(request, refusal, order, is_in_session)
 
     def cancel_for_port(self, port: LogicalPort, scope: str, reason: Reason) -> None:
         """Rule 6.14(c)(8). Orders in a series that has closed are spared."""
@@ -86,11 +86,40 @@ class OrderEntry:
             for order in [*port.orders.values(), *port.quotes.values()]
             if is_in_scope(order, scope) and books[order.series.index].state != CLOSED
         ]
-        self._matcher.cancel_all(sorted(orders, key=_order_id), reason)
+        self._matcher.cancel_all(by_order_id(orders), reason)
+
+    def _check_new(
+        self, request: NewOrder, efid: Efid, port: LogicalPort, book: Book
+    ) -> Refusal | None:
+        series, instructions = book.series, request.instructions
+        rulebook, now_ns = self._matcher.rulebook, self._ledger.now_ns
+        refusal: Refusal | None = None
+        if request.resets:
+            symbol, group = series.option_class.symbol, instructions.custom_group
+            refusal = reset_by_message(request.resets, efid, symbol, group, port)
+        return (
+            refusal
+            or check_room(request, port)
+            or check_new_order(request, port, book, rulebook, now_ns)
+            or check_lockout(efid, series, instructions)
+            or admit(request, efid, port, book, rulebook, now_ns)
+        )
+
+    def _check_pending(self, order: Order) -> Refusal | None:
+        if order.place == AWAY and self._ledger.routes[order.order_id].request is not None:
+            return Refusal(refusals.CANCEL_PENDING)
+        return None
+
+    def _refuse(
+        self, request: Amendment, refusal: Refusal, order: Order, is_in_session: bool
+    ) -> None:
+        self._ledger.emit(self._ledger.refused(request, refusal, order))
+        if request.cancel_on_reject and is_in_session:
+            self._cancel(order, refusals.CANCEL_ON_REJECT, None)
 
     def _cancel(self, order: Order, reason: Reason, request: Amendment | None) -> None:
         book = self._ledger.books[order.series.index]
-        self._ledger.emit(self._ledger.end(order, book, reason, request))
+        self._ledger.cancel_for(order, book, Refusal(reason), request)
         self._matcher.settle(book)
 
     def _modify(self, change: Modification, book: Book) -> None:
@@ -125,6 +154,7 @@ class OrderEntry:
         order.leaves = max(change.leaves, 0)
         order.instructions = change.instructions
         order.modifies += 1
+        self._ledger.accounts.recount(order)
         modified = Modified(self._ledger.now_ns, order, orig_cl_ord_id)
         modified.kept_priority = keeps_priority
         self._ledger.tell(modified)
@@ -139,17 +169,9 @@ class OrderEntry:
             return order
         filled = port.recently_filled(request.orig_cl_ord_id, request.order_id)
         reason = refusals.UNKNOWN_ORDER if filled is None else refusals.TOO_LATE
-        self._refuse_blind(request, self._check_sender(request, None) or Refusal(reason), filled)
+        refusal = self._check_sender(request, None) or Refusal(reason)
+        self._ledger.refuse_blind(request, refusal, filled)
         return None
 
     def _check_sender(self, request: Amendment, order: Order | None) -> Refusal | None:
         return request.refusal or check_efid(request, self._ledger.ports[request.port], order)
-
-    def _refuse_blind(self, request: Request, refusal: Refusal, order: Order | None) -> None:
-        """No book had a say."""
-        self._ledger.nbb = self._ledger.nbo = 0
-        self._ledger.emit(self._ledger.refused(request, refusal, order))
-
-
-def _order_id(order: Order) -> int:
-    return order.order_id

@@ -11,8 +11,14 @@ from exchange.trading.ledger import Ledger
 from exchange.trading.plan import PREVENT, TAKE_DISPLAYED, Plan, Step
 
 
-def execute(plan: Plan, order: Order, book: Book, ledger: Ledger) -> None:
+def execute(plan: Plan, order: Order, book: Book, ledger: Ledger, is_indivisible: bool) -> bool:
+    """False if a risk trip stopped it. What trades at one price always completes."""
+    is_complete, price = True, i64(0)
     for step in plan.steps:
+        if len(ledger.accounts.trips) and step.resting.price != price and not is_indivisible:
+            is_complete = False
+            break
+        price = step.resting.price
         if step.kind == PREVENT:
             cuts_size = order.instructions.mtp == MDC
             _cut(step.resting, step.off_resting, cuts_size, order, book, ledger)
@@ -22,6 +28,7 @@ def execute(plan: Plan, order: Order, book: Book, ledger: Ledger) -> None:
     for step in plan.steps:
         if step.resting.shown == 0 and step.resting.leaves > 0:
             _refill(step.resting, book, ledger)
+    return is_complete
 
 
 def _take(step: Step, order: Order, book: Book, ledger: Ledger) -> None:
@@ -38,11 +45,14 @@ def _take(step: Step, order: Order, book: Book, ledger: Ledger) -> None:
 
 def _cut(order: Order, cut: i64, cuts_size: bool, other: Order, book: Book, ledger: Ledger) -> None:
     if cut == order.leaves:
-        ledger.cancel(order, book, refusals.PREVENTED).other_id = other.order_id
+        cancelled = ledger.end(order, book, refusals.PREVENTED)
+        cancelled.other_id = other.order_id
+        ledger.emit(cancelled)
     elif cut:
         order.leaves -= cut
         if cuts_size:
             order.size -= cut
+        ledger.accounts.recount(order)
         ledger.show_at_most(order, book, order.leaves)
         ledger.restate(order, DECREMENTED).other_id = other.order_id
 

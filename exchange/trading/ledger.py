@@ -12,6 +12,7 @@ from exchange.book.ranking import Ranking
 from exchange.commands import Amendment, NewOrder, Request
 from exchange.dice import Dice
 from exchange.events import (
+    CANCEL_HELD,
     Cancelled,
     Event,
     Filled,
@@ -23,8 +24,10 @@ from exchange.events import (
     StateChanged,
     Traded,
 )
-from exchange.orders import BOOKED, GTD, NOWHERE, QUEUED, STOPPED, Order
+from exchange.orders import AWAY, BOOKED, GTD, NOWHERE, QUEUED, STOPPED, Order, outlasts_day
 from exchange.refusals import Reason, Refusal
+from exchange.risk.accounts import Accounts
+from exchange.routing.routes import Route
 
 # Order IDs fill all twelve of their base-36 digits, as the exchange's do.
 FIRST_ORDER_ID: Final = 36**11 + 1
@@ -44,6 +47,10 @@ class Ledger:
         self.next_exec_id: i64 = 1
         self.next_stamp: i64 = 1
         self.expiries = Ranking()  # of GTD orders
+        self.deadlines = Ranking()  # of orders that rest at their drill-through price
+        self.routes: dict[int, Route] = {}  # by order ID
+        self.accounts = Accounts(ports)
+        self.unsettled: list[Book] = []  # changed by a risk trip; the next to settle is last
 
     def emit(self, event: Event) -> None:
         self.events = append(self.events, event)
@@ -64,6 +71,11 @@ class Ledger:
         event = Refused(self.now_ns, request, refusal, order)
         self.mark(event)
         return event
+
+    def refuse_blind(self, request: Request, refusal: Refusal, order: Order | None) -> None:
+        """No book had a say."""
+        self.nbb = self.nbo = 0
+        self.emit(self.refused(request, refusal, order))
 
     def restate(self, order: Order, cause: i64) -> Restated:
         resting_price: i64 = order.price if order.place == BOOKED else 0
@@ -95,13 +107,34 @@ class Ledger:
 
     def register(self, order: Order) -> None:
         self.ports[order.port].add(order)
+        order.efid.categories.add(order, outlasts_day(order.time_in_force))
+        self.accounts.recount(order)
         if order.time_in_force == GTD:
             self.expiries.add(order.instructions.expire_ns, order)
 
     def finish(self, order: Order) -> None:
         self.ports[order.port].remove(order)
+        order.efid.categories.remove(order)
+        self.accounts.recount(order)
+        self.stop_timers(order)
+
+    def set_deadline(self, order: Order, deadline_ns: i64) -> None:
+        """0 is none."""
+        if order.deadline_ns:
+            self.deadlines.remove(order.deadline_ns, order)
+        order.deadline_ns = deadline_ns
+        if deadline_ns:
+            self.deadlines.add(deadline_ns, order)
+
+    def stop_timers(self, order: Order) -> None:
+        self.set_deadline(order, 0)
         if order.time_in_force == GTD:
             self.expiries.remove(order.instructions.expire_ns, order)
+
+    def make_limit_order(self, order: Order, limit: i64) -> None:
+        order.is_market = False
+        order.limit = limit
+        self.accounts.recount(order)
 
     def display(self, order: Order, book: Book, price: i64, shown: i64) -> None:
         """At the back of its price. The caller tells the market."""
@@ -114,6 +147,18 @@ class Ledger:
     def enqueue(self, order: Order, book: Book) -> None:
         order.place = QUEUED
         book.queue[order.order_id] = order
+
+    def enqueue_as_new(self, order: Order, book: Book) -> None:
+        order.price = 0
+        self.stamp(order)
+        self.enqueue(order, book)
+
+    def send_away(self, route: Route, book: Book) -> None:
+        order = route.order
+        order.place = AWAY
+        self.stamp(order)
+        book.routed[order.order_id] = order
+        self.routes[order.order_id] = route
 
     def hide_stop(self, order: Order, book: Book) -> None:
         order.place = STOPPED
@@ -129,10 +174,14 @@ class Ledger:
             del book.queue[order.order_id]
         elif place == STOPPED:
             book.contingent_orders().remove_stop(order)
+        elif place == AWAY:
+            del book.routed[order.order_id]
         return None
 
     def withdraw(self, order: Order, book: Book) -> None:
-        removed = self.lift(order, book)
+        self.announce(self.lift(order, book))
+
+    def announce(self, removed: Removed | None) -> None:
         if removed is not None:
             self.emit(removed)
 
@@ -146,7 +195,7 @@ class Ledger:
     def end(
         self, order: Order, book: Book, reason: Reason, request: Amendment | None = None
     ) -> Cancelled:
-        """Cancel an order. The caller tells its owner."""
+        """Cancel an order that is not away. The caller tells its owner."""
         self.withdraw(order, book)
         order.leaves = 0
         self.finish(order)
@@ -154,10 +203,33 @@ class Ledger:
         self.mark(event)
         return event
 
-    def cancel(self, order: Order, book: Book, reason: Reason) -> Cancelled:
-        event = self.end(order, book, reason)
-        self.emit(event)
-        return event
+    def cancel(self, order: Order, book: Book, reason: Reason, detail: str = "") -> None:
+        if len(detail) or order.place == AWAY:
+            self.cancel_for(order, book, Refusal(reason, detail))
+        else:
+            self.emit(self.end(order, book, reason))
+
+    def cancel_for(
+        self, order: Order, book: Book, cause: Refusal, request: Amendment | None = None
+    ) -> None:
+        """Rule 6.15(b): while an order is away, a cancel waits for what returns."""
+        if order.place != AWAY:
+            event = self.end(order, book, cause.reason, request)
+            event.text = cause.text
+            self.emit(event)
+            return
+        route = self.routes[order.order_id]
+        route.request = route.request or request
+        if route.cancel is None:
+            route.cancel = cause
+            self.stop_timers(order)
+            self.restate(order, CANCEL_HELD)
+
+    def book_fill(self, order: Order, price: i64, size: i64) -> None:
+        order.leaves -= size
+        order.filled += size
+        order.notional += size * price
+        self.accounts.count_fill(order, price, size, self.now_ns)
 
     def trade(self, first: Order, second: Order, book: Book, price: i64, size: i64) -> Traded:
         """If either order is resting, it is the first."""
@@ -182,9 +254,7 @@ class Ledger:
         book.set_state(state, takes_orders)
 
     def _fill(self, order: Order, contra: Order, trade: Traded, book: Book) -> None:
-        order.leaves -= trade.size
-        order.filled += trade.size
-        order.notional += trade.size * trade.price
+        self.book_fill(order, trade.price, trade.size)
         self.tell(Filled(order, contra, trade, order.place == BOOKED))
         if order.leaves == 0:
             if order.place == BOOKED:

@@ -1,4 +1,4 @@
-"""An accepted order trades, rests or is cancelled, and then the book settles (Rule 6.12)."""
+"""An accepted order trades, routes, rests or ends, and then the book settles (Rule 6.12)."""
 
 from collections import deque
 from typing import final
@@ -8,54 +8,51 @@ from mypy_extensions import i64
 from exchange import refusals
 from exchange.book.book import Book, in_time_order
 from exchange.book.contingent import Contingent
-from exchange.events import (
-    CONVERTED,
-    ELECTED,
-    ENTERED_BOOK,
-    REPRICED,
-    Entered,
-    Posted,
-    Removed,
-    Requeued,
-)
-from exchange.instructions import CANCEL_BACK, POST_ONLY
-from exchange.orders import BOOKED, FOK, Order, minimum_quantity
-from exchange.prices import better
-from exchange.protections import check_no_bid, has_no_bid
+from exchange.events import CONVERTED, ELECTED, ENTERED_BOOK, REPRICED, Entered, Removed
+from exchange.instructions import POST_ONLY, ROUTABLE
+from exchange.market.away import AwayMarkets
+from exchange.orders import AWAY, BOOKED, FOK, Order, minimum_quantity
+from exchange.protections.caps import cap_on_arrival
+from exchange.protections.prices import check_market_order, has_no_bid
 from exchange.refusals import Reason
+from exchange.risk.trips import enforce_trips
+from exchange.routing.router import Router
 from exchange.rulebook import Rulebook
 from exchange.trading.execution import execute
 from exchange.trading.ledger import Ledger
 from exchange.trading.plan import make_plan
-from exchange.trading.price_adjust import await_room, one_tick_from, reprice
+from exchange.trading.price_adjust import reprice
+from exchange.trading.remainder import dispose
 
 
 @final
 class Matcher:
-    def __init__(self, ledger: Ledger, rulebook: Rulebook) -> None:
+    def __init__(self, ledger: Ledger, rulebook: Rulebook, away: AwayMarkets) -> None:
         self.ledger = ledger
         self.rulebook = rulebook
+        self.router = Router(ledger, away)
 
     def receive(self, order: Order, book: Book, entered: Entered, removed: Removed | None) -> None:
         """A new order, or one that a modify has lifted. `removed` is not yet announced."""
         ledger = self.ledger
+        order.cap = 0
+        ledger.set_deadline(order, 0)
         if book.is_open:
             order.is_iso = order.instructions.is_iso
             self._work(order, book, removed)
             order.is_iso = False
         else:
-            self._announce(removed)
-            order.price = 0
-            ledger.stamp(order)
-            ledger.enqueue(order, book)
+            ledger.announce(removed)
+            ledger.enqueue_as_new(order, book)
         record_outcome(entered, order)
 
     def release(self, order: Order, book: Book) -> None:
         """An order that has waited, for the opening or for its stop price, enters as if new."""
         ledger = self.ledger
         ledger.consult(book)
-        if has_no_bid(order.is_market, order.is_buy, book) and check_no_bid(book, self.rulebook):
-            ledger.cancel(order, book, refusals.NO_BID)
+        refusal = check_market_order(order.is_buy, book, self.rulebook) if order.is_market else None
+        if refusal is not None:
+            ledger.cancel_for(order, book, refusal)
             return
         last_shown = order.price  # 0 if it has not been displayed on its present terms
         self._work(order, book, None)
@@ -63,18 +60,57 @@ class Matcher:
             is_expected = order.price == (last_shown or order.limit)
             ledger.restate(order, ENTERED_BOOK if is_expected else REPRICED)
 
-    def cancel_all(self, orders: list[Order], reason: Reason) -> None:
-        """All go before any book settles, so that none of them trades on the way."""
+    def proceed(self, order: Order, book: Book, removed: Removed | None, may_rest: bool) -> None:
+        """Rule 6.15(a)(1): the book first, and then the other exchanges."""
+        ledger, against, instructions = self.ledger, book.side_against(order), order.instructions
+        away_price: i64 = 0 if order.is_iso else against.protected_price
+        is_routable = instructions.routing == ROUTABLE and order.time_in_force != FOK
+        is_directed = is_routable and len(instructions.destination) > 0
+        takes = instructions.routing != POST_ONLY and not (is_directed and order.is_iso)
+        if takes and order.reaches(against.best_price):
+            ledger.announce(removed)
+            removed = None
+            self._take(order, book, away_price)
+            if order.leaves == 0:
+                return
+        if is_directed or (is_routable and order.reaches(away_price)):
+            ledger.announce(removed)
+            removed = None
+            if self.router.dispatch(order, book):
+                return
+        if may_rest:
+            dispose(order, book, away_price, removed, ledger)
+        else:
+            ledger.cancel(order, book, refusals.NOT_FILLED)
+
+    def cancel_all(self, orders: list[Order], reason: Reason, is_silent: bool = False) -> int:
+        """All go before any book settles, so that none of them trades on the way.
+
+        It returns how many went now. Those that are away go later, and never in silence.
+        """
+        ledger, count = self.ledger, 0
         books: dict[int, Book] = {}
         for order in orders:
-            book = books[order.series.index] = self.ledger.books[order.series.index]
-            self.ledger.consult(book)
-            self.ledger.cancel(order, book, reason)
+            book = books[order.series.index] = ledger.books[order.series.index]
+            ledger.consult(book)
+            if order.place == AWAY:
+                ledger.cancel(order, book, reason)
+                continue
+            cancelled = ledger.end(order, book, reason)
+            cancelled.is_silent = is_silent
+            ledger.emit(cancelled)
+            count += 1
         for book in books.values():
             self.settle(book)
+        return count
 
     def settle(self, book: Book) -> None:
         """After any change to the book or its NBBO."""
+        self._settle(book)
+        while len(self.ledger.unsettled):
+            self._settle(self.ledger.unsettled.pop())
+
+    def _settle(self, book: Book) -> None:
         contingent = book.contingent
         if contingent is not None:
             if book.is_open:
@@ -91,7 +127,9 @@ class Matcher:
             elected.extend(self._elect(book, contingent))
             if not elected:
                 return
-            self.release(elected.popleft(), book)
+            order = elected.popleft()
+            if order.leaves:  # a risk trip may have cancelled it meanwhile
+                self.release(order, book)
 
     def _elect(self, book: Book, contingent: Contingent) -> list[Order]:
         ledger = self.ledger
@@ -107,52 +145,27 @@ class Matcher:
         return reached
 
     def _work(self, order: Order, book: Book, removed: Removed | None) -> None:
-        if has_no_bid(order.is_market, order.is_buy, book):
-            self._convert(order)
-        against = book.side_against(order)
-        away_price: i64 = 0 if order.is_iso else against.protected_price
-        if order.reaches(against.best_price) and order.instructions.routing != POST_ONLY:
-            self._announce(removed)
-            removed = None
-            self._take(order, book, away_price)
-            if order.leaves == 0:
-                return
-        barrier = better(against.is_buy, against.best_price, away_price)
-        if order.may_rest() and not order.reaches(barrier):
-            self._rest(order, book, order.limit, removed)
-        elif order.may_rest() and _can_adjust(order, barrier):
-            self._rest(order, book, one_tick_from(barrier, order), removed)
-            await_room(order, barrier, book)
-        else:
-            self._announce(removed)
-            self.ledger.cancel(order, book, _why_cancelled(order, against.best_price))
+        if order.is_market and not order.is_buy and has_no_bid(book):  # Rule 6.14(a)(1)
+            self.ledger.make_limit_order(order, order.series.option_class.ticks.below_three)
+            self.ledger.restate(order, CONVERTED)
+        if not order.deadline_ns:  # a reopening does not free an order from its cap
+            order.cap = cap_on_arrival(order, book)
+        self.proceed(order, book, removed, True)
 
     def _take(self, order: Order, book: Book, away_price: i64) -> None:
-        plan = make_plan(order, book, away_price, self.ledger.ports)
-        if plan.traded < _minimum(order):
-            self.ledger.cancel(order, book, refusals.NO_LIQUIDITY)
-            return
-        execute(plan, order, book, self.ledger)
-        if plan.is_blocked():
-            self.ledger.cancel(order, book, refusals.MET_MARKET_MAKER)
-
-    def _rest(self, order: Order, book: Book, price: i64, removed: Removed | None) -> None:
-        ledger = self.ledger
-        ledger.display(order, book, price, order.first_display())
-        if removed is None:
-            ledger.emit(Posted(ledger.now_ns, order))
-        else:
-            ledger.emit(Requeued(ledger.now_ns, order))
-
-    def _convert(self, order: Order) -> None:
-        """Rule 6.14(a)(1): it becomes a limit order at the smallest tick."""
-        order.is_market = False
-        order.limit = order.series.option_class.ticks.below_three
-        self.ledger.restate(order, CONVERTED)
-
-    def _announce(self, removed: Removed | None) -> None:
-        if removed is not None:
-            self.ledger.emit(removed)
+        """A risk trip changes the book, so what is left is planned again."""
+        ledger, minimum = self.ledger, _minimum(order)
+        while order.leaves:
+            plan = make_plan(order, book, away_price, ledger.ports)
+            if plan.traded < minimum:
+                ledger.cancel(order, book, refusals.NO_LIQUIDITY)
+                return
+            is_complete = execute(plan, order, book, ledger, minimum > 0)
+            if is_complete and plan.is_blocked():
+                ledger.cancel(order, book, refusals.MET_MARKET_MAKER)
+            enforce_trips(ledger)
+            if is_complete:
+                return
 
 
 def record_outcome(entered: Entered, order: Order) -> None:
@@ -161,24 +174,10 @@ def record_outcome(entered: Entered, order: Order) -> None:
     if order.place == BOOKED:
         entered.resting_price = order.price
         entered.set_nbbo = order.set_nbbo
+        entered.is_drilled = order.cap != 0
 
 
 def _minimum(order: Order) -> i64:
     if order.time_in_force == FOK:
         return order.leaves
     return minimum_quantity(order.time_in_force, order.instructions)
-
-
-def _can_adjust(order: Order, barrier: i64) -> bool:
-    """Rule 6.12(b): never a bulk message, whatever its port's default."""
-    if order.is_quote or order.instructions.repricing == CANCEL_BACK:
-        return False
-    return one_tick_from(barrier, order) > 0
-
-
-def _why_cancelled(order: Order, best_against: i64) -> Reason:
-    if order.reaches(best_against) and order.instructions.routing == POST_ONLY:
-        return refusals.WOULD_REMOVE
-    if order.may_rest():
-        return refusals.WOULD_LOCK
-    return refusals.TRADE_THROUGH if order.reaches(best_against) else refusals.NO_LIQUIDITY

@@ -16,8 +16,9 @@ from exchange.checks import (
 )
 from exchange.commands import UNCHANGED, ModifyOrder
 from exchange.instructions import Instructions
-from exchange.orders import STOPPED, Order
+from exchange.orders import AWAY, STOPPED, Order
 from exchange.refusals import Refusal
+from exchange.risk.admission import check_lockout, check_terms
 from exchange.rulebook import Rulebook
 
 
@@ -44,20 +45,27 @@ class Modification:
         request, order = self.request, self.order
         if not book.takes_orders:
             return not_taking_orders(book)
+        if order.place == AWAY:
+            return Refusal(refusals.ORDER_AWAY)
         holder = port.orders.get(request.cl_ord_id)
-        if holder is not None and not (holder is order and self._is_pure_size_cut()):
+        may_reuse = holder is order and self._is_pure_size_cut() and not port.has_daily_limits()
+        if holder is not None and not may_reuse:
             return Refusal(refusals.DUPLICATE_ID)
         refusal = (
-            check_size(request.size, port)
+            check_lockout(order.efid, order.series, order.instructions)
+            or check_size(request.size, port)
             or self._check_type()
             or (None if self.is_market else check_price("Price", request.price, order.series))
         )
         if refusal is not None or self.leaves <= 0 or self._is_pure_size_cut():
             return refusal
         stop_price: i64 = self.instructions.stop_price if order.place == STOPPED else 0
-        return check_instructions(
+        refusal = check_instructions(
             self.is_market, order.time_in_force, self.instructions, port, book
-        ) or check_against_market(self.is_market, order.is_buy, stop_price, book, rulebook)
+        ) or check_against_market(self.is_market, order.is_buy, stop_price, book)
+        if refusal is not None or self.keeps_priority():
+            return refusal
+        return check_terms(order.is_buy, self.limit, stop_price, request.size, port, book, rulebook)
 
     def _check_type(self) -> Refusal | None:
         """Limit and market may swap, as may stop and stop-limit. An elected stop is either."""

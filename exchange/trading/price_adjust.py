@@ -20,7 +20,7 @@ def one_tick_from(barrier: i64, order: Order) -> i64:
 
 def await_room(order: Order, barrier: i64, book: Book) -> None:
     """A single adjustment ends at the price that it first locked, a multiple one at the limit."""
-    target, ticks = order.limit, order.series.option_class.ticks
+    target, ticks = order.working_limit(), order.series.option_class.ticks
     if order.instructions.repricing == ADJUST_ONCE:
         target = ticks.floor(barrier) if order.is_buy else ticks.ceiling(barrier)
     if target != order.price:  # they are the same only below an away quote that is off the tick

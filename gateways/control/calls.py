@@ -14,7 +14,9 @@ from gateways.venue import Venue
 from protocols.times import SECOND_NS, eastern
 
 Answer = dict[str, Any]
-B = TypeVar("B", bound="Body")
+B = TypeVar("B", bound=msgspec.Struct)
+
+EVERY_CLASS = "*"
 
 
 class ControlError(Exception):

@@ -10,11 +10,19 @@ from exchange.day.schedule import SECOND_NS, eastern_ns
 from exchange.listings.series import NO_HALT, OTHER_HALT, REGULATORY_HALT, OptionClass
 from exchange.operations import DirectOpening, SetHalt
 from gateways.clock import ManualClock
-from gateways.control.calls import Answer, Body, Call, bad_request, conflict, iso_time, not_found
+from gateways.control.calls import (
+    EVERY_CLASS,
+    Answer,
+    Body,
+    Call,
+    bad_request,
+    conflict,
+    iso_time,
+    not_found,
+)
 from gateways.control.listings import describe_class, describe_halt
 
 MAX_ADVANCE_S = 366 * 86_400
-WHOLE_MARKET = "*"
 
 _NO_MARKET_HALT = "there is no market-wide halt to lift"
 _END_OF_TIME_NS = eastern_ns(date(2100, 1, 1), time(0))  # OSI years have two digits
@@ -90,4 +98,4 @@ def direct_opening(call: Call) -> Answer:
 
 
 def _halted_class(call: Call, symbol: str) -> OptionClass | None:
-    return None if symbol == WHOLE_MARKET else call.option_class(symbol)
+    return None if symbol == EVERY_CLASS else call.option_class(symbol)

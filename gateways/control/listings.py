@@ -126,6 +126,7 @@ def describe_class(call: Call, option_class: OptionClass) -> Answer:
         "last": price_or_null(option_class.underlying_price),
         "limit_state": option_class.is_limit_state,
         "disabled": to_names(option_class.switched_off),
+        "protections": option_class.protections.terms,
     }
 
 
@@ -144,6 +145,7 @@ def describe_series(call: Call, series: Series) -> Answer:
         "nbbo": _market(book.nbb(), book.nbo()),
         "last": price_or_null(book.last_print),
         "previous_close": price_or_null(book.previous_close),
+        "previous_midpoint": price_or_null(book.previous_midpoint),
         "queued_orders": len(book.queue),
         "away": away,
     }

@@ -12,7 +12,7 @@ from exchange.prices import DOLLAR
 from gateways.control.calls import Answer, Body, Call, bad_request, not_found, read_price
 from gateways.control.listings import describe_class, describe_series
 from gateways.settings import Size
-from protocols.opra.messages import OTHER_EXCHANGES
+from protocols.away_markets import OTHER_EXCHANGES
 
 _AWAY = (
     '{"exchange": "X", "series": "XYZ190215C00100000", "bid": "1.00", "bid_size": 10,'
@@ -34,6 +34,7 @@ class _Away(Body):
     last_size: Size = 1
     complex_leg: bool = False
     previous_close: str | None = None
+    previous_midpoint: str | None = None
 
 
 class _Underlying(Body):
@@ -48,7 +49,7 @@ class _SelfHelp(Body):
 
 def post_away(call: Call) -> Answer:
     body = call.body(_Away, _AWAY)
-    exchange, series = _exchange(body.exchange), call.series(body.series)
+    exchange, series = read_exchange(body.exchange), call.series(body.series)
     quote = sale = None
     if body.bid is not UNSET or body.ask is not UNSET:
         quotes = call.venue.exchange.away.quotes.get(series.index, {})
@@ -65,10 +66,15 @@ def post_away(call: Call) -> Answer:
             raise bad_request(f"{side}_size needs {side}")
     if body.last is not None:
         sale = AwaySale(exchange, _positive("last", body.last), body.last_size, body.complex_leg)
-    close = 0 if body.previous_close is None else _positive("previous_close", body.previous_close)
-    if quote is None and sale is None and not close:
-        raise bad_request("expected at least one of bid, ask, last and previous_close")
-    call.submit(UpdateAway(series, quote, sale, close))
+    close, midpoint = (
+        0 if getattr(body, name) is None else _positive(name, getattr(body, name))
+        for name in ("previous_close", "previous_midpoint")
+    )
+    if quote is None and sale is None and not close and not midpoint:
+        raise bad_request(
+            "expected at least one of bid, ask, last, previous_close and previous_midpoint"
+        )
+    call.submit(UpdateAway(series, quote, sale, close, midpoint))
     return describe_series(call, series)
 
 
@@ -90,7 +96,7 @@ def post_underlying(call: Call) -> Answer:
 
 def declare_self_help(call: Call) -> Answer:
     call.submit(
-        DeclareSelfHelp(_exchange(call.body(_SelfHelp, '{"exchange": "X"}').exchange), True)
+        DeclareSelfHelp(read_exchange(call.body(_SelfHelp, '{"exchange": "X"}').exchange), True)
     )
     return {"self_help": sorted(call.venue.exchange.away.self_help)}
 
@@ -103,8 +109,8 @@ def revoke_self_help(call: Call) -> Answer:
     return {"self_help": sorted(call.venue.exchange.away.self_help)}
 
 
-def _exchange(letter: str) -> str:
-    if letter not in list(OTHER_EXCHANGES):
+def read_exchange(letter: str) -> str:
+    if letter not in OTHER_EXCHANGES:
         listed = " ".join(OTHER_EXCHANGES)
         raise bad_request(
             f"exchange: expected another's OPRA letter ({listed}), got {letter[:8]!r}"

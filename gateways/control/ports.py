@@ -4,10 +4,13 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
+from exchange.access.ports import NOTIONAL_LIMITS
+from exchange.operations import SetPortLimits
+from exchange.prices import DOLLAR
 from gateways.control.calls import Answer, Body, Call, bad_request, not_found
 from gateways.physical import PhysicalPort
 from gateways.ports.port import Port
-from gateways.settings import Bandwidth, Delay, Timeout
+from gateways.settings import Bandwidth, Delay, Dollars, Size, Timeout
 from protocols.session import USUAL_TIMEOUT
 from protocols.times import SECOND_NS
 
@@ -19,6 +22,12 @@ class _PortChange(Body):
     heartbeat_timeout: Timeout | UnsetType | None = UNSET
     next_inbound: _Sequence | None = None
     next_outbound: _Sequence | dict[int, _Sequence] | None = None
+    max_order_size: Size | None = None
+    max_notional: Dollars | None = None
+    gross_limit_cutoff: Dollars | None = None
+    gross_market_cutoff: Dollars | None = None
+    net_limit_cutoff: Dollars | None = None
+    net_market_cutoff: Dollars | None = None
 
 
 class _LineChange(Body):
@@ -40,7 +49,7 @@ def patch_port(call: Call) -> Answer:
         _PortChange, '{"next_inbound": 1, "heartbeat_timeout": 600, "enabled": true}'
     )
     outbound = _by_unit(change.next_outbound, port)
-    call.record()
+    call.submit(SetPortLimits(port.channel, _limits(change)))
     if change.enabled is not None:  # first, since a logout and its cancels use up numbers
         port.set_enabled(change.enabled)
     if change.heartbeat_timeout is not UNSET:
@@ -74,6 +83,12 @@ def patch_physical_port(call: Call) -> Answer:
     return _describe_line(call, line)
 
 
+def _limits(change: _PortChange) -> dict[str, int]:
+    dollars = {name: getattr(change, name) for name in NOTIONAL_LIMITS}
+    limits = {name: each * DOLLAR for name, each in dollars.items() if each is not None}
+    return limits | ({"max_order_size": change.max_order_size} if change.max_order_size else {})
+
+
 def _by_unit(given: int | dict[int, int] | None, port: Port) -> dict[int, int]:
     units = list(port.session.stores)
     if not isinstance(given, dict):
@@ -99,6 +114,8 @@ def _describe(port: Port) -> Answer:
         "heartbeat_timeout": None if is_usual else session.timeout_ns // SECOND_NS,
         "next_inbound": session.next_inbound(),
         "next_outbound": outbound["0"] if settings.protocol == "fix" else outbound,
+        "max_order_size": port.rules.max_order_size,
+        **{name: getattr(port.rules, name) // DOLLAR for name in NOTIONAL_LIMITS},
     }
 
 

@@ -1,6 +1,6 @@
 """Every request of the control API, and how one is carried out."""
 
-from gateways.control import day, listings, markets, ports
+from gateways.control import day, listings, markets, ports, relief, risk, routing
 from gateways.control.calls import Answer, Call, Handler, conflict
 
 ROUTES: dict[tuple[str, str], Handler] = {
@@ -18,6 +18,17 @@ ROUTES: dict[tuple[str, str], Handler] = {
     ("POST", "/v1/underlying"): markets.post_underlying,
     ("POST", "/v1/self-help"): markets.declare_self_help,
     ("DELETE", "/v1/self-help/{exchange}"): markets.revoke_self_help,
+    ("GET", "/v1/routing"): routing.get_routing,
+    ("PATCH", "/v1/routing/{exchange}"): routing.patch_destination,
+    ("GET", "/v1/relief"): relief.get_relief,
+    ("POST", "/v1/relief"): relief.grant_relief,
+    ("DELETE", "/v1/relief/{class}"): relief.end_relief,
+    ("GET", "/v1/risk"): risk.get_risk,
+    ("GET", "/v1/risk/{efid}"): risk.get_efid,
+    ("PUT", "/v1/risk/{efid}/limits"): risk.put_limits,
+    ("POST", "/v1/risk/{efid}/kill"): risk.kill,
+    ("POST", "/v1/risk/{efid}/block"): risk.block,
+    ("POST", "/v1/risk/{efid}/reset"): risk.reset,
     ("POST", "/v1/clock/advance"): day.advance_clock,
     ("POST", "/v1/halts"): day.halt,
     ("DELETE", "/v1/halts/{class}"): day.lift_halt,

@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from exchange.book.book import CLOSED, Book
-from exchange.events import MarketEvent, Posted, Reduced, Removed, Requeued, Traded
+from exchange.events import AwayTraded, MarketEvent, Posted, Reduced, Removed, Requeued, Traded
 from exchange.orders import Order
 from gateways.feeds.cboe import TRADING_STATUS, CboeFeed
 from protocols.pitch import depth
@@ -29,6 +29,8 @@ class DepthFeed(CboeFeed):
             depth.modify_order(frames, time_ns, event.feed_id, event.size, event.price, False)
         elif isinstance(event, Reduced):
             depth.reduce_size(frames, time_ns, event.feed_id, event.cut)
+        elif isinstance(event, AwayTraded) and event.exec_id:  # a routed order's fill
+            _write_hidden(frames, event, event.sale.size, event.sale.price, event.exec_id)
 
     def write_state(self, frames: Frames, book: Book) -> None:
         now_ns = self.sequencer.now_ns
@@ -52,5 +54,9 @@ def _write_trade(frames: Frames, trade: Traded) -> None:
     if trade.feed_id:
         depth.order_executed(frames, time_ns, trade.feed_id, size, exec_id)
     else:
-        order_id, symbol = _DISGUISED_IDS - exec_id, trade.series.symbol
-        depth.trade(frames, time_ns, order_id, size, symbol, trade.price, exec_id)
+        _write_hidden(frames, trade, size, trade.price, exec_id)
+
+
+def _write_hidden(frames: Frames, event: MarketEvent, size: i64, price: i64, exec_id: i64) -> None:
+    order_id = _DISGUISED_IDS - exec_id
+    depth.trade(frames, event.time_ns, order_id, size, event.series.symbol, price, exec_id)

@@ -186,7 +186,9 @@ class OpraFeed(Feed):
     def _send_away_sale(self, event: AwayTraded) -> None:
         instrument = self._series[event.series.index].instrument
         exchange, price, size, is_complex_leg = event.sale
-        kind: i64 = messages.SPREAD if is_complex_leg else messages.ELECTRONIC
+        kind: i64 = messages.SWEEP if event.is_sweep else messages.ELECTRONIC
+        if is_complex_leg:
+            kind = messages.SPREAD
         last_sale(self._blocks, event.time_ns, instrument, ord(exchange), kind, size, price)
 
     def _standing_quotes(self, after: i64) -> Blocks:

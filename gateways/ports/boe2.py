@@ -1,16 +1,24 @@
-"""A BOE v2 order port or bulk port."""
+"""A BOE v2 order, bulk or purge port."""
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
 from exchange import refusals
-from exchange.commands import NO_SERIES, NewOrder
-from exchange.events import BulkAnswered, Event, OrderEvent, Outcome, PortEvent, Refused
+from exchange.commands import NO_SERIES, NewOrder, ResetRisk
+from exchange.events import (
+    BulkAnswered,
+    Event,
+    OrderEvent,
+    Outcome,
+    PortEvent,
+    Refused,
+    RiskWasReset,
+)
 from exchange.refusals import Refusal
 from gateways.connection import Connection
 from gateways.ports.bulk_ordering import BulkOrdering
-from gateways.ports.port import Port
+from gateways.ports.port import ONLY_PURGES, Port
 from gateways.ports.quoting import Quoting
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
@@ -20,11 +28,20 @@ from protocols.boe2 import login
 from protocols.boe2.echoes import fields_of
 from protocols.boe2.framing import Framer, FramingError
 from protocols.boe2.login import Credentials, without_password
+from protocols.boe2.risk import encode_reset_answer
 from protocols.boe2.session import Boe2Session
-from protocols.entry import Entry, QuoteUpdate
+from protocols.entry import Entry, QuoteUpdate, RiskReset
 from protocols.fix.copies import echo_of
 from protocols.report import Report
 from protocols.session import LoginRefusedError, Store
+
+_ROUTING_INSTS: Final = {
+    "routable": b"RS",
+    "aggressive": b"XS",
+    "super-aggressive": b"SS",
+    "book-only": b"B",
+    "post-only": b"P",
+}
 
 
 @final
@@ -46,6 +63,13 @@ class Boe2Port(Port):
     def deliver(self, event: Event) -> None:
         if isinstance(event, Outcome):
             self.note_outcome(event)
+        elif isinstance(event, RiskWasReset):
+            self.resets.note_done(self.sequencer.wall_ns)
+            self._boe.out.write(encode_reset_answer(event.request.cl_ord_id, "Y"))
+        elif isinstance(event, Refused) and isinstance(event.request, ResetRisk):
+            self.note_privately(event)
+            result = self.resets.result(event.refusal)
+            self._boe.out.write(encode_reset_answer(event.request.cl_ord_id, result))
         elif not isinstance(event, BulkAnswered):
             super().deliver(event)
         elif event.request.is_quotes:
@@ -104,8 +128,20 @@ class Boe2Port(Port):
             self.submit(entry, refusal)
         elif isinstance(entry, QuoteUpdate):
             self._quoting.submit(entry, refusal or self.drop_watch.refusal)
+        elif isinstance(entry, RiskReset):
+            self._reset_risk(entry, refusal)
         else:
             self._bulk_ordering.submit(entry, refusal or self.drop_watch.refusal)
+
+    def _reset_risk(self, reset: RiskReset, refusal: Refusal | None) -> None:
+        request = self.resets.to_request(reset, self.sequencer.wall_ns)
+        if refusal is None and self.rules.is_purge:
+            refusal = ONLY_PURGES
+        refusal = refusal or request.refusal
+        if refusal is not None and refusal.reason is refusals.RESET_REPEATED:
+            self.note_throttled()
+        request.refusal = refusal or self.check_reset_rate(request.resets)
+        self.sequencer.submit(request)
 
     def _on_login(self, connection: Connection, message: bytes) -> None:
         if cause := self.why_no_login():
@@ -136,7 +172,9 @@ def _terms(symbol: bytes, is_buy: bool, open_close: i64) -> dict[str, object]:
 
 def _return_defaults(settings: PortSettings) -> dict[str, bytes]:
     return {
-        "RoutingInst": {"routable": b"RS", "book-only": b"B", "post-only": b"P"}[settings.routing],
+        "RoutingInst": _ROUTING_INSTS[settings.routing],
+        "RoutStrategy": b"SWPA" if settings.route_strategy == "swpa" else b"ROUT",
+        "RouteDeliveryMethod": b"RTF" if settings.route_strategy == "rout-rtf" else b"RTI",
         "DisplayIndicator": {"single": b"P", "multiple": b"m", "cancel-back": b"R"}[
             settings.price_adjust
         ],

@@ -59,7 +59,7 @@ class BulkOrdering:
 
     def _entry(self, entry: Entry) -> NewOrder:
         port, catalog = self._port, self._port.sequencer.exchange.catalog
-        order = to_request(entry, port.channel, catalog, port.rules.defaults)
+        order = to_request(entry, port.channel, catalog, port.rules)
         assert isinstance(order, NewOrder)
         if order.series != NO_SERIES:
             series = catalog.series[order.series]

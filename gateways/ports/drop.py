@@ -5,7 +5,7 @@ from typing import final
 from mypy_extensions import i64
 
 from exchange import refusals
-from exchange.events import Filled, OrderEvent, PortEvent
+from exchange.events import Filled, FilledAway, OrderEvent, PortEvent
 from exchange.orders import CAPACITIES
 from exchange.prices import MAX_PRICE
 from exchange.refusals import Refusal
@@ -43,7 +43,7 @@ class DropPort(FixPort):
         super().submit(entry, Refusal(refusals.NOT_ON_PORT, "A drop port takes no orders"))
 
     def copy(self, source: Port, event: PortEvent) -> None:
-        if not self._copies_all and not isinstance(event, Filled):
+        if not self._copies_all and not isinstance(event, (Filled, FilledAway)):
             return
         report = source.report(event)
         echo = with_efid(source.fix_echo(event, report), report.clearing_firm)

@@ -6,17 +6,10 @@ from typing import Final
 from mypy_extensions import i64
 
 from exchange import refusals
-from exchange.instructions import (
-    ADJUST_MULTIPLE,
-    ADJUST_ONCE,
-    BOOK_ONLY,
-    CANCEL_BACK,
-    POST_ONLY,
-    ROUTABLE,
-    Instructions,
-)
+from exchange.instructions import ADJUST_MULTIPLE, ADJUST_ONCE, CANCEL_BACK, Instructions
 from exchange.orders import DAY, FOK, GTC, GTD, IOC, OPG
 from exchange.refusals import Refusal
+from gateways.ports.routing import check_routing, has_strategy, read_routing
 from protocols.entry import Entry
 
 _PREVENT_MATCH: Final = re.compile(rb"[NOBSDd][FM][0-9A-Za-z]?")
@@ -40,13 +33,12 @@ def read_instructions(entry: Entry, defaults: Instructions) -> Instructions:
     """Most orders give none, and share their port's defaults."""
     letters = entry.routing_inst | entry.display_indicator | entry.attributed_quote
     numbers = entry.min_qty | entry.max_floor | entry.display_range | entry.stop_px
-    if not (letters | numbers | entry.expire_ns | len(entry.prevent_match) or entry.is_iso):
+    numbers |= entry.expire_ns | entry.custom_group
+    texts: i64 = len(entry.prevent_match) | len(entry.routing_firm)
+    if not (letters | numbers | texts or entry.is_iso or has_strategy(entry)):
         return defaults
     instructions = defaults.copy()
-    if entry.routing_inst == ord("B"):
-        instructions.routing = BOOK_ONLY
-    elif entry.routing_inst:
-        instructions.routing = POST_ONLY if entry.routing_inst == ord("P") else ROUTABLE
+    read_routing(entry, instructions)
     if entry.display_indicator == ord("P"):
         instructions.repricing = ADJUST_ONCE
     elif entry.display_indicator == ord("m"):
@@ -63,6 +55,8 @@ def read_instructions(entry: Entry, defaults: Instructions) -> Instructions:
     instructions.display_range = entry.display_range
     instructions.stop_price = entry.stop_px
     instructions.expire_ns = entry.expire_ns
+    instructions.custom_group = entry.custom_group
+    instructions.routing_firm = entry.routing_firm
     return instructions
 
 
@@ -80,7 +74,7 @@ def check_instructions(entry: Entry) -> Refusal | None:
         _check_type(entry)
         or _check_extras(entry)
         or _check_time_in_force(entry)
-        or _check_routing(entry)
+        or check_routing(entry)
         or _check_display(entry)
     )
 
@@ -96,8 +90,6 @@ def _check_extras(entry: Entry) -> Refusal | None:
         return _not_on_c2(f"That {entry.foreign_field}")
     if len(entry.prevent_match) and not _PREVENT_MATCH.fullmatch(entry.prevent_match):
         return malformed("PreventMatch must be [NOBSDd], [FM], a group")
-    if entry.has_risk_reset:
-        return not_built("RiskReset")
     if entry.has_auction_id:
         return not_built("AuctionId (auction response)")
     return None
@@ -106,24 +98,6 @@ def _check_extras(entry: Entry) -> Refusal | None:
 def _check_time_in_force(entry: Entry) -> Refusal | None:
     if entry.time_in_force and entry.time_in_force != ord("0") and time_in_force(entry) == DAY:
         return _not_one_of("TimeInForce", "0 1 2 3 4 6")
-    return None
-
-
-def _check_routing(entry: Entry) -> Refusal | None:
-    if entry.routing_inst and entry.routing_inst not in b"BPRSX":
-        return _not_one_of("RoutingInst", "B P R S X")
-    if entry.ex_destination or len(entry.rout_strategy) or len(entry.route_delivery_method):
-        return _check_strategy(entry)
-    return None
-
-
-def _check_strategy(entry: Entry) -> Refusal | None:
-    if entry.rout_strategy == b"DIRC" or entry.ex_destination:
-        return not_built("Directed routing (DIRC)")
-    if entry.rout_strategy not in (b"", b"SWPA", b"ROUT"):
-        return _not_one_of("RoutStrategy", "SWPA ROUT DIRC")
-    if entry.route_delivery_method not in (b"", b"RTI", b"RTF"):
-        return _not_one_of("RouteDeliveryMethod", "RTI RTF")
     return None
 
 

@@ -8,13 +8,25 @@ import structlog
 from mypy_extensions import i64
 
 from exchange import events, refusals
-from exchange.commands import Disconnect, ModifyOrder, NewOrder
-from exchange.events import Event, OrderEvent, Outcome, PortEvent, Refused, Restated
+from exchange.commands import Disconnect, MassCancel, ModifyOrder, NewOrder
+from exchange.events import (
+    Cancelled,
+    Event,
+    MassCancelled,
+    OrderEvent,
+    Outcome,
+    PortEvent,
+    Refused,
+    Restated,
+    Routed,
+)
 from exchange.refusals import Refusal
 from gateways.connection import Connection, Endpoint
 from gateways.ports.drop_watch import DropWatch
+from gateways.ports.mass_cancels import MassCancels
 from gateways.ports.reports import is_reported, order_report, rejection
 from gateways.ports.requests import to_request
+from gateways.ports.resets import Resets
 from gateways.ports.throttle import Throttle
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
@@ -27,6 +39,8 @@ from protocols.times import SECOND_NS
 
 LOGIN_DEADLINE_NS: Final = 5 * SECOND_NS
 MAX_AWAITING_LOGIN: Final = 64
+
+ONLY_PURGES: Final = Refusal(refusals.NOT_ON_PORT, "A purge port takes only purges")
 
 _log: Final = structlog.get_logger()
 
@@ -44,6 +58,8 @@ class Port(Endpoint):
         self.drops: list[Port] = []  # the drop ports that copy this one
         self.drop_watch = DropWatch(settings, index, sequencer)
         self._throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
+        self.resets = Resets(index, sequencer.exchange.risk.resets_per_second)
+        self._mass_cancels = MassCancels(index, self.rules.is_purge)
         self._steps = StepWriter()
         self._awaiting_login: list[Connection] = []
         self._is_day_over = False
@@ -95,8 +111,12 @@ class Port(Endpoint):
             self.sequencer.submit(Disconnect(self.channel))
 
     def deliver(self, event: Event) -> None:
-        ours = cast(PortEvent, event)
-        if self.note(ours):
+        if isinstance(event, MassCancelled):
+            self._answer(self._mass_cancels.acknowledgment(event))
+        elif isinstance(event, Refused) and isinstance(event.request, MassCancel):
+            self.note_privately(event)
+            self._answer(self._mass_cancels.rejection(event))
+        elif self.note(ours := cast(PortEvent, event)):
             self.send(ours)
 
     def note_outcome(self, outcome: Outcome) -> None:
@@ -113,11 +133,13 @@ class Port(Endpoint):
     def note(self, event: PortEvent) -> bool:
         """Record an event, and copy it to the drop ports. True if the client is to hear of it."""
         self._steps.add(event)
-        if isinstance(event, Restated) and not self._restates(event.cause):
+        if isinstance(event, Routed) or (
+            isinstance(event, Restated) and not self._restates(event.cause)
+        ):
             return False
         for drop in self.drops:
             drop.copy(self, event)
-        return True
+        return not (isinstance(event, Cancelled) and event.is_silent)
 
     def end_session(self, time_ns: i64) -> None:
         if self.connection is not None:
@@ -179,21 +201,55 @@ class Port(Endpoint):
             self.connection.close(self.session.end_cause)
 
     def submit(self, entry: Entry, refusal: Refusal | None = None) -> None:
-        request = to_request(
-            entry, self.channel, self.sequencer.exchange.catalog, self.rules.defaults
-        )
+        if entry.mass is not None:
+            self._submit_mass_cancel(entry, refusal)
+            return
+        request = to_request(entry, self.channel, self.sequencer.exchange.catalog, self.rules)
         if self._throttle.is_exceeded(self.sequencer.wall_ns):
             # New orders are refused, modifies become cancels, and cancels work.
-            self.sequencer.journal.add(entries.THROTTLED, self.channel, 0, b"")
+            self.note_throttled()
             if isinstance(request, NewOrder):
-                request.refusal = Refusal(refusals.RATE_LIMIT)
+                detail = f"Over the port's {self.settings.rate_limit} messages a second"
+                request.refusal = Refusal(refusals.RATE_LIMIT, detail)
             elif isinstance(request, ModifyOrder):
                 request.over_rate_limit = True
+        if refusal is None and self.rules.is_purge:
+            refusal = ONLY_PURGES
         if refusal is None and isinstance(request, NewOrder):
             refusal = self.drop_watch.refusal
+            if refusal is None and request.resets and request.refusal is None:
+                refusal = self.check_reset_rate(request.resets)
         if refusal is not None:
             request.refusal = refusal
         self.sequencer.submit(request)
+
+    def note_throttled(self) -> None:
+        """It was the wall clock's doing, so a replay could not tell."""
+        self.sequencer.journal.add(entries.THROTTLED, self.channel, 0, b"")
+
+    def check_reset_rate(self, resets: i64) -> Refusal | None:
+        refusal = self.resets.check_rate(resets, self.sequencer.wall_ns)
+        if refusal is not None:
+            self.note_throttled()
+        return refusal
+
+    def _submit_mass_cancel(self, entry: Entry, refusal: Refusal | None) -> None:
+        """It counts toward the port's rate, and works beyond it as any cancel does."""
+        wall_ns, request = self.sequencer.wall_ns, self._mass_cancels.to_request(entry)
+        self._throttle.is_exceeded(wall_ns)
+        is_boe_cancel = self.settings.protocol != "fix" and not entry.mass_terms().is_purge
+        if refusal is None and self.rules.is_purge and is_boe_cancel:
+            refusal = ONLY_PURGES
+        request.refusal = refusal or request.refusal
+        if request.refusal is None:
+            request.refusal = self._mass_cancels.check_rate(request, wall_ns)
+            if request.refusal is not None:
+                self.note_throttled()
+        self.sequencer.submit(request)
+
+    def _answer(self, report: Report | None) -> None:
+        if report is not None:
+            self.session.send_report(report, self.sequencer.wall_ns)
 
     def _restates(self, cause: i64) -> bool:
         if cause == events.CARRIED:

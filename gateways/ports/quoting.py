@@ -37,6 +37,12 @@ ENTRY_RESULTS: Final = {
     refusals.WOULD_LOCK.name: "P",
     refusals.WOULD_REMOVE.name: "P",
     refusals.MET_MARKET_MAKER.name: "r",
+    refusals.CLASS_TRIPPED.name: "s",
+    refusals.CLASS_BLOCKED.name: "s",
+    refusals.FIRM_TRIPPED.name: "f",
+    refusals.EFID_BLOCKED.name: "f",
+    refusals.GROUP_BLOCKED.name: "f",
+    refusals.GROUP_TRIPPED.name: "+",
 }
 UPDATE_REASONS: Final = {
     refusals.NOT_ON_PORT.name: "F",
@@ -54,8 +60,8 @@ class Quoting:
         self._port = port
         self._session = session
         self._catalog = port.sequencer.exchange.catalog
-        self._post_only = _instructions(port.rules.defaults, POST_ONLY)
-        self._book_only = _instructions(port.rules.defaults, BOOK_ONLY)
+        self._post_only = _instructions(port.rules.defaults, POST_ONLY, 0)
+        self._book_only = _instructions(port.rules.defaults, BOOK_ONLY, 0)
         self._first_unit: i64 = min(session.stores)
         # Of the update in hand, which is answered before the next is read.
         self._fault = ""
@@ -67,6 +73,9 @@ class Quoting:
         request.efid = update.clearing_firm
         _check_header(update)
         self._option_class = None
+        if update.custom_group != self._post_only.custom_group:
+            self._post_only = _instructions(port.rules.defaults, POST_ONLY, update.custom_group)
+            self._book_only = _instructions(port.rules.defaults, BOOK_ONLY, update.custom_group)
         if not update.fault:
             for quote in update.quotes:
                 request.entries.append(self._entry(quote, update))
@@ -135,10 +144,11 @@ class Quoting:
             update.set_fault("R" if first.unit == option_class.unit else "M")
 
 
-def _instructions(defaults: Instructions, routing: i64) -> Instructions:
+def _instructions(defaults: Instructions, routing: i64, custom_group: i64) -> Instructions:
     instructions = defaults.copy()
     instructions.routing = routing
     instructions.repricing = NOT_APPLICABLE
+    instructions.custom_group = custom_group
     return instructions
 
 

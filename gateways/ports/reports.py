@@ -11,22 +11,25 @@ from exchange.events import (
     Cancelled,
     Entered,
     Filled,
+    FilledAway,
     Modified,
     OrderEvent,
     Refused,
     Restated,
 )
 from exchange.instructions import Instructions
-from exchange.orders import NO_SLOT, Order
+from exchange.orders import AWAY, NO_SLOT, Order
 from exchange.prices import average_price
-from exchange.refusals import PREVENTED
+from exchange.refusals import CANCEL_PENDING, PREVENTED
 from protocols import report as kinds
+from protocols.away_markets import CONTRA_BROKERS
 from protocols.report import Report
 
 _RESTATEMENTS: Final = {
     events.REFILLED: kinds.RELOAD,
     events.REPRICED: kinds.REPRICE,
     events.DECREMENTED: kinds.DECREMENT,
+    events.RETURNED: kinds.REROUTE,
     events.CARRIED: kinds.CARRIED,
     events.DONE_FOR_DAY: kinds.DONE_FOR_DAY,
 }
@@ -46,6 +49,8 @@ def order_report(event: OrderEvent) -> Report:
         return _cancelled(event)
     if isinstance(event, Restated):
         return _restated(event)
+    if isinstance(event, FilledAway):
+        return _executed_away(event)
     assert isinstance(event, Modified)
     report = _entered(kinds.MODIFIED, event)
     report.orig_cl_ord_id = event.orig_cl_ord_id
@@ -77,6 +82,8 @@ def _amendment_rejection(event: Refused, request: Amendment) -> Report:
     report = Report(kinds.CANCEL_REJECTED if is_cancel else kinds.MODIFY_REJECTED, event.time_ns)
     report.request_echo = request.echo
     report.orig_cl_ord_id = request.orig_cl_ord_id
+    if event.refusal.reason is CANCEL_PENDING:
+        report.own_extra().is_cancel_pending = True
     order = event.order
     if order is not None:
         _describe(report, order, order.is_market)
@@ -93,6 +100,8 @@ def _entered(kind: i64, event: Entered) -> Report:
     report.working_price = event.resting_price
     if event.resting_price:
         _mark_added(report, event.set_nbbo)
+    elif event.place == AWAY:
+        report.base_liquidity = ord("X")
     elif event.traded:
         report.base_liquidity = ord("R")
     return report
@@ -115,11 +124,21 @@ def _executed(event: Filled) -> Report:
     return report
 
 
+def _executed_away(event: FilledAway) -> Report:
+    report, sale = _sequenced(kinds.EXECUTED, event), event.trade.sale
+    report.exec_id = event.trade.exec_id
+    report.last_shares = sale.size
+    report.last_px = sale.price
+    report.contra_broker = CONTRA_BROKERS[sale.exchange]
+    report.base_liquidity = ord("X")
+    return report
+
+
 def _cancelled(event: Cancelled) -> Report:
     report = _sequenced(kinds.CANCELLED, event)
     report.orig_cl_ord_id = event.cl_ord_id
     report.reason = event.reason.code
-    report.text = event.reason.cited
+    report.text = event.text
     if event.request is not None:
         report.request_cl_ord_id = event.request.cl_ord_id
     if event.other_id:

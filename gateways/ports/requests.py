@@ -5,6 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from exchange import refusals
+from exchange.access.ports import LogicalPort
 from exchange.commands import UNCHANGED, CancelOrder, ModifyOrder, NewOrder, Request
 from exchange.instructions import Instructions
 from exchange.listings.catalog import Catalog
@@ -16,10 +17,10 @@ from gateways.ports.instructions import (
     is_market,
     is_stop,
     malformed,
-    not_built,
     read_instructions,
     time_in_force,
 )
+from gateways.ports.resets import bad_resets, read_resets
 from protocols.entry import CANCEL, NEW, Entry
 from protocols.text import printable
 
@@ -28,12 +29,17 @@ _MAX_SERIES_TEXT: Final = refusals.MAX_TEXT - len(f" ({refusals.UNKNOWN_SERIES.r
 _IS_CL_ORD_ID_BYTE: Final = bytes([33 <= byte <= 126 and byte not in b",;|" for byte in range(256)])
 
 
-def to_request(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions) -> Request:
+def to_request(entry: Entry, port: i64, catalog: Catalog, rules: LogicalPort) -> Request:
     """An entry that cannot be carried out yields a request that already bears its refusal."""
     if entry.kind == NEW:
-        request: Request = _new_order(entry, port, catalog, defaults)
+        request: Request = _new_order(entry, port, catalog, rules.defaults)
     else:
-        request = _cancel(entry, port) if entry.kind == CANCEL else _modify(entry, port)
+        amendment = _cancel(entry, port) if entry.kind == CANCEL else _modify(entry, port)
+        letter = entry.cancel_orig_on_reject  # it overrides the port's setting
+        amendment.cancel_on_reject = letter == ord("Y") or (
+            rules.cancels_on_reject and letter != ord("N")
+        )
+        request = amendment
     request.efid = entry.clearing_firm
     request.echo = entry.echo
     if entry.fault:
@@ -56,6 +62,7 @@ def _new_order(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions
         or _check_required(entry)
         or check_instructions(entry)
         or _check_prices(entry)
+        or _set_resets(order, entry)
         or _set_series(order, entry, catalog)
     )
     return order
@@ -64,11 +71,7 @@ def _new_order(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions
 def _cancel(entry: Entry, port: i64) -> CancelOrder:
     cancel = CancelOrder(port, entry.cl_ord_id, entry.orig_cl_ord_id)
     cancel.order_id = entry.order_id
-    if entry.is_mass_cancel:
-        cancel.refusal = not_built("Mass cancel")
-    elif not entry.orig_cl_ord_id and not entry.order_id:
-        cancel.refusal = not_built("Mass cancel (an empty OrigClOrdID)")
-    elif entry.cl_ord_id != entry.orig_cl_ord_id:  # a BOE cancel has no ID of its own
+    if entry.cl_ord_id != entry.orig_cl_ord_id:  # a BOE cancel has no ID of its own
         cancel.refusal = check_cl_ord_id(entry.cl_ord_id)
     return cancel
 
@@ -84,7 +87,6 @@ def _modify(entry: Entry, port: i64) -> ModifyOrder:
     modify.stop_price = entry.stop_px if entry.stop_px else UNCHANGED
     modify.price = entry.price
     modify.size = entry.order_qty
-    modify.cancel_on_reject = entry.cancel_orig_on_reject == ord("Y")
     if not entry.has_order_qty:
         modify.refusal = malformed("OrderQty is required")
     elif entry.max_floor < 0 or entry.stop_px < 0:
@@ -125,6 +127,13 @@ def _check_prices(entry: Entry) -> Refusal | None:
     if is_stop(entry) != (entry.stop_px != 0):
         return malformed("StopPx and OrdType 3 or 4 go together")
     return None
+
+
+def _set_resets(order: NewOrder, entry: Entry) -> Refusal | None:
+    if not len(entry.risk_reset):
+        return None
+    order.resets = read_resets(entry.risk_reset)
+    return None if order.resets else bad_resets(entry.risk_reset)
 
 
 def _set_series(order: NewOrder, entry: Entry, catalog: Catalog) -> Refusal | None:

@@ -1,10 +1,12 @@
-"""Rule 6.8(c): a logical port's message rate."""
+"""A logical port's message rates (Rule 6.8(c))."""
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
 from protocols.times import SECOND_NS
+
+_SWEEP_AT: Final = 1024
 
 
 @final
@@ -21,8 +23,30 @@ class Throttle:
 
     def is_exceeded(self, wall_ns: i64) -> bool:
         """Count one message."""
-        if not 0 <= wall_ns - self._opened_ns < SECOND_NS:
+        if not self.is_open(wall_ns):
             self._opened_ns = wall_ns
             self._count = 0
         self._count += 1
         return 0 < self._limit < self._count
+
+    def is_open(self, wall_ns: i64) -> bool:
+        return 0 <= wall_ns - self._opened_ns < SECOND_NS
+
+
+@final
+class Throttles:
+    """One for each kind of request. Only those of the last second or so are kept."""
+
+    def __init__(self, limit: i64) -> None:
+        self._limit = limit
+        self._by_key: dict[str, Throttle] = {}
+        self._sweep_at = _SWEEP_AT
+
+    def is_exceeded(self, key: str, wall_ns: i64) -> bool:
+        if len(self._by_key) >= self._sweep_at:
+            self._by_key = {k: each for k, each in self._by_key.items() if each.is_open(wall_ns)}
+            self._sweep_at = _SWEEP_AT + 2 * len(self._by_key)
+        return self._by_key.setdefault(key, Throttle(self._limit)).is_exceeded(wall_ns)
+
+    def is_open(self, key: str, wall_ns: i64) -> bool:
+        return key in self._by_key and self._by_key[key].is_open(wall_ns)

@@ -12,11 +12,13 @@ from exchange.events import (
     Cancelled,
     Entered,
     Filled,
+    FilledAway,
     Modified,
     OrderEvent,
     PortEvent,
     Refused,
     Restated,
+    Routed,
 )
 from exchange.orders import STOPPED
 from exchange.switches import switches_used
@@ -29,11 +31,14 @@ FILLED: Final = 3
 CANCELLED: Final = 4
 RESTATED: Final = 5
 REFUSED: Final = 6
+ROUTED: Final = 7
+FILLED_AWAY: Final = 8
 
 # In the detail of an accepted or modified step, above the order's place.
 KEPT_PRIORITY: Final = 16
 IS_QUOTE: Final = 32
 IS_BUY: Final = 64
+IS_DRILLED: Final = 128
 # In the detail of a fill, above the kind of trade.
 WAS_RESTING: Final = 16
 
@@ -74,11 +79,18 @@ class StepWriter:
         elif isinstance(event, Cancelled):
             self._order_head(CANCELLED, 0, event, event.limit, event.other_id, event.size)
             self._text(event.reason.name.encode())
+            self._text(b"" if event.text is event.reason.cited else event.text.encode())
         elif isinstance(event, Restated):
             price = event.resting_price or event.limit
             self._order_head(RESTATED, event.cause, event, price, event.other_id, event.shown)
         elif isinstance(event, Refused):
             self._refused(event)
+        elif isinstance(event, Routed):
+            exchange = ord(event.exchange)
+            self._order_head(ROUTED, event.stage, event, event.price, exchange, event.sent_size)
+        elif isinstance(event, FilledAway):
+            sale, exec_id = event.trade.sale, event.trade.exec_id
+            self._order_head(FILLED_AWAY, ord(sale.exchange), event, sale.price, exec_id, sale.size)
         else:
             self._entered(cast(Entered, event))
 
@@ -94,6 +106,7 @@ class StepWriter:
             kind = MODIFIED
             detail |= KEPT_PRIORITY * i64(event.kept_priority)
         detail |= IS_QUOTE * i64(order.is_quote) | IS_BUY * i64(order.is_buy)
+        detail |= IS_DRILLED * i64(event.is_drilled)
         other = order.instructions.stop_price if event.place == STOPPED else event.resting_price
         self._order_head(kind, detail, event, event.limit, other, event.size)
         switches = switches_used(event.is_market, order.time_in_force, order.instructions)
@@ -148,7 +161,8 @@ def read_steps(data: bytes) -> Iterator[Step]:
             step = step._replace(series=series, switches=switches, cl_ord_id=cl_ord_id)
         elif step.kind == CANCELLED:
             reason, position = _read_text(data, position)
-            step = step._replace(reason=reason.decode())
+            text, position = _read_text(data, position)
+            step = step._replace(reason=reason.decode(), text=text.decode())
         elif step.kind == REFUSED:
             cl_ord_id, position = _read_text(data, position)
             reason, position = _read_text(data, position)

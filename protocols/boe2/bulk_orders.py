@@ -11,7 +11,7 @@ from protocols.entry import BulkOrder
 MAX_GROUPS: Final = 200
 
 _SIDES: Final = {"Bid": "1", "Ask": "2"}
-_NOT_IN_BULK: Final = ["EchoText", "StopPx", "Symbol", "Price"]
+_NOT_IN_BULK: Final = ["EchoText", "StopPx", "Symbol", "Price", "RiskReset"]
 
 
 class Result(NamedTuple):

@@ -126,10 +126,12 @@ class _Reader:
     def fields(self, layout: list[str]) -> Fields:
         fields: Fields = {}
         for token in layout:
-            self._last = token.partition(":")[0]
-            fields[self._last] = self._value(token)
+            self._last = name = token.partition(":")[0]
+            fields[name] = self._value(token)
             if token == "Units":
                 fields["NumberOfUnits"] = len(fields[token])
+            elif token == "CustomGroups":
+                fields["CustomGroupIDCnt"] = len(fields[token])
         fields.pop(_RESERVED, None)
         return fields
 
@@ -142,6 +144,8 @@ class _Reader:
             return list(self._take(self._count(name), name))
         if name == "Units":
             return [self._unit() for _ in range(self._count("NumberOfUnits"))]
+        if name == "CustomGroups":
+            return [self.fields(["CustomGroupID"]) for _ in range(self._count("CustomGroupIDCnt"))]
         if name == "ParamGroups":
             return [self._param_group() for _ in range(self._count("NumberOfParamGroups"))]
         name, length = _name_and_length(name)
@@ -185,6 +189,10 @@ def _encode_layout(layout: list[str], fields: Fields) -> bytes:
             units = fields.get(name, [])
             parts.append(bytes([len(units)]))
             parts += [struct.pack("<BI", u["UnitNumber"], u["UnitSequence"]) for u in units]
+        elif name == "CustomGroups":
+            groups = fields.get(name, [])
+            parts.append(bytes([len(groups)]))
+            parts += [_encode_field("CustomGroupID", group) for group in groups]
         elif name == "ParamGroups":
             groups = fields.get(name, [])
             parts.append(bytes([len(groups)]))

@@ -6,8 +6,8 @@ from librt.strings import read_i64_le, read_u32_le
 from mypy_extensions import i64
 
 from protocols.boe2 import messages
-from protocols.boe2.shapes import FIELD_NUMBERS, Slot, shape_of
-from protocols.entry import CANCEL, MODIFY, NEW, Entry
+from protocols.boe2.shapes import FIELD_NUMBERS, Shape, Slot, shape_of
+from protocols.entry import CANCEL, MODIFY, NEW, Entry, MassTerms
 
 _ID_LENGTH: Final = 20
 
@@ -37,7 +37,6 @@ _FOREIGN: Final = {
     "Held": b"YN",
 }
 _FOREIGN_EXEC_INSTS: Final = b"GSrs"
-_MASS_CANCEL: Final = {"MassCancel", "MassCancelInst"}
 
 
 def decode_entry(message: bytes) -> Entry:
@@ -56,6 +55,8 @@ def decode_entry(message: bytes) -> Entry:
         entry.echo = message
         for slot in shape.slots:
             _read_field(entry, message, slot)
+    if entry.kind == CANCEL and not len(entry.orig_cl_ord_id):
+        _read_mass_filters(entry.mass_terms(), message, shape)
     return entry
 
 
@@ -155,10 +156,27 @@ def _read_instruction(entry: Entry, name: str, value: bytes) -> None:
     elif name == "ExpireTime":
         entry.expire_ns = read_i64_le(value.ljust(8, b"\0"), 0)
     elif name == "RiskReset":
-        entry.has_risk_reset = True
+        entry.risk_reset = value
+    elif name == "CustomGroupID":
+        entry.custom_group = int.from_bytes(value, "little")
+    elif name == "RoutingFirmID":
+        entry.routing_firm = value
     elif name == "AuctionId":
         entry.has_auction_id = True
-    elif name in _MASS_CANCEL or (name == "MassCancelLockout" and value != b"0"):
-        entry.is_mass_cancel = True
+    elif name == "MassCancelInst":
+        entry.mass_terms().instruction = value
+    elif name == "MassCancel":
+        entry.mass_terms().legacy = value
+    elif name == "MassCancelLockout" and value != b"0":
+        entry.mass_terms().lockout = value
     elif name in _FOREIGN and value not in _FOREIGN[name]:
         entry.foreign_field = name
+
+
+def _read_mass_filters(terms: MassTerms, message: bytes, shape: Shape) -> None:
+    """On a cancel of one order, these mean nothing."""
+    for slot in shape.slots:
+        if slot.name == "RiskRoot":
+            terms.root = text_at(message, slot.offset, slot.length)
+        elif slot.name == "MassCancelID":
+            terms.mass_cancel_id = text_at(message, slot.offset, slot.length)

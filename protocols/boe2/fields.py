@@ -41,6 +41,7 @@ UNSIGNED: Final = _lengths("""
     MaxFloor:4 MaxRemovePct:1 MinQty:4 NoOfSecurities:4 NoUnspecifiedUnitReplay:1 OrderID:8
     OrderQty:4 RejectedCount:2 ReservedInternal:1 SecondaryExecID:8 SecondaryOrderID:8 SendTime:8
     TradeDate:4 TransactionTime:8 UnitNumber:1 UnitSequence:4
+    CancelledOrderCount:4 CustomGroupIDCnt:1 MatchingUnit:1
     QuoteCnt:1 BidOrderQty:4 AskOrderQty:4 BidOrderID:8 AskOrderID:8
 """)
 # Little-endian and signed, in 1/10,000 of a dollar.
@@ -78,6 +79,11 @@ BITS: Final = {
         ClearingFirm - OrderQty Price OrdType CancelOrigOnReject ExecInst Side
         MaxFloor StopPx RoutingFirmID ManualOrderIndicator OperatorId FrequentTraderID -
             LocateBroker
+    """),
+    "PurgeOrders": _bits("""
+        ClearingFirm MassCancelLockout MassCancelInst RiskRoot MassCancelID RoutingFirmID
+            ManualOrderIndicator OperatorId
+        Symbol SymbolSfx - - - - SendTime MatchingUnit
     """),
     "BulkOrder": _bits("""
         BidShortPrice BidOrderQty - BidOpenClose - - - -
@@ -126,6 +132,7 @@ INPUT_MASKS: Final = {
     0x38: bytes.fromhex("FF C1 A7 7F 03 FF 02 FC 07 01"),
     0x39: bytes.fromhex("3F 09"),
     0x3A: bytes.fromhex("7D 27"),
+    0x47: bytes.fromhex("3F C0"),
 }
 RETURN_MASKS: Final = {
     0x25: bytes.fromhex("FD 41 DF 3F FF 0D 01 7E 27 2F 00 80 40 00 82 FF 03 22 04"),

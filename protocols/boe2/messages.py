@@ -44,6 +44,7 @@ QUOTE_RESTATED: Final = 0x52
 QUOTE_CANCELLED: Final = 0x53
 QUOTE_EXECUTION: Final = 0x54
 QUOTE_UPDATE_REJECTED: Final = 0x58
+MASS_CANCEL_ACKNOWLEDGMENT: Final = 0x36
 PURGE_REJECTED: Final = 0x48
 RISK_RESET_ACKNOWLEDGMENT: Final = 0x57
 COMPLEX_INSTRUMENT_REJECTED: Final = 0x4E
@@ -52,9 +53,9 @@ COMPLEX_INSTRUMENT_REJECTED: Final = 0x4E
 UNIT_SEQUENCES: Final = 0x80
 RETURN_BITFIELDS: Final = 0x81
 
-# The message's name, then its fields. Units, ParamGroups and bitfields open with a count, and
-# the fields that the first bitfields select come last. A number after a colon is a length that
-# departs from the field's usual one, and "_" is reserved.
+# The message's name, then its fields. Units, ParamGroups, CustomGroups and bitfields open with a
+# count, and the fields that the first bitfields select come last. A number after a colon is a
+# length that departs from the field's usual one, and "_" is reserved.
 LAYOUTS: Final = {
     LOGIN_REQUEST: "LoginRequest SessionSubID Username Password ParamGroups",
     LOGOUT_REQUEST: "LogoutRequest",
@@ -73,6 +74,8 @@ LAYOUTS: Final = {
     BULK_ORDER: (
         "BulkOrder ClOrdIDBatch RiskRoot OrderQty GroupCnt NewOrderBitfields BulkOrderBitfields"
     ),
+    PURGE_ORDERS: "PurgeOrders MassCancel PurgeOrdersBitfields CustomGroups",
+    RESET_RISK: "ResetRisk RiskStatusID RiskReset _:4 ClearingFirm RiskRoot CustomGroupID",
     LOGIN_RESPONSE: (
         "LoginResponse LoginResponseStatus LoginResponseText NoUnspecifiedUnitReplay "
         "LastReceivedSequenceNumber Units ParamGroups"
@@ -135,6 +138,9 @@ LAYOUTS: Final = {
         "QuoteExecution TransactionTime QuoteUpdateID OrderID ExecID Symbol:6 ClearingFirm "
         "LastShares LastPx LeavesQty ContraTrader ContraCapacity Side BaseLiquidityIndicator "
         "SubLiquidityIndicator FeeCode MarketingFeeCode"
+    ),
+    MASS_CANCEL_ACKNOWLEDGMENT: (
+        "MassCancelAcknowledgment TransactionTime MassCancelID CancelledOrderCount ReservedInternal"
     ),
     PURGE_REJECTED: (
         "PurgeRejected TransactionTime PurgeRejectReason Text ReservedInternal ReturnBitfields"

@@ -51,6 +51,7 @@ def decode_quote_update(message: bytes) -> QuoteUpdate:
     update.echo = message[:first]
     update.clearing_firm = text_at(message, _CLEARING_FIRM, 4)
     update.capacity = message[36] if is_short else message[56]
+    update.custom_group = i64(read_u16_le(message, 34 if is_short else 54))
     update.posting_instruction = message[first - 3]
     if message[first - 2] not in b"\0R":
         update.set_fault("E")

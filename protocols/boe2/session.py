@@ -13,8 +13,9 @@ from protocols.boe2.login import Credentials, Login, refusal
 from protocols.boe2.quotes import decode_quote_update, write_message
 from protocols.boe2.replay import Gap, Replay, keep
 from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
-from protocols.entry import BulkOrder, Entry, QuoteUpdate
-from protocols.report import Report
+from protocols.boe2.risk import decode_purge, decode_reset_risk, encode_answer
+from protocols.entry import BulkOrder, Entry, QuoteUpdate, RiskReset
+from protocols.report import PURGE_REJECTED, Report
 from protocols.session import USUAL_TIMEOUT, Session, Store
 from protocols.times import SECOND_NS
 
@@ -72,7 +73,7 @@ class Boe2Session(Session):
 
     def receive(
         self, message: bytes, wall_ns: i64, time_ns: i64
-    ) -> Entry | QuoteUpdate | BulkOrder | None:
+    ) -> Entry | QuoteUpdate | BulkOrder | RiskReset | None:
         """Deal with a message, or return it if it is for the exchange."""
         self.last_received_ns = wall_ns
         message_type: i64 = message[4]
@@ -82,6 +83,10 @@ class Boe2Session(Session):
             return decode_quote_update(message) if self._is_in_sequence(message) else None
         if message_type == messages.BULK_ORDER:
             return decode_bulk_order(message) if self._is_in_sequence(message) else None
+        if message_type == messages.PURGE_ORDERS:
+            return decode_purge(message) if self._is_in_sequence(message) else None
+        if message_type == messages.RESET_RISK:
+            return decode_reset_risk(message) if self._is_in_sequence(message) else None
         if message_type == messages.LOGOUT_REQUEST:
             self._send_logout("U", "User requested")
         elif message_type == messages.LOGIN_REQUEST:
@@ -94,6 +99,9 @@ class Boe2Session(Session):
         return None
 
     def send_report(self, report: Report, wall_ns: i64) -> None:
+        if report.kind >= PURGE_REJECTED:
+            self.out.write(encode_answer(report, self.return_bitfields))
+            return
         sequence: i64 = 0
         if report.unit:
             store = self.stores[report.unit]

@@ -28,14 +28,6 @@ ANSWERS: Final = {
     messages.COMPLEX_QUOTE_UPDATE_SHORT: _QUOTES,
     messages.NEW_ORDER_CROSS: _CROSSES,
     messages.NEW_ORDER_CROSS_MULTILEG: _CROSSES,
-    messages.PURGE_ORDERS: _Answer(
-        messages.PURGE_REJECTED,
-        *("", "PurgeRejectReason", "A", "Only purge ports take Purge Orders (Rule 6.8(c))"),
-    ),
-    messages.RESET_RISK: _Answer(
-        messages.RISK_RESET_ACKNOWLEDGMENT,
-        *("RiskStatusID", "RiskResetResult", "D", "Risk reset is not built yet"),
-    ),
     messages.NEW_COMPLEX_ORDER: _Answer(
         messages.ORDER_REJECTED,
         *("ClOrdID", "OrderRejectReason", "A", "Complex orders are not built yet (Rule 6.13)"),

@@ -23,6 +23,7 @@ _MAX_LENGTHS: Final = [
     (tags.ACCOUNT, 16),
     (tags.ON_BEHALF_OF_SUB_ID, 4),
     (tags.CLEARING_ACCOUNT, 4),
+    (tags.ROUTING_FIRM_ID, 4),
     (tags.ROUTING_INST, 2),
     (tags.CLEARING_OPTIONAL_DATA, 16),
 ]
@@ -68,10 +69,28 @@ def _decode_new_order(message: Message) -> Entry:
 
 def _decode_cancel(message: Message) -> Entry:
     entry = Entry(CANCEL)
-    entry.is_mass_cancel = message.has(tags.MASS_CANCEL_INST) or message.has(tags.MASS_CANCEL)
-    if not entry.is_mass_cancel:
+    if not message.has(tags.MASS_CANCEL_INST) and not message.has(tags.MASS_CANCEL):
         _read_target(entry, message)
+        return entry
+    if message.has(tags.ORIG_CL_ORD_ID) or message.has(tags.ORDER_ID):
+        _read_target(entry, message)
+    entry.routing_firm = message.get(tags.ROUTING_FIRM_ID)
+    terms = entry.mass_terms()
+    terms.instruction = message.get(tags.MASS_CANCEL_INST)
+    terms.legacy = message.get(tags.MASS_CANCEL)
+    terms.lockout = message.get(tags.MASS_CANCEL_LOCKOUT)
+    terms.root = message.get(tags.SYMBOL)
+    terms.mass_cancel_id = message.get(tags.MASS_CANCEL_ID)
+    groups = [value for tag, value in message.pairs() if tag == tags.CUSTOM_GROUP_ID]
+    terms.custom_groups = [_custom_group(value) for value in groups]
     return entry
+
+
+def _custom_group(value: bytes) -> int:
+    digits = value.lstrip(b"0")
+    if not (digits.isdigit() and len(digits) <= 5 and int(digits) <= _MAX_CUSTOM_GROUP):
+        raise FieldError(tags.CUSTOM_GROUP_ID, BAD_VALUE, "must be 1 to 65535")
+    return int(digits)
 
 
 def _decode_replace(message: Message) -> Entry:
@@ -124,9 +143,10 @@ def _read_series(entry: Entry, message: Message) -> None:
 
 def _read_instructions(entry: Entry, message: Message) -> None:
     entry.expire_ns = message.time_ns(tags.EXPIRE_TIME)
-    group = message.number(tags.CUSTOM_GROUP_ID)
-    if message.has(tags.CUSTOM_GROUP_ID) and not 1 <= group <= _MAX_CUSTOM_GROUP:
-        raise FieldError(tags.CUSTOM_GROUP_ID, BAD_VALUE, "must be 1 to 65535")
+    if message.has(tags.CUSTOM_GROUP_ID):
+        message.number(tags.CUSTOM_GROUP_ID)
+        entry.custom_group = _custom_group(message.get(tags.CUSTOM_GROUP_ID))
+    entry.routing_firm = message.get(tags.ROUTING_FIRM_ID)
     if message.has(tags.ROUTING_INST):
         entry.routing_inst = message.get(tags.ROUTING_INST)[0]
     entry.time_in_force = message.letter(tags.TIME_IN_FORCE, b"012346")
@@ -138,7 +158,7 @@ def _read_instructions(entry: Entry, message: Message) -> None:
     entry.display_indicator = message.letter(tags.DISPLAY_INDICATOR, b"VPmRSLMN")
     entry.attributed_quote = message.letter(tags.ATTRIBUTED_QUOTE, b"NYCZ")
     entry.prevent_match = message.get(tags.PREVENT_MATCH)
-    entry.has_risk_reset = message.has(tags.RISK_RESET)
+    entry.risk_reset = message.get(tags.RISK_RESET)
     entry.has_auction_id = message.has(tags.AUCTION_ID)
 
 

@@ -18,6 +18,7 @@ _REPORT_IDS_PER_PORT: Final = 36**6
 _RESTATEMENT_REASONS: Final = {
     kinds.CARRIED: b"1",
     kinds.RELOAD: b"4",
+    kinds.REROUTE: b"4",
     kinds.DECREMENT: b"5",
     kinds.REPRICE: b"6",
 }
@@ -85,13 +86,19 @@ def write_cancel_reject(out: BytesWriter, report: Report) -> None:
     _put_order_id(out, b"37=", report.order_id)
     put(out, b"11=", report.cl_ord_id)
     put(out, b"41=", report.orig_cl_ord_id or b"NONE")
-    put(out, b"39=", _ord_status(report))
+    is_pending = report.extra.is_cancel_pending
+    put(out, b"39=", b"6" if is_pending else _ord_status(report))
     for field in report.echo.split(b"\x01"):
         if field.startswith(b"1="):
             put(out, b"", field)
     put(out, b"434=", b"1" if report.kind == kinds.CANCEL_REJECTED else b"2")
-    put(out, b"102=", {"J": b"0", "O": b"1"}.get(chr(report.reason), b"2"))
+    put(out, b"102=", b"3" if is_pending else {"J": b"0", "O": b"1"}.get(chr(report.reason), b"2"))
     _put_text(out, report)
+
+
+def write_mass_cancel_summary(out: BytesWriter, report: Report) -> None:
+    out.write(report.request_echo)  # it ends with the MassCancelID
+    put_int(out, b"20=3\x01150=M\x017696=", report.extra.cancelled_count)
 
 
 def _exec_type(report: Report) -> i64:
@@ -160,7 +167,8 @@ def _put_outcome(out: BytesWriter, report: Report) -> None:
         out.append(SOH)
     if report.kind == kinds.EXECUTED:
         put(out, b"442=1\x01382=1\x01375=", report.contra_broker)
-        put(out, b"337=", report.contra_trader)
+        if len(report.contra_trader):  # a routed fill has none
+            put(out, b"337=", report.contra_trader)
     elif report.kind == kinds.REJECTED:
         put_int(out, b"103=", report.fix_reason)
     if report.reason:

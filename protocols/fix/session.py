@@ -10,7 +10,12 @@ from protocols.fix.entries import decode_entry
 from protocols.fix.header import HeaderRules, check_logon_body, check_poss_dup
 from protocols.fix.message import BAD_VALUE, INVALID_MSG_TYPE, NO_REASON, FieldError, Message
 from protocols.fix.outbound import Outbound, Resend
-from protocols.fix.reports import ReportEncoder, is_cancel_reject, write_cancel_reject
+from protocols.fix.reports import (
+    ReportEncoder,
+    is_cancel_reject,
+    write_cancel_reject,
+    write_mass_cancel_summary,
+)
 from protocols.fix.scanner import scan
 from protocols.fix.structure import (
     SESSION_BODIES,
@@ -19,7 +24,7 @@ from protocols.fix.structure import (
     is_valid_msg_type,
 )
 from protocols.fix.writer import BEGIN_STRING, put, put_int
-from protocols.report import Report
+from protocols.report import MASS_CANCELLED, Report
 from protocols.session import USUAL_TIMEOUT, LoginRefusedError, Session
 from protocols.text import printable, wire_text
 from protocols.times import SECOND_NS
@@ -116,6 +121,8 @@ class FixSession(Session):
     def send_report(self, report: Report, wall_ns: i64) -> None:
         if is_cancel_reject(report):
             write_cancel_reject(self._outbound.begin(b"9", wall_ns), report)
+        elif report.kind == MASS_CANCELLED:
+            write_mass_cancel_summary(self._outbound.begin(b"8", wall_ns), report)
         else:
             self._reports.write_execution_report(self._outbound.begin(b"8", wall_ns), report)
         self._outbound.finish(self.out, True)

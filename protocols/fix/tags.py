@@ -55,9 +55,11 @@ RISK_RESET: Final = 7692
 MASS_CANCEL: Final = 7693
 CONTRA_CAPACITY: Final = 7694
 MASS_CANCEL_ID: Final = 7695
+MASS_CANCEL_LOCKOUT: Final = 7697
 CUSTOM_GROUP_ID: Final = 7699
 MASS_CANCEL_INST: Final = 7700
 PREVENT_MATCH: Final = 7928
+ROUTING_FIRM_ID: Final = 7933
 DISPLAY_RANGE: Final = 8020
 ROUTING_INST: Final = 9303
 CLEARING_OPTIONAL_DATA: Final = 9324
@@ -86,6 +88,8 @@ NAMES: Final = {
     439=CMTANumber 440=ClearingAccount 7692=RiskReset 7699=CustomGroupID 7928=PreventMatch
     8020=DisplayRange 9303=RoutingInst 9350=RouteDeliveryMethod 9370=AuctionId 9400=RoutStrategy
     9479=DisplayIndicator 9619=CancelOrigOnReject 9732=AttributedQuote 9324=ClearingOptionalData
+    7693=MassCancel 7695=MassCancelID 7697=MassCancelLockout 7698=CustomGroupIDCnt
+    7700=MassCancelInst 7933=RoutingFirmID
     """.split()  # noqa: SIM905
 }
 

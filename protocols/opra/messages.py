@@ -14,7 +14,6 @@ MAX_ROOT_LENGTH: Final = 5
 
 # Participants.
 C2: Final = ord("W")
-OTHER_EXCHANGES: Final = "ABCDEHIJMNPQTXZ"
 
 # Quote types that are not firm.
 ROTATION: Final = ord("R")

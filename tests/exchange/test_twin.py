@@ -21,7 +21,7 @@ OUTCOMES = {
     ],
     "cancelled": [
         *("disconnected", "expired", "halted", "limit-state", "met-market-maker", "no-bid"),
-        *("modify-refused", "no-liquidity", "opening-over", "prevented", "trade-through"),
+        *("cancel-on-reject", "no-liquidity", "opening-over", "prevented", "trade-through"),
         *("update-refused", "user-requested", "would-lock", "would-remove"),
     ],
     "restated": range(events.REFILLED, events.ENTERED_BOOK + 1),

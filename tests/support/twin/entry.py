@@ -87,7 +87,7 @@ def modify(world, request):
     if faults:
         world.report("refused", faults)
         if request.cancel_on_reject and world.phase != "night":
-            world.cancel(order, "modify-refused")
+            world.cancel(order, "cancel-on-reject")
     else:
         _change(world, order, new, keeps_priority, request.is_iso)
     settle(world, order.series)

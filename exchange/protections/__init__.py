@@ -1,0 +1,1 @@
+"""Price protections (Rule 6.14(a) and (c)(1))."""

@@ -1,0 +1,1 @@
+"""Risk controls (Rule 6.14(c))."""

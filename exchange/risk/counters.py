@@ -1,0 +1,199 @@
+"""The risk monitor's limits, and what has traded against each (Rule 6.14(c)(5)).
+
+A rolling counter adds each trade once and takes it off once, so a trade costs constant time
+however many the interval holds.
+"""
+
+from collections import deque
+from typing import Final, NamedTuple, final
+
+from mypy_extensions import i64, mypyc_attr
+
+from exchange.prices import DOLLAR, format_amount
+
+# Scopes.
+CLASS: Final = "class"
+FIRM: Final = "firm"  # the rule's word for one EFID in all classes
+EFID_GROUP: Final = "efid-group"
+
+# Measures.
+VOLUME: Final = "volume"
+NOTIONAL: Final = "notional"
+COUNT: Final = "count"
+PERCENTAGE: Final = "percentage"
+
+WHOLE_DAY: Final = 0
+
+_PERCENT: Final = 1_000_000_000
+
+
+class Limit(NamedTuple):
+    scope: str
+    symbol: str  # of a class limit; empty for each class by itself
+    measure: str
+    interval_ns: int
+    amount: int  # contracts, dollars, trades or per cent
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Execution:
+    """One side of a trade."""
+
+    def __init__(self, time_ns: i64, side: i64, size: i64, notional: int, left: i64) -> None:
+        self.time_ns = time_ns
+        self.side = side  # names the EFID, the series and the side of the market
+        self.size = size
+        self.notional = notional
+        self.left = left  # outstanding on that side afterwards
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Slice:
+    """What one moment added, to one side if sides are counted apart."""
+
+    def __init__(self, time_ns: i64, side: i64, amount: int) -> None:
+        self.time_ns = time_ns
+        self.side = side
+        self.amount = amount
+
+
+class Counter:
+    def __init__(self, limit: Limit, symbol: str, unit: int) -> None:
+        self.limit = limit
+        self.symbol = symbol  # of the class that it counts; empty for all
+        self.total = 0
+        self.slices: deque[Slice] = deque()  # oldest first
+        self._unit = unit
+        self._threshold = limit.amount * unit
+        self._interval_ns: i64 = limit.interval_ns
+        self._moment: dict[int, Slice] = {}  # the newest slices, by side
+        self._newest: Slice | None = None
+        self._expiry_ns: i64 = 0  # nothing expires before this
+
+    def add(self, execution: Execution) -> None:
+        raise NotImplementedError
+
+    def take_off(self, expired: Slice) -> None:
+        raise NotImplementedError
+
+    def set_limit(self, limit: Limit) -> None:
+        """Another amount for the same count."""
+        self.limit = limit
+        self._threshold = limit.amount * self._unit
+
+    def count(self, execution: Execution) -> bool:
+        """True if the limit is reached."""
+        self.expire(execution.time_ns)
+        self.add(execution)
+        return self.total >= self._threshold
+
+    def expire(self, now_ns: i64) -> None:
+        """A trade stops counting once it is a whole interval old."""
+        while self._expiry_ns <= now_ns and self._newest is not None:
+            self._expiry_ns = self.slices[0].time_ns + self._interval_ns
+            if self._expiry_ns <= now_ns:
+                self.take_off(self.slices.popleft())
+                if not self.slices:
+                    self._newest = None
+
+    def remember(self, time_ns: i64, side: i64, amount: int) -> None:
+        """Trades of one moment share a slice, so a clock that stands still fills no memory."""
+        if self._interval_ns == WHOLE_DAY:
+            return
+        newest = self._newest
+        if newest is None or newest.time_ns != time_ns:
+            if len(self._moment):
+                self._moment.clear()
+        elif newest.side == side:
+            newest.amount += amount
+            return
+        else:
+            self._moment[newest.side] = newest
+            if side in self._moment:
+                self._moment[side].amount += amount
+                return
+        self._newest = Slice(time_ns, side, amount)
+        self.slices.append(self._newest)
+
+    def clear(self) -> None:
+        self.total = 0
+        self.slices.clear()
+        self._newest = None
+
+    def used(self) -> str:
+        """In the limit's unit, to two decimals."""
+        return format_amount(self.total * 100 // self._unit * (DOLLAR // 100))
+
+    def per_cent_used(self) -> int:
+        return self.total * 100 // self._threshold
+
+
+@final
+class Sum(Counter):
+    def __init__(self, limit: Limit, symbol: str) -> None:
+        super().__init__(limit, symbol, DOLLAR if limit.measure == NOTIONAL else 1)
+        self._is_notional = limit.measure == NOTIONAL
+        self._is_count = limit.measure == COUNT
+
+    def add(self, execution: Execution) -> None:
+        amount = execution.notional if self._is_notional else int(execution.size)
+        if self._is_count:
+            amount = 1
+        self.total += amount
+        self.remember(execution.time_ns, 0, amount)
+
+    def take_off(self, expired: Slice) -> None:
+        self.total -= expired.amount
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Share:
+    """One side of one series, as its last trade left it."""
+
+    def __init__(self, traded: int, left: int) -> None:
+        self.traded = traded
+        self.left = left
+
+    def percentage(self) -> int:
+        """Rounded up, so that a third and two thirds make a whole."""
+        outstanding = self.traded + self.left
+        return (self.traded * 100 * _PERCENT + outstanding - 1) // outstanding if self.traded else 0
+
+
+@final
+class Percentage(Counter):
+    """Of what was outstanding on a side in the interval, the part that traded; summed."""
+
+    def __init__(self, limit: Limit, symbol: str) -> None:
+        super().__init__(limit, symbol, _PERCENT)
+        self.shares: dict[int, Share] = {}  # by side
+
+    def add(self, execution: Execution) -> None:
+        share = self.shares.get(execution.side)
+        if share is None:
+            share = self.shares[execution.side] = Share(0, 0)
+        self._change(share, execution.size, execution.left)
+        self.remember(execution.time_ns, execution.side, execution.size)
+
+    def take_off(self, expired: Slice) -> None:
+        share = self.shares[expired.side]
+        self._change(share, -expired.amount, share.left)
+        if not share.traded:
+            del self.shares[expired.side]
+
+    def clear(self) -> None:
+        super().clear()
+        self.shares.clear()
+
+    def _change(self, share: Share, traded: int, left: int) -> None:
+        self.total -= share.percentage()
+        share.traded += traded
+        share.left = left
+        self.total += share.percentage()
+
+
+def new_counter(limit: Limit, symbol: str) -> Counter:
+    return Percentage(limit, symbol) if limit.measure == PERCENTAGE else Sum(limit, symbol)

@@ -1,0 +1,105 @@
+"""The risk controls' state as plain records. What follows from the live orders is not saved."""
+
+from typing import Any
+
+from exchange.access.efids import Efid
+from exchange.access.ports import NOTIONAL_LIMITS, LogicalPort
+from exchange.exchange import Exchange
+from exchange.refusals import REASONS, Refusal
+from exchange.risk.counters import Counter, Limit, Percentage, Share
+from exchange.risk.duplicates import Run
+
+Record = dict[str, Any]
+
+_PORT_LIMITS = ["max_order_size", *NOTIONAL_LIMITS]
+
+
+def save_risk(exchange: Exchange) -> Record:
+    now_ns = exchange.ledger.now_ns
+    return {
+        "efids": [_save_efid(efid, now_ns) for efid in exchange.risk.efids.values()],
+        "ports": [_save_port(port) for port in exchange.ports],
+    }
+
+
+def restore_risk(exchange: Exchange, record: Record) -> None:
+    for efid, saved in zip(exchange.risk.efids.values(), record["efids"], strict=True):
+        exchange.risk.set_limits(efid, [Limit(*limit) for limit in saved["limits"]])
+        _restore_efid(efid, saved)
+    for port, saved in zip(exchange.ports, record["ports"], strict=True):
+        _restore_port(port, saved)
+
+
+def save_refusal(refusal: Refusal | None) -> list[str] | None:
+    return None if refusal is None else [refusal.reason.name, refusal.text]
+
+
+def restore_refusal(record: list[str]) -> Refusal:
+    refusal = Refusal(REASONS[record[0]])
+    refusal.text = record[1]
+    return refusal
+
+
+def _save_efid(efid: Efid, now_ns: int) -> Record:
+    lockouts = efid.lockouts
+    return {
+        "limits": [list(limit) for limit in efid.monitor.limits],
+        "counters": [_save_counter(counter, now_ns) for counter in efid.monitor.counters],
+        "efid_group": save_refusal(lockouts.efid_group),
+        "efid": save_refusal(lockouts.efid),
+        "classes": [[key, save_refusal(each)] for key, each in lockouts.classes.items()],
+        "groups": [[key, save_refusal(each)] for key, each in lockouts.custom_groups.items()],
+    }
+
+
+def _restore_efid(efid: Efid, record: Record) -> None:
+    lockouts = efid.lockouts
+    lockouts.efid_group = record["efid_group"] and restore_refusal(record["efid_group"])
+    lockouts.efid = record["efid"] and restore_refusal(record["efid"])
+    lockouts.classes = {key: restore_refusal(each) for key, each in record["classes"]}
+    lockouts.custom_groups = {key: restore_refusal(each) for key, each in record["groups"]}
+    for counter, saved in zip(efid.monitor.counters, record["counters"], strict=True):
+        counter.total = saved["total"]
+        for time_ns, side, amount in saved["slices"]:
+            counter.remember(time_ns, side, amount)
+        if isinstance(counter, Percentage):
+            counter.shares = {side: Share(traded, left) for side, traded, left in saved["shares"]}
+
+
+def _save_counter(counter: Counter, now_ns: int) -> Record:
+    counter.expire(now_ns)  # so that it is the same whoever has looked at it
+    shares = counter.shares if isinstance(counter, Percentage) else {}
+    return {
+        "total": counter.total,
+        "slices": [[each.time_ns, each.side, each.amount] for each in counter.slices],
+        "shares": sorted([side, each.traded, each.left] for side, each in shares.items()),
+    }
+
+
+def _save_port(port: LogicalPort) -> Record:
+    record: Record = {name: getattr(port, name) for name in _PORT_LIMITS}
+    record["executed"] = [port.exposure.executed_bids, port.exposure.executed_offers]
+    if (duplicates := port.duplicates) is not None:
+        record["disabled"] = sorted(duplicates.disabled)
+        record["runs"] = [_save_run(run) for run in duplicates.runs]
+        record["last"] = duplicates.last and _save_run(duplicates.last)
+    return record
+
+
+def _restore_port(port: LogicalPort, record: Record) -> None:
+    for name in _PORT_LIMITS:
+        setattr(port, name, record[name])
+    port.exposure.executed_bids, port.exposure.executed_offers = record["executed"]
+    if (duplicates := port.duplicates) is not None:
+        duplicates.disabled = set(record["disabled"])
+        duplicates.last = record["last"] and _restore_run(record["last"])
+        for saved in record["runs"]:
+            duplicates.open(_restore_run(saved))
+
+
+def _save_run(run: Run) -> list[Any]:
+    return [list(run.terms), run.opened_ns, run.count]
+
+
+def _restore_run(record: list[Any]) -> Run:
+    return Run(tuple(record[0]), *record[1:])

@@ -1,0 +1,1 @@
+"""Routing to the other exchanges (Rule 6.15)."""

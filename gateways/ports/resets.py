@@ -1,0 +1,87 @@
+"""Risk resets, on a new order or in Reset Risk: their letters, their rate and their results."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from exchange import refusals
+from exchange.commands import (
+    RESET_CLASS,
+    RESET_CUSTOM_GROUP,
+    RESET_EFID,
+    RESET_EFID_GROUP,
+    ResetRisk,
+)
+from exchange.refusals import Refusal
+from gateways.ports.instructions import malformed
+from gateways.ports.throttle import Throttles
+from protocols.entry import RiskReset
+from protocols.text import printable
+
+# By RiskResetResult.
+RESET_RESULTS: Final = {
+    refusals.MALFORMED.name: "E",
+    refusals.UNKNOWN_SERIES.name: "U",
+    refusals.EFID_NOT_ALLOWED.name: "c",
+    refusals.DURING_REPLAY.name: "y",
+    refusals.NOT_ON_PORT.name: "D",
+    refusals.RESET_NOT_ALLOWED.name: "D",
+    refusals.RESET_REPEATED.name: " ",
+}
+
+_LEVELS: Final = {"S": RESET_CLASS, "F": RESET_EFID, "C": RESET_CUSTOM_GROUP, "G": RESET_EFID_GROUP}
+_MAX_LETTERS: Final = 8
+
+
+def read_resets(letters: bytes) -> i64:
+    """The levels, as bits; 0 if the letters are none or invalid."""
+    text = letters.decode("latin-1")
+    if len(text) > _MAX_LETTERS or text.strip("SFCG"):
+        return 0
+    return sum([bit for letter, bit in _LEVELS.items() if letter in text])
+
+
+def bad_resets(letters: bytes) -> Refusal:
+    return malformed(f"RiskReset '{printable(letters[:_MAX_LETTERS])}' is not a mix of S F C G")
+
+
+@final
+class Resets:
+    """One port's. Each request is answered before the next is read."""
+
+    def __init__(self, port: i64, per_second: i64) -> None:
+        self._port = port
+        self._per_second = per_second
+        self._levels = Throttles(per_second)
+        self._done = Throttles(1)
+        self._key = ""
+        self._exceeded = ""  # the level's letter
+
+    def to_request(self, reset: RiskReset, wall_ns: i64) -> ResetRisk:
+        request = ResetRisk(self._port, reset.status_id)
+        request.efid = reset.clearing_firm
+        request.resets = read_resets(reset.letters)
+        request.symbol = printable(reset.root)
+        request.custom_group = reset.custom_group
+        self._key = repr((request.efid, request.resets, request.symbol, request.custom_group))
+        if reset.fault or not request.resets:
+            request.refusal = malformed(reset.fault) if reset.fault else bad_resets(reset.letters)
+        elif self._done.is_open(self._key, wall_ns):
+            request.refusal = Refusal(refusals.RESET_REPEATED)
+        return request
+
+    def check_rate(self, resets: i64, wall_ns: i64) -> Refusal | None:
+        """Rule 6.14(c)(5): the Exchange may limit the resets of each level."""
+        for letter, bit in _LEVELS.items():
+            if resets & bit and self._levels.is_exceeded(letter, wall_ns):
+                self._exceeded = "F" if letter == "G" else letter
+                detail = f"Over {self._per_second} resets of level {letter} a second"
+                return Refusal(refusals.RESET_RATE, detail)
+        return None
+
+    def note_done(self, wall_ns: i64) -> None:
+        self._done.is_exceeded(self._key, wall_ns)
+
+    def result(self, refusal: Refusal) -> str:
+        is_rate = refusal.reason is refusals.RESET_RATE
+        return self._exceeded if is_rate else RESET_RESULTS[refusal.reason.name]
