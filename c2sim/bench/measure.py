@@ -1,34 +1,25 @@
 """Runs the rounds. Each round visits every server, so that all meet the same conditions."""
 
 import math
-import socket
 import statistics
-import struct
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from typing import NamedTuple
 
 from c2sim.bench.load import (
-    Boe2Counter,
-    Counter,
-    EchoCounter,
-    FixCounter,
-    LoadError,
     time_all,
     time_round_trips,
 )
 from c2sim.bench.servers import Servers
+from c2sim.bench.sessions import IN_FLIGHT, session
 from c2sim.bench.workload import QUOTES_PER_UPDATE, encode_fix, make_orders, make_quote_updates
-from c2sim.ticket.boe2 import BASIC_RETURN_FIELDS, Boe2Dialogue
-from c2sim.ticket.dialogue import Dialogue
-from c2sim.ticket.fix import FixDialogue
+from c2sim.ticket.boe2 import Boe2Dialogue
 
-IN_FLIGHT = 100
+SERVERS = ("echo", "boe2", "fix", "bulk")
 WARM_UP = 500
 PERCENTILES = (50, 90, 99, 99.9)
 
 _TURN = 250  # round trips with one server, before the next has its turn
-_ANSWER_TIMEOUT_S = 30
 
 
 class Result(NamedTuple):
@@ -44,8 +35,8 @@ def measure(
     boe_orders = [encoder.request(order) for order in workload]
     update_count = -(-orders // QUOTES_PER_UPDATE)
     updates = make_quote_updates(max(update_count, WARM_UP + round_trips), servers.symbols)
-    samples: dict[str, list[int]] = {name: [] for name in servers.tcp_ports}
-    rates: dict[str, list[float]] = {name: [] for name in servers.tcp_ports}
+    samples: dict[str, list[int]] = {name: [] for name in SERVERS}
+    rates: dict[str, list[float]] = {name: [] for name in SERVERS}
     for _ in range(rounds):
         encoded = {
             "echo": boe_orders,
@@ -60,7 +51,7 @@ def measure(
                 samples[name] += timed[WARM_UP:]
         for name, its_orders in encoded.items():
             count, each = (update_count, QUOTES_PER_UPDATE) if name == "bulk" else (orders, 1)
-            with _session(servers, name, len(its_orders[0])) as (connection, counter):
+            with session(servers, name, len(its_orders[0])) as (connection, counter):
                 elapsed_ns = time_all(connection, its_orders[:count], counter, IN_FLIGHT)
             rates[name].append(count * each * 1e9 / elapsed_ns)
             on_step()
@@ -76,7 +67,7 @@ def _round_trips(
     timed: dict[str, list[int]] = {name: [] for name in encoded}
     with ExitStack() as stack:
         sessions = {
-            name: stack.enter_context(_session(servers, name, len(orders[0])))
+            name: stack.enter_context(session(servers, name, len(orders[0])))
             for name, orders in encoded.items()
         }
         for first in range(0, count, _TURN):
@@ -91,34 +82,3 @@ def percentiles_us(samples_ns: list[int]) -> dict[str, float]:
     ordered = sorted(samples_ns)
     ranks = {f"p{p:g}": math.ceil(round(len(ordered) * p / 100, 6)) for p in PERCENTILES}
     return {name: round(ordered[rank - 1] / 1000, 1) for name, rank in ranks.items()}
-
-
-@contextmanager
-def _session(servers: Servers, name: str, length: int) -> Iterator[tuple[socket.socket, Counter]]:
-    with socket.create_connection(("127.0.0.1", servers.tcp_ports[name])) as connection:
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        # The kernel's own timeout: Python's would add a poll to every read.
-        timeout = struct.pack("ll", _ANSWER_TIMEOUT_S, 0)
-        connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, timeout)
-        if name == "echo":
-            yield connection, EchoCounter(length)
-            return
-        port = servers.settings[name]
-        _log_in(
-            connection,
-            FixDialogue(port) if name == "fix" else Boe2Dialogue(port, BASIC_RETURN_FIELDS),
-        )
-        yield connection, FixCounter() if name == "fix" else Boe2Counter()
-        # The port cancels on disconnect, and closes once the books are empty again.
-        connection.shutdown(socket.SHUT_WR)
-        while connection.recv(65_536):
-            pass
-
-
-def _log_in(connection: socket.socket, dialogue: Dialogue) -> None:
-    connection.sendall(dialogue.login())
-    while not dialogue.is_ready:
-        data = connection.recv(65_536)
-        if not data:
-            raise LoadError("the venue refused the login")
-        dialogue.receive(data)

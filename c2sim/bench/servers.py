@@ -22,7 +22,7 @@ _START_TIMEOUT_S = 60
 
 
 class Servers(NamedTuple):
-    tcp_ports: dict[str, int]  # of "echo", "boe2", "fix" and "bulk"
+    tcp_ports: dict[str, int]  # of "echo", and of the venue's ports
     settings: dict[str, PortSettings]
     symbols: list[str]
     is_pinned: bool

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from librt.strings import BytesWriter
 
 from c2sim.ticket.requests import TIME_IN_FORCE_LETTERS, Order
+from exchange.access.ports import NOTIONAL_LIMITS
 from exchange.prices import CENT, DOLLAR, format_price
 from protocols.boe2 import codec, messages
 from protocols.fix.writer import frame
@@ -13,33 +14,57 @@ from protocols.fix.writer import frame
 SERIES = 1000
 TRADING_SHARE = 0.1
 QUOTES_PER_UPDATE = 20
+QUOTES_PER_EFID = 2 * SERIES
+MAKER_EFIDS = [f"M{number:03d}" for number in range(50)]
+OTHER_EFIDS = [f"O{number:03d}" for number in range(50)]
 
+_SERIES_PER_UPDATE = QUOTES_PER_UPDATE // 2
 _LEVELS = 10
 _MIDDLE = 2 * DOLLAR
 _STRIKES = SERIES // 20  # a call and a put in each of ten months
 
-VENUE = f"""
-[[classes]]
-symbol = "XYZ"
-chain = {{ months = 10, strikes = {list(range(100, 100 + _STRIKES))} }}
+_NEVER = 10**9  # a limit that is checked and never reached
+_CONTROLS = "".join(f"{name} = {_NEVER}\n" for name in (*NOTIONAL_LIMITS, "duplicate_count"))
 
-[[firms]]
-name = "bench"
-efids = ["BNCH"]
 
-[[ports]]
-name = "bulk"
-protocol = "boe2"
-kind = "bulk"
-firm = "bench"
-username = "BULK"
-""" + "".join(
+def _port(name: str, firm: str, protocol: str = "boe2", kind: str = "order") -> str:
+    return (
+        f'[[ports]]\nname = "{name}"\nfirm = "{firm}"\nprotocol = "{protocol}"\nkind = "{kind}"\n'
+        f'username = "BNCH"\nrate_limit = 0\n{_CONTROLS}'
+    )
+
+
+def _limit(scope: str, measure: str) -> str:
+    """A class's roll, over the longest interval there is. The firm's are for the day."""
+    rolling = "rolling = true\n" if measure == "percentage" else "interval = 300\n"
+    terms = f'efid = "BNCH"\nscope = "{scope}"\nmeasure = "{measure}"\nlimit = {_NEVER}\n'
+    return f"[[risk.limits]]\n{terms}{rolling if scope == 'class' else ''}"
+
+
+VENUE = "".join(
     [
-        f'[[ports]]\nname = "{name}"\nprotocol = "{name}"\nfirm = "bench"\nusername = "BNCH"\n'
-        "rate_limit = 0\n"
-        for name in ("boe2", "fix")
+        '[[classes]]\nsymbol = "XYZ"\n',
+        f"chain = {{ months = 10, strikes = {list(range(100, 100 + _STRIKES))} }}\n",
+        *(
+            f'[[firms]]\nname = "{name}"\nefids = {efids}\n'
+            for name, efids in (("bench", ["BNCH"]), ("maker", MAKER_EFIDS), ("other", OTHER_EFIDS))
+        ),
+        _port("bulk", "bench", kind="bulk"),
+        _port("boe2", "bench"),
+        _port("fix", "bench", protocol="fix"),
+        _port("maker", "maker", kind="bulk") + "heartbeat_timeout = 0\n",
+        _port("other", "other", kind="bulk") + "heartbeat_timeout = 0\n",
+        _port("purge", "maker", kind="purge") + "heartbeat_timeout = 0\n",
+        *(
+            _limit(scope, measure)
+            for scope in ("class", "firm")
+            for measure in ("volume", "notional", "count", "percentage")
+        ),
+        *(
+            f'[[feeds]]\nname = "{name}"\nprotocol = "{name}"\n'
+            for name in ("pitch", "top", "opra")
+        ),
     ]
-    + [f'[[feeds]]\nname = "{name}"\nprotocol = "{name}"\n' for name in ("pitch", "top", "opra")]
 )
 
 
@@ -61,17 +86,31 @@ def make_orders(count: int, symbols: list[str]) -> list[Order]:
 def make_quote_updates(count: int, symbols: list[str]) -> list[bytes]:
     """Each moves both sides of ten series, Post Only, within ten ticks of the middle."""
     generator = random.Random(1)
-    updates = []
-    for number in range(count):
-        quotes = [
-            {"Symbol": symbol, "Side": side, "OrderQty": generator.randint(1, 20)}
-            | {"Price": _MIDDLE + away * generator.randint(1, _LEVELS) * CENT}
-            for symbol in generator.sample(symbols, QUOTES_PER_UPDATE // 2)
-            for side, away in (("1", -1), ("2", 1))
-        ]
-        header = {"QuoteUpdateID": f"Q{number}", "Capacity": "M", "PostingInstruction": "P"}
-        updates.append(codec.encode(messages.QUOTE_UPDATE_SHORT, {**header, "Quotes": quotes}))
-    return updates
+    return [
+        _quote_update(f"Q{number}", "", generator.sample(symbols, _SERIES_PER_UPDATE), generator)
+        for number in range(count)
+    ]
+
+
+def make_full_quotes(efid: str, symbols: list[str]) -> list[bytes]:
+    """A bid and an offer in every series."""
+    generator = random.Random(efid)
+    return [
+        _quote_update(f"Q{first}", efid, symbols[first : first + _SERIES_PER_UPDATE], generator)
+        for first in range(0, len(symbols), _SERIES_PER_UPDATE)
+    ]
+
+
+def _quote_update(update_id: str, efid: str, symbols: list[str], generator: random.Random) -> bytes:
+    quotes = [
+        {"Symbol": symbol, "Side": side, "OrderQty": generator.randint(1, 20)}
+        | {"Price": _MIDDLE + away * generator.randint(1, _LEVELS) * CENT}
+        for symbol in symbols
+        for side, away in (("1", -1), ("2", 1))
+    ]
+    header = {"QuoteUpdateID": update_id, "ClearingFirm": efid, "Capacity": "M"}
+    fields = {**header, "PostingInstruction": "P", "Quotes": quotes}
+    return codec.encode(messages.QUOTE_UPDATE_SHORT, fields)
 
 
 def encode_fix(orders: list[Order]) -> list[bytes]:

@@ -178,12 +178,12 @@ def explain(
 
 @app.command()
 def bench(
-    orders: Annotated[int, Option(min=1, max=200_000, help="In each round, for rates.")] = 100_000,
+    orders: Annotated[int, Option(min=1, max=200_000, help="A round, and in a purge.")] = 100_000,
     round_trips: Annotated[int, Option(min=1, max=100_000, help="In each round.")] = 5000,
     rounds: Annotated[int, Option(min=1, max=100)] = 5,
     as_json: Annotated[bool, Option("--json", help="Print JSON, not a table.")] = False,
 ) -> None:
-    """Measure BOE and FIX orders and bulk quotes, beside a bare echo server."""
+    """Measure BOE and FIX orders, bulk quotes and purges, beside a bare echo server."""
     from c2sim.cli.bench import run
 
     run(orders, round_trips, rounds, as_json)

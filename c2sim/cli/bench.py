@@ -6,8 +6,10 @@ from rich.console import Console
 from rich.progress import Progress
 
 from c2sim.bench.load import LoadError
-from c2sim.bench.measure import IN_FLIGHT, Result, measure
+from c2sim.bench.measure import SERVERS, Result, measure
+from c2sim.bench.purge import Purge, measure_purges
 from c2sim.bench.servers import start_servers
+from c2sim.bench.sessions import IN_FLIGHT
 from c2sim.bench.workload import QUOTES_PER_UPDATE, SERIES
 from c2sim.cli.tables import format_table
 from c2sim.compiled import describe_build, is_compiled
@@ -24,26 +26,31 @@ def run(orders: int, round_trips: int, rounds: int, as_json: bool) -> None:
     )
     try:
         with progress, start_servers() as servers:
-            task = progress.add_task("Measuring", total=rounds * len(servers.tcp_ports))
+            task = progress.add_task("Measuring", total=rounds * (len(SERVERS) + 1))
 
             def step() -> None:
                 progress.update(task, advance=1, refresh=True)
 
             results = measure(servers, orders, round_trips, rounds, step)
+            purges = measure_purges(servers, orders, rounds, step)
     except (LoadError, OSError) as error:
         raise C2simError(f"the benchmark failed: {error}") from None
     if as_json:
         run_facts = {"orders": orders, "round_trips": round_trips, "rounds": rounds}
         run_facts |= {"compiled": is_compiled(), "pinned": servers.is_pinned}
         figures = {name: result._asdict() for name, result in results.items()}
-        print(json.dumps({**run_facts, **figures}, indent=2))
+        purged = {"purges": [purge._asdict() for purge in purges]}
+        print(json.dumps({**run_facts, **figures, **purged}, indent=2))
         return
-    print(f"c2sim, {describe_build()}; {SERIES:,} series; journal on; three feeds, each subscribed")
+    print(
+        f"c2sim, {describe_build()}; {SERIES:,} series; every check, the journal and three feeds on"
+    )
     print(
         f"{rounds} rounds: {round_trips:,} orders singly, {orders:,} with {IN_FLIGHT} in flight\n"
     )
     print(_table(results))
     print(f"\nA bulk message has {QUOTES_PER_UPDATE} bids and offers; its rate counts each one.")
+    print(f"\n{_purge_table(purges)}")
     if not servers.is_pinned:
         print("\nThe processes could not be given cores of their own, so expect figures to vary.")
 
@@ -61,3 +68,11 @@ def _table(results: dict[str, Result]) -> str:
         for name, result in results.items()
     ]
     return format_table(header, rows)
+
+
+def _purge_table(purges: list[Purge]) -> str:
+    rows = [
+        [f"{cancelled:,}", f"{left:,}", f"{ms:.1f}", f"{ms * 1000 / cancelled:.2f}"]
+        for cancelled, left, ms in purges
+    ]
+    return format_table(["QUOTES PURGED", "LEFT RESTING", "ms", "µs EACH"], rows)

@@ -113,7 +113,7 @@ def _answer(fields: Fields) -> Answer:
         order_id = base36(fields["OrderID"], ORDER_ID_DIGITS)
         if shown not in (0, fields["Price"]):
             order_id += f", shown at {format_price(shown)}"
-        return accepted(cl_ord_id, fields["LeavesQty"], order_id)
+        return accepted(cl_ord_id, fields["LeavesQty"], order_id, fields["BaseLiquidityIndicator"])
     if message_type == messages.ORDER_RESTATED:
         detail = f"{fields['LeavesQty']} left at {format_price(fields['DisplayPrice'])}"
         return Answer("restated", cl_ord_id, fields["LeavesQty"], detail)

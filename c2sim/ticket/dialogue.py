@@ -11,17 +11,20 @@ from c2sim.ticket.requests import Cancel, Order
 
 ANSWER_TIMEOUT_S = 10.0
 HEARTBEAT_S = 1.0
+ROUTED_WAIT_S = 1.0
 
 
 class Answer(NamedTuple):
-    outcome: str  # accepted, filled, restated, cancelled or rejected
+    outcome: str  # accepted, routed, filled, restated, cancelled or rejected
     cl_ord_id: str
     leaves: int
     detail: str
 
 
-def accepted(cl_ord_id: str, leaves: int, order_id: str) -> Answer:
-    return Answer("accepted", cl_ord_id, leaves, f"order {order_id}")
+def accepted(cl_ord_id: str, leaves: int, order_id: str, liquidity: str) -> Answer:
+    return Answer(
+        "routed" if liquidity == "X" else "accepted", cl_ord_id, leaves, f"order {order_id}"
+    )
 
 
 def filled(cl_ord_id: str, leaves: int, size: int, price: str, contra: str, exec_id: str) -> Answer:
@@ -71,16 +74,24 @@ def converse(
 def _wait(
     connection: socket.socket, dialogue: Dialogue, request: Order | Cancel, wait_s: float
 ) -> Iterator[Answer]:
-    deadline = time.monotonic() + wait_s
-    while (left_s := deadline - time.monotonic()) > 0:
-        connection.sendall(dialogue.heartbeat())
+    """For the first answer and the time asked; and a while for an order that is away."""
+    start, is_answered, is_away = time.monotonic(), False, False
+    while True:
+        patience_s = max(wait_s, ROUTED_WAIT_S * is_away, ANSWER_TIMEOUT_S * (not is_answered))
+        if (left_s := start + patience_s - time.monotonic()) <= 0:
+            return
         try:
             answers = _receive(connection, dialogue, min(left_s, HEARTBEAT_S))
         except TimeoutError:
-            continue
+            answers = []
         yield from answers
-        if any(each.cl_ord_id == request.cl_ord_id and not each.leaves for each in answers):
-            return
+        for each in answers:
+            if each.cl_ord_id == request.cl_ord_id:
+                is_answered = True
+                is_away = each.outcome == "routed" or (is_away and each.outcome == "filled")
+                if not each.leaves:
+                    return
+        connection.sendall(dialogue.heartbeat())
 
 
 def _receive(connection: socket.socket, dialogue: Dialogue, timeout_s: float) -> list[Answer]:

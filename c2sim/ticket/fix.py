@@ -94,7 +94,7 @@ def _order_body(order: Order) -> Body:
 def _answer(fields: dict[int, str]) -> Answer:
     cl_ord_id, exec_type = fields.get(41, fields[11]), fields.get(150)
     if exec_type == "0":
-        return accepted(cl_ord_id, int(fields[151]), fields[37])
+        return accepted(cl_ord_id, int(fields[151]), fields[37], fields.get(9730, ""))
     if exec_type in ("1", "2"):
         leaves, size = int(fields[151]), int(fields[32])
         return filled(
