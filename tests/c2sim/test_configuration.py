@@ -9,6 +9,7 @@ from gateways.assembly import build_catalog
 from support.shared import TEST_VENUE
 
 TEXT = TEST_VENUE.read_text()
+LIMIT = 'risk.limits = [{scope = "class", measure = "count", limit = 1, %s}]'
 
 
 def load(tmp_path, text):
@@ -85,7 +86,7 @@ def load(tmp_path, text):
         ('"standard"', '"standard"\nunit = 0', "classes[1].unit: expected a whole number from 1"),
         (
             '"standard"',
-            '"standard"\nbulk_fat_finger = ["1"]',
+            '"standard"\nprotections.bulk_fat_finger = ["1"]',
             "bulk_fat_finger: expected 7 amounts",
         ),
         ("[control]", "[opening]\namounts = [0.25]\n[control]", "put it in quotes"),
@@ -106,6 +107,17 @@ def load(tmp_path, text):
             'firm = "beta"\nkind = "drop"\ndrop_ports = ["alpha-boe"]',
             "ports[1].drop_ports[0]: expected one of",
         ),
+        ("rate_limit = 0", 'fat_finger = ["1"]', "ports[0].fat_finger: expected 7 amounts"),
+        ("rate_limit = 0", "duplicate_window = 1", "ports[0].duplicate_count: missing"),
+        ("rate_limit = 0", "max_notional = 1.5", "max_notional: expected whole dollars"),
+        ('"standard"', '"standard"\nprotections.off = ["x"]', "classes[1].protections.off: 'x'"),
+        ('"standard"', '"standard"\nprotections.width_min = 5', "put it in quotes"),
+        ('"0111"', '"0111"\nefid_group = ["BETA"]', "firms[0].efid_group[0]: expected one of"),
+        ("seed = 7", 'routing.table = ["X", "W"]', "routing.table[1]: expected one of"),
+        ("seed = 7", 'routing.exchanges = [{exchange = "X", orders = 1}]', "needs a behaviour"),
+        ("seed = 7", LIMIT % 'efid = "NOPE"', "risk.limits[0].efid: expected one of"),
+        ("seed = 7", LIMIT % 'efid = "BETA", class = "NOPE"', "risk.limits[0].class: NOPE"),
+        ("seed = 7", LIMIT % 'efid = "BETA", interval = 301', "seconds, from 0.001 to 300"),
         ("seed = 7", "seed = ", "not valid TOML: Invalid value (at line 4"),
     ],
 )

@@ -13,6 +13,10 @@ UNLISTED = "XYZ190215C00999000"
 ADJUST = f"POST /v1/series/{CALL}/adjust"
 AWAY = {"exchange": "X", "series": CALL, "bid": "1.00", "bid_size": 10}
 VIEWS = ["status", "classes", "series", f"series/{CALL}", "ports", "physical-ports"]
+VIEWS += ["risk", "relief", "routing"]
+RELIEF, XYZ = "POST /v1/relief", {"class": "XYZ"}
+LIMITS = "PUT /v1/risk/ALPH/limits"
+LIMIT = {"scope": "class", "measure": "volume", "limit": 10}
 
 
 @pytest.fixture(scope="module")
@@ -86,6 +90,31 @@ def everything(venue):
         ("PATCH /v1/ports/beta-fix", {"heartbeat_timeout": -1}, 400, "heartbeat_timeout"),
         ("PATCH /v1/ports/beta-fix", {"password": "x"}, 400, "`password`"),
         ("PATCH /v1/ports/beta-fix", None, 400, "expected a body"),
+        ("PATCH /v1/ports/beta-fix", {"max_notional": -1}, 400, "max_notional"),
+        (RELIEF, {"class": "NOPE", "off": ["put"]}, 404, "class NOPE"),
+        (RELIEF, XYZ, 400, "at least one of"),
+        (RELIEF, XYZ | {"off": ["magic"]}, 400, "'magic'"),
+        (RELIEF, {"class": "*", "width_min": "1.00"}, 400, "1.00 is tighter than 5.00"),
+        (RELIEF, XYZ | {"width_min": "11"}, 400, "over width_max"),
+        (RELIEF, XYZ | {"fat_finger": ["9"]}, 400, "fat_finger: expected 7"),
+        (RELIEF, XYZ | {"drill_through_rest_ms": 3001}, 400, "3000"),
+        ("DELETE /v1/relief/XYZ", None, 404, "no relief"),
+        ("GET /v1/risk/NOPE", None, 404, "EFID NOPE"),
+        (LIMITS, {"limits": [LIMIT, LIMIT]}, 400, "limits[1].limit"),
+        (LIMITS, {"limits": [LIMIT | {"limit": 0}]}, 400, "limit"),
+        (LIMITS, {"limits": [LIMIT | {"interval": 301}]}, 400, "interval"),
+        (LIMITS, {"limits": [LIMIT | {"class": "NOPE"}]}, 400, "NOPE is not a listed class"),
+        (LIMITS, {"limits": [LIMIT | XYZ | {"scope": "firm"}]}, 400, 'scope "class"'),
+        (LIMITS, {"limits": [LIMIT | {"scope": "efid-group"}]}, 400, "efid_group"),
+        (LIMITS, {"limits": [LIMIT | {"rolling": True}]}, 400, "only for a percentage"),
+        (LIMITS, {"limits": [LIMIT | {"measure": "percentage", "interval": 1}]}, 400, "Exchange"),
+        ("POST /v1/risk/ALPH/kill", XYZ | {"custom_groups": [1]}, 400, "not both"),
+        ("POST /v1/risk/ALPH/block", {"class": "NOPE"}, 404, "class NOPE"),
+        ("POST /v1/risk/ALPH/reset", {"scope": "class"}, 400, "go together"),
+        ("PATCH /v1/routing/W", {"delay": 1}, 400, "exchange"),
+        ("PATCH /v1/routing/X", {"behaviour": "partial"}, 400, "fill_size"),
+        ("PATCH /v1/routing/X", {"orders": 1}, 400, "needs a behaviour"),
+        ("PATCH /v1/routing/X", {"behaviour": "sulk"}, 400, "behaviour"),
         ("PATCH /v1/physical-ports/nope", {}, 404, "nope"),
         ("PATCH /v1/physical-ports/line", {"up": False, "bandwidth_mbps": 0}, 400, "bandwidth"),
         ("PATCH /v1/physical-ports/line", {"up": False, "delay_us": -1}, 400, "delay_us"),

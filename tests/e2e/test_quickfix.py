@@ -146,6 +146,22 @@ def test_quickfix_takes_an_order_by_order_drop_of_boe_traffic(serve, tmp_path):
     )
 
 
+def test_quickfix_takes_routed_fills_and_mass_cancel_answers(serve, tmp_path):
+    venue = serve(config=write_configuration(tmp_path, routing={"delay": 0}))
+    venue.away("1.00", "1.10")
+    reports = drive(
+        venue,
+        tmp_path,
+        ("D", {11: "A", **ORDER, 38: "15", 9303: "R", 7699: "7"}),
+        None,
+        None,
+        ("F", {11: "B", 7700: "AB", 7695: "M1", 55: "XYZ"}),
+        None,
+        ("F", {11: "C", 7700: "AML", 7695: "M2"}),
+    )
+    assert [report.get(150, report[35]) for report in reports] == list("01D4M9")
+
+
 def test_example_runs(serve, tmp_path):
     config = tmp_path / "venue.toml"
     config.write_text(TEST_VENUE.read_text().replace('username = "BETA"', 'username = "ALPH"'))

@@ -47,7 +47,7 @@ def test_iso_before_the_open_becomes_an_ordinary_order():
 
 @pytest.mark.parametrize(("price", "tif"), [(None, DAY), (None, IOC), ("1.12", IOC)])
 def test_order_that_cannot_rest_stops_at_the_abbo(core, offers, price, tif):
-    order = core.buy(10, price, tif)
+    order = core.buy(10, price, tif, routing=BOOK_ONLY)
     assert (core.trades(), core.cancels()) == ([(5, "1.10")], [(order, "trade-through")])
 
 
@@ -193,6 +193,7 @@ USES = {
 @pytest.mark.parametrize("switch", SWITCHES)
 def test_class_switch_rejects_its_instruction_until_it_is_back_on(switch):
     core = Core(now_ns=at(9) if switch == "opg" else None)
+    core.away(None, "1.10")
     for switches, refusal in (([switch], "switched-off"), ([], None)):
         core.apply(operations.SwitchOff(core.option_class, to_bits(switches)))
         core.buy(5, **{"price": "1.00"} | USES[switch])

@@ -1,6 +1,7 @@
 import pytest
 
 from exchange.events import OPENING, StateChanged, Traded
+from exchange.instructions import BOOK_ONLY
 from exchange.listings.series import REGULATORY_HALT
 from exchange.orders import FOK, GTC, IOC, OPG
 from exchange.prices import CENT, format_price
@@ -166,7 +167,7 @@ def test_opg_rest_is_cancelled(core):
 def test_rests_enter_in_time_order_as_if_new(core):
     core.away("1.00", "1.20")
     core.sell(5, "1.15")
-    buy = core.buy(8, "1.25")
+    buy = core.buy(8, "1.25", routing=BOOK_ONLY)
     core.open()
     assert (core.trades(), core.displayed()) == ([(5, "1.15")], [(buy, 3, "1.19")])
 

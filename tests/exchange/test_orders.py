@@ -8,7 +8,7 @@ from support.core import Core
 
 
 def test_market_order_sweeps_and_never_rests(core):
-    offers = [core.sell(5, "1.10"), core.sell(5, "1.50")]
+    offers = [core.sell(5, "1.10"), core.sell(5, "1.25")]
     order = core.buy(12)
     assert core.fills() == [(offers[0], 5), (offers[1], 5)]
     assert (core.cancels(), core.resting()) == ([(order, "no-liquidity")], [])

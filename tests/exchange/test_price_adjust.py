@@ -4,7 +4,13 @@ from exchange.events import ENTERED_BOOK, REPRICED, Restated
 from exchange.instructions import ADJUST_MULTIPLE, ADJUST_ONCE, BOOK_ONLY, POST_ONLY
 from exchange.listings.series import NO_HALT, REGULATORY_HALT
 from exchange.prices import CENT, format_price
-from support.core import BETA, Core, units
+from support.core import BETA, PLAIN_MATCHING, Core, units
+
+
+@pytest.fixture
+def core(core):
+    core.ports[0].defaults.routing = BOOK_ONLY
+    return core
 
 
 @pytest.mark.parametrize(
@@ -82,7 +88,7 @@ def test_order_does_not_trade_by_moving(core):
 
 def test_chain_of_repricings_and_stops_runs_to_its_end():
     """Each move of the bid elects a stop, which takes the offer that held the bid down."""
-    core = Core(ticks="all-penny")
+    core = Core(ticks="all-penny", protections=PLAIN_MATCHING)
     prices = [format_price((100 + step) * CENT) for step in range(3002)]
     offers = [core.sell(1, price, port=BETA) for price in reversed(prices[1:])]
     bid = core.buy(1, "99.00", routing=POST_ONLY, repricing=ADJUST_MULTIPLE)

@@ -66,7 +66,7 @@ def test_earlier_bulk_port_takes_only_post_only_for_the_day(
 def test_bulk_orders_are_price_adjusted_and_checked_as_orders(rulebook):
     core = Core(rulebook=rulebook)
     core.away("1.00", "1.10")
-    orders = core.quote((True, 5, "2.00"), (False, 5, "2.50"), is_quotes=False)
-    core.quote((True, 5, "3.01"), is_quotes=False)
-    assert core.refusal() == "off-tick"
+    orders = core.quote((True, 5, "1.20"), (False, 5, "2.50"), is_quotes=False)
+    core.quote((True, 5, "1.61"), is_quotes=False)
+    assert core.refusal() == "fat-finger"
     assert core.displayed() == [(orders, 5, "1.09"), (orders, 5, "2.50")]

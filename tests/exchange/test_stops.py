@@ -3,7 +3,7 @@ import pytest
 from exchange.events import ELECTED
 from exchange.listings.series import NO_HALT, REGULATORY_HALT
 from exchange.prices import CENT, format_price
-from support.core import BETA, Core, units
+from support.core import BETA, PLAIN_MATCHING, Core, units
 
 
 def test_stop_is_hidden_until_a_sale_here_makes_it_a_market_order(core):
@@ -117,7 +117,7 @@ def test_stop_waits_out_a_halt(core):
 
 
 def test_chain_of_5000_stops_runs_to_its_end():
-    core = Core(ticks="all-penny")
+    core = Core(ticks="all-penny", protections=PLAIN_MATCHING)
     prices = [format_price((100 + step) * CENT) for step in range(5001)]
     for price in reversed(prices):
         core.sell(1, price, port=BETA)

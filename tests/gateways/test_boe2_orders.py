@@ -11,7 +11,6 @@ EVERYTHING = {
     for kind, mask in RETURN_MASKS.items()
 }
 BY_ROOT = {"Symbol": "XYZ", "MaturityDate": 20190215, "StrikePrice": 1_000_000, "PutOrCall": "1"}
-NO_MASS_CANCEL = "Mass cancel is not built yet (Rule 6.10)"
 TAGS = {
     "Account": "ACCT:1",
     "ClearingAccount": "CA01",
@@ -71,9 +70,15 @@ def test_executions_describe_each_side(sim, client):
 
 
 @pytest.mark.parametrize(
-    "fields", [{"TimeInForce": "3"}, {"TimeInForce": "4"}, {"OrdType": "1", "Price": None}]
+    "fields",
+    [
+        {"TimeInForce": "3"},
+        {"TimeInForce": "4"},
+        {"OrdType": "1", "Price": None, "RoutingInst": "B"},
+    ],
 )
-def test_order_that_cannot_rest_is_acknowledged_and_cancelled(client, fields):
+def test_order_that_cannot_rest_is_acknowledged_and_cancelled(sim, client, fields):
+    sim.away("1.00", "1.20")
     assert pick(client.order("A", **fields), "name", "WorkingPrice") == ("OrderAcknowledgment", 0)
     assert pick(client.next(), "name", "CancelReason", "LeavesQty") == ("OrderCancelled", "N", 0)
 
@@ -129,17 +134,8 @@ def test_rejection_names_the_field(sim, client, fields, code, text):
     assert sim.resting() == []
 
 
-@pytest.mark.parametrize(
-    "fields",
-    [
-        {"RiskReset": "S"},
-        {"AuctionId": 1},
-        {"RoutStrategy": "DIRC", "ExDestination": "X"},
-    ],
-    ids=str,
-)
-def test_instruction_that_is_not_built_says_so(client, fields):
-    assert client.order("A", **fields)["Text"].endswith("is not built yet (Rule 6.10)")
+def test_instruction_that_is_not_built_says_so(client):
+    assert client.order("A", AuctionId=1)["Text"].endswith("is not built yet (Rule 6.10)")
 
 
 @pytest.mark.parametrize(
@@ -183,14 +179,6 @@ def test_refused_modify(sim, client, size, price, text, cancel, left):
     rejected = client.modify("B", "A", size, price, CancelOrigOnReject=cancel)
     assert pick(rejected, "name", "ClOrdID") == ("UserModifyRejected", "B")
     assert (text in rejected["Text"], sim.resting()) == (True, left)
-
-
-def test_mass_cancel_is_not_built(sim, client):
-    client.order("A")
-    rejected = client.cancel("", MassCancelInst="AB", MassCancelID="M1")
-    assert pick(rejected, "Text", "MassCancelID") == (NO_MASS_CANCEL, "M1")
-    assert client.cancel("A", MassCancelLockout="1")["Text"] == NO_MASS_CANCEL
-    assert sim.resting() == ["A"]
 
 
 @pytest.mark.parametrize(

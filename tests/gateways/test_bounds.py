@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from protocols.boe2 import messages
+from protocols.boe2 import codec, messages
 from protocols.boe2.fields import INPUT_MASKS
 from support.clients import fix_frame, resized
 
@@ -43,15 +43,10 @@ def test_slow_reader_is_dropped_and_recovers_by_replay(sim):
     assert len(sim.boe().login().replayed) == 50
 
 
-def test_boe_port_that_is_not_built_says_so(simulate):
-    response = simulate(boe={"kind": "purge"}).boe().login().response
+def test_port_that_is_not_built_says_so(simulate):
+    response = simulate(boe={"protocol": "boe3"}).boe().login().response
     assert response["LoginResponseStatus"] == "D"
-    assert response["LoginResponseText"] == "Purge ports are not built yet"
-
-
-def test_fix_port_that_is_not_built_says_so(simulate):
-    client = simulate(fix={"kind": "purge"}).fix().logon()
-    assert (client.next()[58], client.link.is_closed) == ("Purge ports are not built yet", True)
+    assert response["LoginResponseText"] == "BOE v3 is not built yet"
 
 
 def test_every_damaged_boe_request_is_answered(sim):
@@ -59,7 +54,7 @@ def test_every_damaged_boe_request_is_answered(sim):
     for step in range(6000):
         message_type = generator.choice(sorted(INPUT_MASKS))
         bits = [byte & generator.getrandbits(8) for byte in INPUT_MASKS[message_type]]
-        table = {0x38: "NewOrder", 0x39: "CancelOrder", 0x3A: "ModifyOrder"}[message_type]
+        table = codec.message_name(message_type)
         ids = {"ClOrdID": f"A{step}", "OrigClOrdID": f"A{step - generator.randint(1, 3)}"}
         raw = bytearray(client.encode(message_type, **ids, **{f"{table}Bitfields": bits}))
         if step % 3 == 0:
@@ -74,7 +69,25 @@ def test_every_damaged_boe_request_is_answered(sim):
 def test_every_damaged_fix_request_is_answered(sim):
     generator, client = random.Random(1), sim.fix().logon()
     tags = [1, 11, 18, 37, 38, 40, 41, 44, 47, 54, 55, 59, 60, 77, 78, 99, 100, 110, 111, 126, 200]
-    tags += [201, 202, 205, 386, 7699, 9303, 9400, 9479, 9619, 0, -5, 10**9]
+    tags += [
+        201,
+        202,
+        205,
+        386,
+        7699,
+        9303,
+        9400,
+        9479,
+        9619,
+        7692,
+        7693,
+        7697,
+        7700,
+        7933,
+        0,
+        -5,
+        10**9,
+    ]
     values = [
         None,
         "",

@@ -44,7 +44,9 @@ def test_reserve_is_executed_traded_and_added_under_a_new_id(sim):
 def test_repricing_is_a_modify_that_loses_priority(sim):
     sim.away("1.00", "1.10")
     depth, top = sim.subscribe("depth"), sim.subscribe("top")
-    order_id = sim.boe().login().order("A", price=11500, DisplayIndicator="m")["OrderID"]
+    order_id = (
+        sim.boe().login().order("A", price=11500, DisplayIndicator="m", RoutingInst="B")["OrderID"]
+    )
     sim.away("1.00", "1.13")
     assert depth.live("order_id", "price", "quantity", "modify_flags") == [
         ("add_order_short", order_id, 109, 10, None),

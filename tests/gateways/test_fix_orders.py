@@ -35,7 +35,7 @@ def test_fills_and_opt_in_tags(simulate):
 
 
 def test_unsolicited_cancel_has_no_orig_cl_ord_id(client):
-    client.order("A", price=None, tags={40: "1"})
+    client.order("A", tags={59: "3"})
     assert pick(client.next(), 150, 11, 41, 151, 58) == (
         "4",
         "A",
@@ -124,23 +124,8 @@ def test_rejected_order_has_all_that_a_stock_dictionary_demands(client, tags, re
     assert {37, 17, 20, 55, 54} <= report.keys()
 
 
-@pytest.mark.parametrize(
-    "tags",
-    [
-        {7692: "S"},
-        {9370: "1A"},
-        {9400: "DIRC", 100: "X"},
-    ],
-    ids=str,
-)
-def test_instruction_that_is_not_built_says_so(client, tags):
-    assert client.order("A", tags=tags)[58].endswith("is not built yet (Rule 6.10)")
-
-
-def test_mass_cancel_is_not_built(client):
-    reject = client.amend("F", {11: "C", 7700: "AS", 7695: "M1"})
-    assert pick(reject, 35, 39, 434, 102, 7695) == ("9", "8", "1", "2", "M1")
-    assert reject[58] == "A: Mass cancel is not built yet (Rule 6.10)"
+def test_instruction_that_is_not_built_says_so(client):
+    assert client.order("A", tags={9370: "1A"})[58].endswith("is not built yet (Rule 6.10)")
 
 
 def test_replace_over_the_rate_limit_becomes_a_cancel(simulate):

@@ -112,12 +112,15 @@ def test_fix_detail_with_the_widest_values(sim, tags, ending):
 
 
 @pytest.mark.parametrize("message_type", sorted(INPUT_MASKS))
-def test_every_bit_that_is_forbidden_or_cut_off(sim, message_type):
-    alpha, table = sim.boe().login(), codec.message_name(message_type)
+def test_every_bit_that_is_forbidden_or_cut_off(simulate, message_type):
+    is_purge = message_type == messages.PURGE_ORDERS
+    alpha = simulate(boe={"kind": "purge"} if is_purge else None).boe().login()
+    table, no_groups = codec.message_name(message_type), bytes(is_purge)
     for bit, name in enumerate(BITS[table]):
         bitfields = (1 << bit).to_bytes(bit // 8 + 1, "little")
-        raw = alpha.encode(message_type, **{f"{table}Bitfields": []})[:-1]
-        text = words(alpha.ask(resized(raw + bytes([len(bitfields)]) + bitfields))["Text"])
+        raw = alpha.encode(message_type, **{f"{table}Bitfields": []})[: -1 - is_purge]
+        raw += bytes([len(bitfields)]) + bitfields + no_groups
+        text = words(alpha.ask(resized(raw))["Text"])
         is_allowed = bit in set_bits(INPUT_MASKS[message_type])
         assert text.endswith(name if is_allowed else f"({'reserved' if name == '-' else name})")
 

@@ -49,7 +49,7 @@ def test_port_reads_the_vector(vector):
         "StrikePrice": entry.strike_price,
     }
     shared = read.keys() & stated.keys()
-    assert (entry.fault, entry.is_mass_cancel) == ("", "MassCancelInst" in stated)
+    assert (entry.fault, entry.mass is not None) == ("", "MassCancelInst" in stated)
     assert {name: read[name] for name in shared} == {name: stated[name] for name in shared}
 
 

@@ -86,6 +86,23 @@ class BoeClient(Client):
     def cancel(self, orig, **fields):
         return self.ask(self.encode(messages.CANCEL_ORDER, OrigClOrdID=orig, **fields))
 
+    def mass_cancel(self, instruction, **fields):
+        """Everything that answers it."""
+        self.link.send(self.encode(messages.CANCEL_ORDER, MassCancelInst=instruction, **fields))
+        return self.drain()
+
+    def purge(self, instruction, *groups, **fields):
+        fields["CustomGroups"] = [{"CustomGroupID": group} for group in groups]
+        self.link.send(self.encode(messages.PURGE_ORDERS, MassCancelInst=instruction, **fields))
+        return self.drain()
+
+    def reset_risk(self, letters, **fields):
+        """Its result."""
+        request = self.encode(messages.RESET_RISK, RiskStatusID="R1", RiskReset=letters, **fields)
+        answer = self.ask(request)
+        assert (answer["RiskStatusID"], answer["SequenceNumber"]) == ("R1", 0)
+        return answer["RiskResetResult"]
+
     def modify(self, cl_ord_id, orig, size, price, **fields):
         terms = {"ClOrdID": cl_ord_id, "OrigClOrdID": orig, "OrderQty": size, "Price": price}
         return self.ask(self.encode(messages.MODIFY_ORDER, **terms | fields))

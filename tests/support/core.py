@@ -10,7 +10,17 @@ from exchange.commands import BulkUpdate, CancelOrder, ModifyOrder, NewOrder, Pa
 from exchange.day.calendar import Calendar
 from exchange.day.opening import OpeningRules
 from exchange.day.schedule import TradingHours, eastern_ns
-from exchange.events import BulkAnswered, Cancelled, Filled, Refused, Restated, Traded
+from exchange.events import (
+    SENT,
+    BulkAnswered,
+    Cancelled,
+    Filled,
+    FilledAway,
+    Refused,
+    Restated,
+    Routed,
+    Traded,
+)
 from exchange.exchange import Exchange
 from exchange.instructions import POST_ONLY
 from exchange.listings.catalog import Catalog
@@ -20,10 +30,14 @@ from exchange.listings.ticks import TICKS
 from exchange.market.quotes import AwayQuote, AwaySale
 from exchange.orders import DAY
 from exchange.prices import format_price
+from exchange.protections.parameters import PROTECTIONS, Protections
+from exchange.risk.counters import Limit
+from exchange.routing.destinations import Destination
 from exchange.rulebook import Rulebook
 
 MONDAY, TUESDAY = date(2019, 1, 14), date(2019, 1, 15)
 SERIES = ("XYZ190215C00100000", "XYZ190215P00100000")
+PLAIN_MATCHING = {"off": PROTECTIONS}
 
 # Ports. Alpha and beta are appointed in the class, and gamma is not.
 ALPHA, BETA, ALPHA_BULK, BETA_BULK, GAMMA_BULK = range(5)
@@ -49,18 +63,22 @@ class Core:
         series=SERIES,
         other_series=(),  # in a second class, ABC
         seed=7,
+        ports=None,
+        protections=None,  # changes to the terms
         **class_terms,
     ):
         self.option_class = OptionClass("XYZ", TICKS[ticks], allocation)
         for name, value in class_terms.items():
             setattr(self.option_class, name, value)
+        self.option_class.protections = Protections(protections or {})
+        self.option_class.standing_protections = self.option_class.protections
         other_class = OptionClass("ABC", TICKS[ticks], allocation)
         catalog = Catalog([self.option_class, other_class] if other_series else [self.option_class])
         for name in series:
             catalog.add(self.option_class, parse_osi(name))
         for name in other_series:
             catalog.add(other_class, parse_osi(name))
-        self.ports = _ports(max_open)
+        self.ports = ports or _ports(max_open)
         rules = Rulebook(
             rulebook, {allocation: allocation}, rulebook == "2019-01", rulebook != "2018-05"
         )
@@ -122,9 +140,18 @@ class Core:
     def quote(self, *entries, **terms):
         return self.apply(self.bulk_update(*entries, **terms)).cl_ord_id
 
-    def away(self, bid, ask, exchange="X"):
-        quote = AwayQuote(exchange, units(bid), 10 * bool(bid), units(ask), 10 * bool(ask))
-        self.apply(operations.UpdateAway(self.book.series, quote))
+    def away(self, bid, ask, exchange="X", size=10, series=0):
+        quote = AwayQuote(exchange, units(bid), size * bool(bid), units(ask), size * bool(ask))
+        self.apply(operations.UpdateAway(self.exchange.catalog.series[series], quote))
+
+    def destination(self, exchange, behaviour="fill", **terms):
+        self.apply(operations.SetDestination(exchange, Destination(behaviour=behaviour, **terms)))
+
+    def limit(self, measure, amount, scope="class", seconds=0, efid=b"ALPH", symbol=""):
+        """Add one to the risk monitor."""
+        owner = self.exchange.risk.efids[efid]
+        limit = Limit(scope, symbol, measure, round(seconds * 10**9), amount)
+        self.apply(operations.SetLimits(owner, [*owner.monitor.limits, limit]))
 
     def away_sale(self, price, is_complex_leg=False):
         sale = AwaySale("X", units(price), 1, is_complex_leg)
@@ -168,6 +195,14 @@ class Core:
     def trades(self):
         return [(trade.size, format_price(trade.price)) for trade in self.of(Traded)]
 
+    def sent(self):
+        routed = [event for event in self.of(Routed) if event.stage == SENT]
+        return [(e.exchange, e.sent_size, format_price(e.price)) for e in routed]
+
+    def away_fills(self):
+        sales = [event.trade.sale for event in self.of(FilledAway)]
+        return [(sale.exchange, sale.size, format_price(sale.price)) for sale in sales]
+
     def restated(self, cause):
         return [event.cl_ord_id for event in self.of(Restated) if event.cause == cause]
 
@@ -182,6 +217,11 @@ class Core:
             refused += [event for event in inner if isinstance(event, Refused)]
         return next((event.refusal.reason.name for event in refused), None)
 
+    def text(self):
+        """Of the first refusal or cancel, without its citation."""
+        texts = [e.refusal.text for e in self.of(Refused)] + [e.text for e in self.of(Cancelled)]
+        return texts[0].rpartition(" (")[0]
+
     def resting(self):
         return [(order.cl_ord_id, order.leaves) for order in self.book.orders()]
 
@@ -189,7 +229,7 @@ class Core:
         return [(o.cl_ord_id, o.shown, format_price(o.price)) for o in self.book.orders()]
 
     def live(self):
-        """Displayed, queued and stop orders, oldest first."""
+        """Displayed, queued, stop and routed orders, oldest first."""
         return [order.cl_ord_id for order in self.book.every_order()]
 
     def _fresh_id(self):

@@ -46,6 +46,9 @@ class _Clients:
     def patch(self, path, **body):
         return self.call("PATCH", path, body)
 
+    def set_limits(self, *limits, efid="ALPH"):
+        return self.call("PUT", f"/v1/risk/{efid}/limits", {"limits": limits})
+
     def book(self, series=CALL):
         """The bids and the offers, each as "10@1.10 5@1.09"."""
         sides = self.get(f"/v1/books/{series}").values()
@@ -186,6 +189,12 @@ def bulk_port(firm="alpha", **settings):
     """It has the BOE test client's credentials."""
     port = {"name": f"{firm}-bulk", "firm": firm, "protocol": "boe2", "kind": "bulk"}
     return port | {"username": "ALPH", "password": "secret"} | settings
+
+
+def purge_port(protocol="boe2", firm="alpha", **settings):
+    """It has the credentials of its protocol's test client."""
+    port = bulk_port(firm) if protocol == "boe2" else drop_port(firm)
+    return port | {"name": f"{firm}-{protocol}-purge", "kind": "purge"} | settings
 
 
 def drop_port(firm="alpha", **settings):
