@@ -2,10 +2,12 @@
 
 from exchange.instructions import POST_ONLY
 from exchange.orders import BOOKED, NOWHERE
+from support.twin.controls import lockout_faults, notional_faults, size_faults
 from support.twin.entry import closed, enter, order_from, port_faults
 from support.twin.matching import try_out
+from support.twin.protections import bulk_faults
 from support.twin.stops import settle
-from support.twin.world import CENT, is_on_tick
+from support.twin.world import is_on_tick
 
 
 def update(world, request):
@@ -28,7 +30,8 @@ def _apply(world, entry, later):
         if old:
             world.finish(old)
         return
-    faults = closed(world) | (set() if is_on_tick(entry.limit) else {"off-tick"})
+    faults = closed(world, entry) | (set() if is_on_tick(entry.limit) else {"off-tick"})
+    faults |= lockout_faults(world, entry) | size_faults(world, entry)
     if old and old.capacity != entry.capacity:
         faults.add("capacity-changed")
     is_no_more = old and entry.limit == old.limit and entry.size <= old.leaves
@@ -36,8 +39,9 @@ def _apply(world, entry, later):
     if is_no_more and not is_renewed and old.place != NOWHERE and not faults:
         old.size += entry.size - old.leaves
         old.name, old.leaves, old.shown = entry.name, entry.size, entry.size
-        old.routing = entry.routing
+        old.routing, old.custom_group = entry.routing, entry.custom_group
         return
+    faults |= notional_faults(world, entry)
     if not faults and world.series[entry.series].is_open:
         _clear_own_way(world, entry, later)
         faults = _price_faults(world, entry)
@@ -63,10 +67,7 @@ def _clear_own_way(world, entry, later):
 
 
 def _price_faults(world, entry):
-    faults, against = set(), (entry.series, not entry.is_buy)
-    national = world.national(*against)
-    if national and entry.sign * (entry.limit - national) > _fat_finger_amount(entry.limit):
-        faults.add("bulk-fat-finger")
+    faults, against = bulk_faults(world, entry), (entry.series, not entry.is_buy)
     if entry.routing == POST_ONLY and entry.reaches(world.best_here(*against)):
         faults.add("would-remove")
     if entry.routing == POST_ONLY and entry.reaches(world.protected_away(*against)):
@@ -78,11 +79,6 @@ def _price_faults(world, entry):
         if not reports:
             faults.add("met-market-maker" if is_blocked else "would-lock")
     return faults
-
-
-def _fat_finger_amount(price):
-    """The run's prices stay under $5."""
-    return (50 if price < 200 * CENT else 75) * CENT
 
 
 def _quote(world, entry, is_buy):

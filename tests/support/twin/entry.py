@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 
-from exchange import events
 from exchange.commands import UNCHANGED
 from exchange.instructions import BOOK_ONLY, POST_ONLY, ROUTABLE
 from exchange.listings.series import OTHER_HALT
-from exchange.orders import GTD, NOWHERE, OPG, QUEUED, STOPPED
-from support.twin.matching import work
-from support.twin.stops import converts, has_no_bid, is_reached, settle
-from support.twin.world import CENT, Order, is_on_tick
+from exchange.orders import AWAY, FOK, GTD, NOWHERE, OPG, QUEUED, STOPPED
+from support.twin import controls, resets
+from support.twin.protections import limit_faults, market_faults
+from support.twin.stops import arrive, is_reached, settle
+from support.twin.world import Order, is_on_tick
 
 _INSTRUCTIONS = (
     *("routing", "repricing", "min_qty", "max_floor", "display_range", "stop_price"),
     *("expire_ns", "mtp", "mtp_level", "mtp_group"),
+    *("strategy", "destination", "reroute", "custom_group", "routing_firm"),
 )
 
 
@@ -28,10 +29,14 @@ def order_from(world, request, efid):
 
 def new_order(world, request):
     order, is_iso = order_from(world, request, request.efid), request.instructions.is_iso
-    faults = closed(world) | _faults(world, order, is_iso) | port_faults(world, order)
+    symbol = world.series[order.series].symbol
+    faults = resets.by_message(world, request, order.efid, symbol, order.custom_group)
+    faults |= closed(world, order) | _faults(world, order, is_iso) | port_faults(world, order)
+    faults |= controls.lockout_faults(world, order) | controls.size_faults(world, order)
+    faults |= _entry_faults(world, order)
     if _find(world, order.port, order.name):
         faults.add("duplicate-id")
-    if faults:
+    if faults := faults or controls.duplicate_faults(world, order):
         world.report("refused", faults)
         return
     world.orders.append(order)
@@ -41,14 +46,12 @@ def new_order(world, request):
 
 
 def enter(world, order, is_iso=False):
+    order.drill_price = order.deadline_ns = order.put_price = 0
     if order.stop_price or not world.series[order.series].is_open:
         order.place, order.price = STOPPED if order.stop_price else QUEUED, 0
         order.stamp, order.sales, order.first_locked = world.next_stamp(), (), 0
         return
-    if has_no_bid(world, order):
-        order.limit = CENT
-        world.restate(order, events.CONVERTED)
-    work(world, order, is_iso)
+    arrive(world, order, is_iso)
 
 
 def cancel(world, request):
@@ -56,9 +59,14 @@ def cancel(world, request):
     faults = set() if order else {"unknown-order", "too-late"}
     if world.phase == "night":
         faults.add("series-closed")
+    if order and request.efid not in (b"", order.efid):
+        faults.add("efid-not-allowed")
+    if order and order.has_cancel_waiting:
+        faults.add("cancel-pending")
     if faults:
-        world.report("refused", faults)
+        _refuse(world, request, order, faults)
         return
+    order.has_cancel_waiting = order.place == AWAY
     world.cancel(order, "user-requested")
     settle(world, order.series)
 
@@ -66,7 +74,7 @@ def cancel(world, request):
 def modify(world, request):
     order = _find(world, request.port, request.orig_cl_ord_id)
     if order is None:
-        world.report("refused", {"unknown-order", "too-late"} | closed(world))
+        world.report("refused", {"unknown-order", "too-late", "series-closed"})
         return
     new = replace(order, name=request.cl_ord_id, size=request.size, limit=request.price)
     new.leaves += request.size - order.size
@@ -81,16 +89,26 @@ def modify(world, request):
         is_cut or (is_retuned and new.size == order.size)
     )
     is_pure_cut = keeps_priority and not is_retuned
-    faults = closed(world) | _modify_faults(world, order, new, request, is_pure_cut)
-    if _find(world, order.port, new.name) and not (new.name == order.name and is_pure_cut):
+    faults = closed(world, order) | _modify_faults(world, order, new, request, is_pure_cut)
+    faults |= controls.lockout_faults(world, order) | controls.size_faults(world, new)
+    if not keeps_priority and new.leaves > 0:
+        faults |= _entry_faults(world, new)
+    may_reuse_name = is_pure_cut and not world.ports[order.port].has_daily_limits
+    if _find(world, order.port, new.name) and not (new.name == order.name and may_reuse_name):
         faults.add("duplicate-id")
     if faults:
-        world.report("refused", faults)
-        if request.cancel_on_reject and world.phase != "night":
-            world.cancel(order, "cancel-on-reject")
-    else:
-        _change(world, order, new, keeps_priority, request.is_iso)
+        _refuse(world, request, order, faults)
+        return
+    _change(world, order, new, keeps_priority, request.is_iso)
     settle(world, order.series)
+
+
+def _refuse(world, request, order, faults):
+    world.report("refused", faults)
+    if order and request.cancel_on_reject and world.phase != "night":
+        world.notes.append(("cancel on reject", type(request).__name__))
+        world.cancel(order, "cancel-on-reject")
+        settle(world, order.series)
 
 
 def _change(world, order, new, keeps_priority, is_iso):
@@ -107,9 +125,9 @@ def _change(world, order, new, keeps_priority, is_iso):
         enter(world, order, is_iso)
 
 
-def closed(world):
+def closed(world, order):
     faults = {"series-closed"} if world.phase in ("night", "closed") else set()
-    return faults | ({"halted"} if world.halt == OTHER_HALT else set())
+    return faults | ({"halted"} if world.class_of(order.series).halt == OTHER_HALT else set())
 
 
 def port_faults(world, order):
@@ -117,7 +135,8 @@ def port_faults(world, order):
     if not port.is_bulk or order.routing == POST_ONLY:
         return set()
     if order.routing == BOOK_ONLY:
-        return set() if port.is_appointed else {"not-appointed"}
+        is_appointed = world.series[order.series].symbol in port.appointments
+        return set() if is_appointed else {"not-appointed"}
     return {"not-for-bulk-port"}
 
 
@@ -127,25 +146,39 @@ def _modify_faults(world, order, new, request, is_pure_cut):
         faults = set() if is_on_tick(new.limit) else {"off-tick"}
     if request.is_stop != bool(order.stop_price) and not order.was_stop:
         faults.add("bad-instructions")
+    if order.place == AWAY:
+        faults.add("cancel-pending" if order.has_cancel_waiting else "order-away")
+    if request.efid not in (b"", order.efid):
+        faults.add("efid-not-allowed")
+    return faults
+
+
+def _entry_faults(world, order):
+    """The checks that a modify skips if it keeps priority."""
+    faults = controls.daily_faults(world, order) | controls.notional_faults(world, order)
+    if order.limit:
+        return faults | limit_faults(world, order)
+    if world.series[order.series].is_open and not order.stop_price:
+        faults.update(market_faults(world, order))
     return faults
 
 
 def _faults(world, order, is_iso):
     is_open = world.series[order.series].is_open
     is_market_now = not order.limit and not order.stop_price
+    is_directed = order.destination and order.routing == ROUTABLE
     tests = {
         "off-tick": not is_on_tick(order.limit) or not is_on_tick(order.stop_price),
         "not-yet-open": order.is_immediate and not is_open,
         "already-open": order.tif == OPG and is_open,
         "bad-expiry": order.tif == GTD and order.expire_ns <= world.now_ns,
-        "limit-state": is_market_now and world.is_limit_state,
-        "no-bid": is_market_now
-        and is_open
-        and has_no_bid(world, order)
-        and not converts(world, order),
+        "limit-state": is_market_now and world.class_of(order.series).is_limit_state,
+        "not-on-port": is_iso and is_directed and not world.ports[order.port].allows_directed_iso,
         "stop-reached": order.stop_price
         and is_reached(order, [world.national(order.series, order.is_buy)]),
-        "bad-instructions": (is_iso and order.routing == ROUTABLE)
+        "bad-instructions": (
+            is_iso and order.routing == ROUTABLE and (not is_directed or order.tif == FOK)
+        )
         or (order.max_floor and not order.limit)
         or (order.display_range and order.display_range >= order.max_floor)
         or (order.stop_price and (order.is_immediate or order.tif == OPG)),

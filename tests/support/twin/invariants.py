@@ -13,7 +13,7 @@ class Feed:
         self._orders = defaultdict(dict)  # by series, then feed ID, oldest first
         self._tops = defaultdict(lambda: (0, 0, 0, 0))
 
-    def check(self, core):
+    def check(self, core, command):
         for event in core.of(events.MarketEvent):
             self._read(event, self._orders[event.series.index])
         for book in core.exchange.listed_books():
@@ -99,14 +99,14 @@ def _is_iso(command):
 
 
 class Accounts:
-    """Each order's filled, cancelled and open sizes add up, and as much is bought as sold."""
+    """Each order's size is filled here or away, cancelled or open. As much is bought as sold."""
 
     def __init__(self):
         self._open = {}  # by order ID
         self._sizes = {}
         self._filled = Counter()
 
-    def check(self, core):
+    def check(self, core, command):
         sides = Counter()
         for event in core.of(events.Filled):
             sides[event.order.is_buy] += event.trade.size
@@ -126,6 +126,9 @@ class Accounts:
         if isinstance(event, events.Filled):
             leaves -= event.trade.size
             self._filled[order_id] += event.trade.size
+        elif isinstance(event, events.FilledAway):
+            leaves -= event.trade.sale.size
+            self._filled[order_id] += event.trade.sale.size
         elif isinstance(event, events.Modified):
             leaves = max(0, leaves + event.size - self._sizes[order_id])
         elif isinstance(event, events.Cancelled):

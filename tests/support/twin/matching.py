@@ -1,6 +1,7 @@
 """An incoming order in an open series: what it trades, and what becomes of its rest."""
 
-from copy import deepcopy
+from copy import copy
+from dataclasses import replace
 
 from exchange import events
 from exchange.instructions import (
@@ -16,15 +17,21 @@ from exchange.instructions import (
     MDC,
     MDC_LEAVES_ONLY,
     POST_ONLY,
+    ROUTABLE,
 )
 from exchange.orders import BOOKED, FOK, IOC, MARKET_MAKER, NOWHERE, STOPPED
 from support.twin.allocation import allocate
+from support.twin.monitor import enforce_trips, record_fill
+from support.twin.protections import is_at_strike, term
+from support.twin.routing import route
 from support.twin.world import best, tick_behind
 
 
-def work(world, order, is_iso=False):
+def work(world, order, is_iso=False, may_rest=True):
     order.place, order.first_locked = NOWHERE, 0
-    if order.routing != POST_ONLY:
+    is_directed_iso = is_iso and order.destination and order.routing == ROUTABLE
+    is_marketable = order.reaches(world.best_here(order.series, not order.is_buy))
+    if is_marketable and order.routing != POST_ONLY and not is_directed_iso:
         if _falls_short(world, order, is_iso):
             world.cancel(order, "no-liquidity")
             return
@@ -32,14 +39,20 @@ def work(world, order, is_iso=False):
         _refill(world, met)
         if is_blocked:
             world.cancel(order, "met-market-maker")
-    if order in world.orders:
+        enforce_trips(world)
+    if order not in world.orders or route(world, order, is_iso):
+        return
+    if may_rest:
         _rest(world, order, is_iso)
+    else:
+        world.cancel(order, "not-filled")
 
 
 def try_out(world, order, is_iso=False):
     """The reports of its sweep through a copy of the world, and whether capacity M blocked it."""
-    trial, tried = deepcopy((world, order), {id(world.reports): [], id(world.dice): world.dice})
-    _, is_blocked = _sweep(trial, tried, is_iso)
+    trial = replace(world, reports=[], fills=[], limits={}, trips=[], unsettled=[])
+    trial.orders, trial.series = list(map(copy, world.orders)), list(map(copy, world.series))
+    _, is_blocked = _sweep(trial, trial.orders[world.orders.index(order)], is_iso)
     return trial.reports, is_blocked
 
 
@@ -48,6 +61,7 @@ def trade(world, first, second, price, size, kind):
         order.leaves -= size
         order.shown = max(0, order.shown - size)
         world.report("filled", order.key, price, size, order.leaves)
+        record_fill(world, order, price, size)
         if not order.leaves:
             world.finish(order)
     world.report("traded", first.series, price, size, kind)
@@ -57,18 +71,21 @@ def trade(world, first, second, price, size, kind):
 
 def note_sale(world, series, price):
     for stop in world.in_time_order(series, STOPPED):
-        stop.sales = (price,) if world.is_limit_state else (*stop.sales, price)
+        stop.sales = (price,) if world.class_of(series).is_limit_state else (*stop.sales, price)
 
 
 def first_display(order):
     return min(order.max_floor or order.leaves, order.leaves)
 
 
-def _falls_short(world, order, is_iso):
-    needed = order.leaves if order.tif == FOK else 0
+def _needed(order):
     if order.tif == IOC and order.routing == BOOK_ONLY:
-        needed = order.min_qty
-    if not needed:
+        return order.min_qty
+    return order.size if order.tif == FOK else 0
+
+
+def _falls_short(world, order, is_iso):
+    if not (needed := _needed(order)):
         return False
     reports, _ = try_out(world, order, is_iso)
     return sum(report[3] for report in reports if report[0] == "traded") < needed
@@ -77,10 +94,18 @@ def _falls_short(world, order, is_iso):
 def _sweep(world, order, is_iso):
     """Returns the resting orders that it traded with, and whether capacity M blocked it."""
     away = 0 if is_iso else world.protected_away(order.series, not order.is_buy)
-    met = []
+    met, last_price = [], 0
     while order in world.orders:
         others = world.ranked(order.series, not order.is_buy)
         price = others[0].price if others else 0
+        if world.trips and price != last_price and not _needed(order):
+            world.notes.append(("tripped", "midway" if order.reaches(price) else "at the end"))
+            if order.reaches(price) and _is_barred_at(world, order, price):
+                world.notes.append(("departure", "a trip, and capacity M at the next price"))
+            _refill(world, met)
+            enforce_trips(world)
+            continue
+        last_price = price
         if not order.reaches(price) or (away and order.sign * (price - away) > 0):
             break
         level = [other for other in others if other.price == price]
@@ -108,6 +133,11 @@ def _sweep(world, order, is_iso):
 
 def _is_barred(world, order, other):
     return world.ports[order.port].is_bulk and other.capacity == MARKET_MAKER
+
+
+def _is_barred_at(world, order, price):
+    others = world.ranked(order.series, not order.is_buy)
+    return any(other.price == price and _is_barred(world, order, other) for other in others)
 
 
 def _conflicts(world, order, other):
@@ -153,11 +183,19 @@ def _refill(world, met):
 def _rest(world, order, is_iso):
     here = world.best_here(order.series, not order.is_buy)
     away = 0 if is_iso else world.protected_away(order.series, not order.is_buy)
+    beyond = best(not order.is_buy, [here, away])
+    if not order.limit and beyond and not order.reaches(beyond):
+        if is_at_strike(world, order, beyond):
+            world.cancel(order, "put-at-strike")
+            return
+        if order.drill_price:
+            world.notes.append(("drilled", "market"))
+            order.limit, order.put_price = order.drill_price, 0
     if order.is_immediate or not order.limit:
         obstacle = "would-remove" if order.routing == POST_ONLY else "trade-through"
         world.cancel(order, obstacle if order.reaches(here) else "no-liquidity")
         return
-    order.price, quote = order.limit, best(not order.is_buy, [here, away])
+    order.price, quote = order.working_limit, best(not order.is_buy, [here, away])
     if order.reaches(quote):
         order.price, order.first_locked = tick_behind(order.is_buy, quote), quote
         if order.repricing == CANCEL_BACK or order.is_quote or not order.price:
@@ -166,6 +204,10 @@ def _rest(world, order, is_iso):
             return
     order.place, order.shown = BOOKED, first_display(order)
     order.stamp = order.arrival = world.next_stamp()
+    order.rounds, order.failed = 0, frozenset()
+    if order.drill_price and not order.deadline_ns:
+        order.deadline_ns = world.now_ns + term(world, order, "drill_through_rest_ms") * 10**6
+        world.restate(order, events.DRILLED)
 
 
 def reprice(world, series):
@@ -179,7 +221,7 @@ def reprice(world, series):
 
 def _move(world, order):
     quote = world.protected(order.series, not order.is_buy)
-    goal = order.limit if order.repricing == ADJUST_MULTIPLE else order.first_locked
+    goal = order.working_limit if order.repricing == ADJUST_MULTIPLE else order.first_locked
     price = goal
     if quote and order.sign * (goal - quote) >= 0:
         price = tick_behind(order.is_buy, quote) if order.repricing == ADJUST_MULTIPLE else 0

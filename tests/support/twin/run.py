@@ -12,30 +12,47 @@ from exchange import events, state
 from support.twin import twin
 from support.twin.comparison import assert_same_books, assert_same_reports
 from support.twin.invariants import Accounts, Feed, Prices
-from support.twin.script import Script, new_core
+from support.twin.risk_invariants import Caps, Exposures, Lockouts
+from support.twin.route_invariants import Routes
+from support.twin.script import Script
+from support.twin.venue import new_core
 
 ALLOCATIONS = ("pro-rata", "price-time")
+
+
+class KnownDepartureError(AssertionError):
+    """The core differs at a point where it is known to depart from the docs."""
 
 
 def run(allocation, seed, steps):
     """Returns how often it reached each kind of outcome."""
     core, script, reached = new_core(allocation, seed), Script(seed), Counter()
-    world, feed, prices, accounts = twin.new_world(core, seed), Feed(), Prices(), Accounts()
+    world = twin.new_world(allocation, seed, core.now_ns)
+    invariants = [Feed(), Prices(), Accounts(), Routes(), Lockouts(), Exposures(), Caps()]
     for step in range(steps):
         try:
             command = core.apply(script.next_command(core, world))
-            feed.check(core)
-            prices.check(core, command)
-            accounts.check(core)
-            reports = assert_same_reports(core.events, twin.apply(world, command, core.now_ns))
+            for invariant in invariants:
+                invariant.check(core, command)
+            reports = _compared(core, world, twin.apply(world, command, core.now_ns))
             assert_same_books(core, world)
-            reached.update(_outcomes(core, reports))
+            reached.update([*_outcomes(core, reports), *world.notes])
             if step % 97 == 0:
+                reached.update(_saved(world))
                 core = _restored(core, new_core(allocation, seed))
         except Exception as error:
             error.add_note(f"{allocation}, seed {seed}, step {step}")
             raise
     return reached
+
+
+def _compared(core, world, expected):
+    try:
+        return assert_same_reports(core.events, expected)
+    except AssertionError as error:
+        if known := [case for kind, case in world.notes if kind == "departure"]:
+            raise KnownDepartureError(known[0]) from error
+        raise
 
 
 def _restored(old, new):
@@ -46,8 +63,20 @@ def _restored(old, new):
     return new
 
 
+def _saved(world):
+    states = {
+        "an order away": world.legs,
+        "a cancel waiting": any(order.has_cancel_waiting for order in world.orders),
+        "a drill-through rest": any(order.deadline_ns for order in world.orders),
+        "counts": world.fills and any(world.limits.values()),
+        "a lockout": world.lockouts,
+        "relief": any(each.relief for each in world.classes.values()),
+    }
+    return [("saved with", name) for name, applies in states.items() if applies]
+
+
 def _outcomes(core, reports):
-    places = {"refused": 1, "cancelled": 2, "restated": 2, "traded": 4}
+    places = {"refused": 1, "cancelled": 2, "restated": 2, "traded": 4, "routed": 2}
     yield from ((report[0], report[places[report[0]]]) for report in reports if report[0] in places)
     yield from (("kept priority", each.kept_priority) for each in core.of(events.Modified))
     yield from (("depth", type(each).__name__) for each in core.of(events.DepthEvent))
@@ -67,4 +96,7 @@ def _outcomes(core, reports):
 if __name__ == "__main__":
     for each in range(int(sys.argv[1]), int(sys.argv[2])):
         for name in ALLOCATIONS:
-            run(name, each, 3000)
+            try:
+                run(name, each, 3000)
+            except KnownDepartureError as departure:
+                print(f"{departure.__notes__[0]}: stopped at {departure}")

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 
 from exchange.dice import Dice
-from exchange.orders import BOOKED, FOK, GTC, GTD, IOC, NOWHERE
+from exchange.events import CANCEL_HELD
+from exchange.orders import AWAY, BOOKED, FOK, GTC, GTD, IOC, NOWHERE
 
-CENT = 100
+CENT, DOLLAR, MULTIPLIER = 100, 10_000, 100
+SECOND = 10**9
 
 
 @dataclass(eq=False)
@@ -30,6 +32,11 @@ class Order:
     mtp: int
     mtp_level: int
     mtp_group: int
+    strategy: int
+    destination: str
+    reroute: int
+    custom_group: int
+    routing_firm: bytes
     is_quote: bool = False
     was_stop: bool = False
     place: int = NOWHERE
@@ -39,6 +46,17 @@ class Order:
     arrival: int = 0  # unlike the stamp, a repricing or refill leaves it alone
     first_locked: int = 0  # of an adjusted order that may yet move
     sales: tuple = ()  # those that may elect a stop
+    drill_price: int = 0  # if that stops it short of its limit
+    deadline_ns: int = 0  # of its rest there
+    put_price: int = 0  # the most that a market order may pay for a put
+    # From its first sending until it rests:
+    rounds: int = 0
+    failed: frozenset = frozenset()  # exchanges that rejected it or did not answer
+    is_directed_iso: bool = False
+    was_filled_there: bool = False  # at its destination, in its last round
+    leaves_when_sent: int = 0
+    doom: str = ""  # why it is to be cancelled when it returns
+    has_cancel_waiting: bool = False
 
     @property
     def key(self):
@@ -56,31 +74,37 @@ class Order:
     def outlasts_day(self):
         return self.tif in (GTC, GTD)
 
+    @property
+    def working_limit(self):
+        return self.drill_price or self.put_price or self.limit
+
     def reaches(self, price):
-        return price > 0 and (not self.limit or self.sign * (self.limit - price) >= 0)
+        limit = self.working_limit
+        return price > 0 and (not limit or self.sign * (limit - price) >= 0)
 
     def is_within(self, scope):
         return scope == "all" or (scope == "day" and not self.outlasts_day)
 
 
 @dataclass
-class Port:
-    efids: list
-    firm: str
-    sponsored_user: str
-    is_bulk: bool
-    is_appointed: bool
-    always_decrements: bool
-    cancel_on_halt: str
-    cancel_on_disconnect: str
+class OptionClass:
+    changes: dict  # to the standard protections
+    relief: list = field(default_factory=list)  # further changes, for today
+    halt: int = 0
+    is_limit_state: bool = False
+    is_triggered: bool = True
+    is_reopening: bool = False
 
 
 @dataclass
 class Series:
+    symbol: str  # of its class
+    put_strike: int = 0
     is_open: bool = True
-    away: dict = field(default_factory=dict)  # exchange: (bid, ask)
+    away: dict = field(default_factory=dict)  # quotes, by exchange
     last_print: int = 0
     previous_close: int = 0
+    closing_midpoint: int = 0  # until it next opens
     attempts: list = field(default_factory=list)  # when it next tries to open
     has_tried: bool = False
     turn: int = 0  # its place in the random order, which also holds when the wait runs out
@@ -88,22 +112,36 @@ class Series:
 
 @dataclass
 class World:
-    """One equity class with penny ticks."""
+    """Equity classes with penny ticks."""
 
     allocation: str
     ports: list
+    classes: dict
     series: list
     dice: Dice
     now_ns: int
     phase: str = "trading"  # or "night", "queuing" or "closed"
-    halt: int = 0
-    is_limit_state: bool = False
-    is_triggered: bool = True
-    is_reopening: bool = False
     self_help: set = field(default_factory=set)
     orders: list = field(default_factory=list)  # by order ID
     reports: list = field(default_factory=list)
+    notes: list = field(default_factory=list)  # cases that the reports alone do not show
     stamps: int = 0
+    destinations: dict = field(default_factory=dict)
+    legs: list = field(default_factory=list)  # unanswered, as they were sent
+    fills: list = field(default_factory=list)  # today's
+    limits: dict = field(default_factory=dict)  # the risk monitor's, by EFID
+    resets: dict = field(default_factory=dict)  # the stamp of each level's last
+    lockouts: list = field(default_factory=list)  # each a level and a reason
+    trips: list = field(default_factory=list)  # those of them whose orders are yet to go
+    unsettled: list = field(default_factory=list)  # series in which a trip cancelled orders
+    seen: list = field(default_factory=list)  # orders that count as duplicates
+    disabled: set = field(default_factory=set)  # pairs of a port and an EFID
+
+    def class_of(self, series):
+        return self.classes[self.series[series].symbol]
+
+    def series_of(self, symbol):
+        return [index for index, series in enumerate(self.series) if series.symbol == symbol]
 
     def next_stamp(self):
         self.stamps += 1
@@ -125,7 +163,7 @@ class World:
     def best_away(self, series, is_buy):
         quotes = self.series[series].away
         heeded = [quote for exchange, quote in quotes.items() if exchange not in self.self_help]
-        return best(is_buy, [bid if is_buy else ask for bid, ask in heeded])
+        return best(is_buy, [quote.bid if is_buy else quote.ask for quote in heeded])
 
     def protected_away(self, series, is_buy):
         is_crossed = self.best_away(series, True) > self.best_away(series, False) > 0
@@ -148,6 +186,11 @@ class World:
         self.orders.remove(order)
 
     def cancel(self, order, reason):
+        if order.place == AWAY:
+            if not order.doom:
+                order.doom = reason
+                self.restate(order, CANCEL_HELD)
+            return
         self.finish(order)
         self.report("cancelled", order.key, reason)
 
