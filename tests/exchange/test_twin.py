@@ -12,7 +12,7 @@ from exchange.orders import DAY, FOK, GTC, GTD, IOC, OPG
 from support.twin.run import ALLOCATIONS, run
 
 # Between them they reach the rare outcomes, and meet no known departure of the core.
-SEEDS = (1, 2, 3, 5, 6, 7, 11, 16, 22)
+SEEDS = (*range(7), 12, 14)
 STEPS = 2500
 
 OUTCOMES = {
@@ -76,7 +76,7 @@ ROUTING_OUTCOMES = {
     "sent as": ["SWPA", "RTI", "RTF", "directed", "Directed ISO"],
     "legs": [1, 2, 3],
     "round": [1, 2, 3],
-    "sweep stopped by": ["reach", "the book"],
+    "sweep stopped by": ["reach", "RTI", "the book"],
     "answered": [
         *product(["fill", "partial", "fade", "reject", "silent"], [False, True]),
         "bettered",
@@ -87,7 +87,7 @@ ROUTING_OUTCOMES = {
         *("user-requested", "too-late", "cancel-on-reject", "halted", "disconnected", "killed"),
         *("expired", "drill-through", "close", "session end", "queued", "not-filled", *TRIPS),
     ],
-    "saved with": ["an order away", "a cancel waiting"],
+    "saved with": ["an order away", "a cancel waiting", "a failed exchange"],
 }
 
 run_once = cache(run)

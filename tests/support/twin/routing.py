@@ -106,7 +106,8 @@ def _sweep(world, order):
         is_too_far = any(order.sign * (price - last) > 0 for last in last_prices)
         is_short_of_here = not here or order.sign * (here - price) > 0
         if unsent and legs and (is_too_far or not is_short_of_here):
-            world.notes.append(("sweep stopped by", "reach" if is_too_far else "the book"))
+            limit = "RTI" if _option(order) == "RTI" else "reach"
+            world.notes.append(("sweep stopped by", limit if is_too_far else "the book"))
         if unsent and name not in barred and is_short_of_here and not is_too_far:
             legs.append((name, price, min(size, unsent)))
             unsent -= legs[-1][2]

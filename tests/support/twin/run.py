@@ -37,7 +37,7 @@ def run(allocation, seed, steps):
             reports = _compared(core, world, twin.apply(world, command, core.now_ns))
             assert_same_books(core, world)
             reached.update([*_outcomes(core, reports), *world.notes])
-            if step % 97 == 0:
+            if step % 97 == 0 or _has_new_failure(core, world):
                 reached.update(_saved(world))
                 core = _restored(core, new_core(allocation, seed))
         except Exception as error:
@@ -63,9 +63,15 @@ def _restored(old, new):
     return new
 
 
+def _has_new_failure(core, world):
+    """An order that is still away must remember it, which every 97th step would seldom test."""
+    return core.of(events.Routed) and any(order.failed for order in world.orders)
+
+
 def _saved(world):
     states = {
         "an order away": world.legs,
+        "a failed exchange": any(order.failed for order in world.orders),
         "a cancel waiting": any(order.has_cancel_waiting for order in world.orders),
         "a drill-through rest": any(order.deadline_ns for order in world.orders),
         "counts": world.fills and any(world.limits.values()),

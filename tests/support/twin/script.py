@@ -1,5 +1,7 @@
 """Seeded random commands, with every instruction mixed in. Prices straddle a tick change."""
 
+from itertools import product
+
 from exchange import operations
 from exchange.commands import CancelOrder, Disconnect, ModifyOrder, PassTime
 from exchange.instructions import (
@@ -19,7 +21,7 @@ from support.twin.day import next_bell
 from support.twin.draws import Draws
 from support.twin.risk_script import RiskScript
 from support.twin.venue import ALPHA_SPARE, CLASSES
-from support.twin.world import CENT, SECOND
+from support.twin.world import CENT, SECOND, best
 
 
 class Script(Draws):
@@ -42,6 +44,7 @@ class Script(Draws):
         weights = {
             self._new_order: 120,
             self._repeat: 0 if not self._last_order else 60 if self._was_repeat else 2,
+            self._sweep: 12 * bool(self._deep_sides()),
             self._modify: 30,
             self._cancel: len(world.orders) / 3 + min(3, len(world.legs)),
             self._bulk: 20,
@@ -114,6 +117,25 @@ class Script(Draws):
         size = 1000 if is_market and self._chance(0.3) else self._size()  # to empty a side
         self._last_order = is_buy, size, price, tif, port, terms
         return self._core.new_order(is_buy, size, price, tif, port, name, **terms)
+
+    def _deep_sides(self):
+        """Series, sides and prices at which an order would take several exchanges first."""
+        world, found = self._world, []
+        for series, is_buy in product(range(len(CLASSES)), (True, False)):
+            quotes, here = world.series[series].away.values(), world.best_here(series, not is_buy)
+            prices = [quote.ask if is_buy else quote.bid for quote in quotes]
+            prices = [p for p in prices if p and (not here or (p < here if is_buy else p > here))]
+            if len(prices) > 1 and world.series[series].is_open:
+                found.append((series, is_buy, best(is_buy, prices)))
+        return found
+
+    def _sweep(self):
+        series, is_buy, price = self._random.choice(self._deep_sides())
+        terms = self._away.order_terms(may_direct=False) | {"series": series}
+        tif, port = self._pick({DAY: 3, IOC: 1}), self._pick({ALPHA: 1, BETA: 1})
+        return self._core.new_order(
+            is_buy, self._size(), format_price(price), tif, port, self._name(), **terms
+        )
 
     def _repeat(self):
         is_buy, *rest, terms = self._last_order
