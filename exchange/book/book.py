@@ -52,6 +52,10 @@ class Book:
     def nbo(self) -> i64:
         return self.asks.national_price() if self.is_open else self.asks.away_price
 
+    def is_marketable(self, is_buy: bool, price: i64) -> bool:
+        """Whether the price reaches the other side of the NBBO."""
+        return 0 < self.nbo() <= price if is_buy else self.nbb() >= price
+
     def midpoint(self) -> i64:
         """Of the NBBO; 0 if a side is missing."""
         nbb, nbo = self.nbb(), self.nbo()

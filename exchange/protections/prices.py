@@ -29,9 +29,11 @@ def check_limit_order(
     refusal = check_put(price, book.series) if is_buy else None
     if refusal is not None or is_stop:
         return refusal
-    if book.is_open:
-        return _check_fat_finger(is_buy, price, port, book)
-    return _check_pre_open(is_buy, price, port, book)
+    if not book.is_open:
+        return _check_pre_open(is_buy, price, port, book)
+    return (
+        _check_fat_finger(is_buy, price, port, book) if book.is_marketable(is_buy, price) else None
+    )
 
 
 def has_no_bid(book: Book) -> bool:

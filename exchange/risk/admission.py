@@ -28,8 +28,7 @@ def admit(
     refusal = check_terms(request.is_buy, limit, stop_price, request.size, port, book, rulebook)
     if refusal is not None or port.duplicates is None:
         return refusal
-    terms = efid.name, int(request.series), request.is_buy, int(limit), int(request.size)
-    return port.duplicates.check(terms, now_ns)
+    return port.duplicates.check(efid.name, request, limit, now_ns)
 
 
 def check_terms(

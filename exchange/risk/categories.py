@@ -29,17 +29,14 @@ class Categories:
     def __init__(self) -> None:
         self._by_class: dict[str, dict[int, Category]] = {}
         self._by_group: dict[int, dict[Category, None]] = {}
+        self._latest = Category(-1, "", 0, False)  # a client mostly repeats itself
 
     def add(self, order: Order, outlasts_day: bool) -> None:
         symbol, group = order.series.option_class.symbol, order.instructions.custom_group
-        in_class = self._by_class.get(symbol)
-        if in_class is None:
-            in_class = self._by_class[symbol] = {}
-        key = _key(order.port, group, outlasts_day)
-        category = in_class.get(key)
-        if category is None:
-            category = in_class[key] = Category(order.port, symbol, group, outlasts_day)
-            self._by_group.setdefault(group, {})[category] = None
+        category = self._latest
+        is_alike = category.port == order.port and category.outlasts_day == outlasts_day
+        if not is_alike or category.symbol is not symbol or group or category.custom_group:
+            category = self._latest = self._look_up(order.port, symbol, group, outlasts_day)
         order.category = category
         order.position = len(category.orders)
         category.orders.append(order)
@@ -61,6 +58,14 @@ class Categories:
             return list(self._by_class.get(symbol, {}).values())
         groups = dict.fromkeys(custom_groups) or self._by_group
         return [category for group in groups for category in self._by_group.get(group, {})]
+
+    def _look_up(self, port: i64, symbol: str, group: i64, outlasts_day: bool) -> Category:
+        in_class, key = self._by_class.setdefault(symbol, {}), _key(port, group, outlasts_day)
+        category = in_class.get(key)
+        if category is None:
+            category = in_class[key] = Category(port, symbol, group, outlasts_day)
+            self._by_group.setdefault(group, {})[category] = None
+        return category
 
     def _drop(self, category: Category) -> None:
         group = category.custom_group

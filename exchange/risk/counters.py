@@ -25,6 +25,7 @@ PERCENTAGE: Final = "percentage"
 WHOLE_DAY: Final = 0
 
 _PERCENT: Final = 1_000_000_000
+_NEVER: Final = 1 << 62
 
 
 class Limit(NamedTuple):
@@ -51,7 +52,7 @@ class Execution:
 @final
 @mypyc_attr(acyclic=True)
 class Slice:
-    """What one moment added, to one side if sides are counted apart."""
+    """What one moment added to a sum, or to one side's share of a percentage."""
 
     def __init__(self, time_ns: i64, side: i64, amount: int) -> None:
         self.time_ns = time_ns
@@ -68,9 +69,7 @@ class Counter:
         self._unit = unit
         self._threshold = limit.amount * unit
         self._interval_ns: i64 = limit.interval_ns
-        self._moment: dict[int, Slice] = {}  # the newest slices, by side
-        self._newest: Slice | None = None
-        self._expiry_ns: i64 = 0  # nothing expires before this
+        self._expiry_ns: i64 = _NEVER  # of the oldest slice
 
     def add(self, execution: Execution) -> None:
         raise NotImplementedError
@@ -91,36 +90,24 @@ class Counter:
 
     def expire(self, now_ns: i64) -> None:
         """A trade stops counting once it is a whole interval old."""
-        while self._expiry_ns <= now_ns and self._newest is not None:
-            self._expiry_ns = self.slices[0].time_ns + self._interval_ns
-            if self._expiry_ns <= now_ns:
-                self.take_off(self.slices.popleft())
-                if not self.slices:
-                    self._newest = None
+        while self._expiry_ns <= now_ns:
+            self.take_off(self.slices.popleft())
+            self._expiry_ns = self.slices[0].time_ns + self._interval_ns if self.slices else _NEVER
 
-    def remember(self, time_ns: i64, side: i64, amount: int) -> None:
+    def remember(self, newest: Slice | None, time_ns: i64, side: i64, amount: int) -> Slice | None:
         """Trades of one moment share a slice, so a clock that stands still fills no memory."""
-        if self._interval_ns == WHOLE_DAY:
-            return
-        newest = self._newest
-        if newest is None or newest.time_ns != time_ns:
-            if len(self._moment):
-                self._moment.clear()
-        elif newest.side == side:
+        if newest is not None and newest.time_ns == time_ns:
             newest.amount += amount
-            return
-        else:
-            self._moment[newest.side] = newest
-            if side in self._moment:
-                self._moment[side].amount += amount
-                return
-        self._newest = Slice(time_ns, side, amount)
-        self.slices.append(self._newest)
+        elif self._interval_ns != WHOLE_DAY:
+            newest = Slice(time_ns, side, amount)
+            self.slices.append(newest)
+            self._expiry_ns = min(self._expiry_ns, time_ns + self._interval_ns)
+        return newest
 
     def clear(self) -> None:
         self.total = 0
         self.slices.clear()
-        self._newest = None
+        self._expiry_ns = _NEVER
 
     def used(self) -> str:
         """In the limit's unit, to two decimals."""
@@ -136,16 +123,21 @@ class Sum(Counter):
         super().__init__(limit, symbol, DOLLAR if limit.measure == NOTIONAL else 1)
         self._is_notional = limit.measure == NOTIONAL
         self._is_count = limit.measure == COUNT
+        self.newest: Slice | None = None
 
     def add(self, execution: Execution) -> None:
         amount = execution.notional if self._is_notional else int(execution.size)
         if self._is_count:
             amount = 1
         self.total += amount
-        self.remember(execution.time_ns, 0, amount)
+        self.newest = self.remember(self.newest, execution.time_ns, 0, amount)
 
     def take_off(self, expired: Slice) -> None:
         self.total -= expired.amount
+
+    def clear(self) -> None:
+        super().clear()
+        self.newest = None
 
 
 @final
@@ -153,14 +145,21 @@ class Sum(Counter):
 class Share:
     """One side of one series, as its last trade left it."""
 
-    def __init__(self, traded: int, left: int) -> None:
-        self.traded = traded
-        self.left = left
+    def __init__(self) -> None:
+        self.traded: i64 = 0
+        self.left: i64 = 0
+        self.percentage: i64 = 0
+        self.newest: Slice | None = None
 
-    def percentage(self) -> int:
-        """Rounded up, so that a third and two thirds make a whole."""
-        outstanding = self.traded + self.left
-        return (self.traded * 100 * _PERCENT + outstanding - 1) // outstanding if self.traded else 0
+    def change(self, traded: i64, left: i64) -> i64:
+        """How much its percentage rose. That is rounded up, so that three thirds make a whole."""
+        self.traded += traded
+        self.left = left
+        old, outstanding = self.percentage, max(self.traded + left, i64(1))
+        thousandths = self.traded * 100_000  # in two steps, to stay within 64 bits
+        rest = (thousandths % outstanding * 1_000_000 + outstanding - 1) // outstanding
+        self.percentage = thousandths // outstanding * 1_000_000 + rest
+        return self.percentage - old
 
 
 @final
@@ -174,25 +173,21 @@ class Percentage(Counter):
     def add(self, execution: Execution) -> None:
         share = self.shares.get(execution.side)
         if share is None:
-            share = self.shares[execution.side] = Share(0, 0)
-        self._change(share, execution.size, execution.left)
-        self.remember(execution.time_ns, execution.side, execution.size)
+            share = self.shares[execution.side] = Share()
+        self.total += int(share.change(execution.size, execution.left))
+        share.newest = self.remember(
+            share.newest, execution.time_ns, execution.side, execution.size
+        )
 
     def take_off(self, expired: Slice) -> None:
         share = self.shares[expired.side]
-        self._change(share, -expired.amount, share.left)
+        self.total += int(share.change(-expired.amount, share.left))
         if not share.traded:
             del self.shares[expired.side]
 
     def clear(self) -> None:
         super().clear()
         self.shares.clear()
-
-    def _change(self, share: Share, traded: int, left: int) -> None:
-        self.total -= share.percentage()
-        share.traded += traded
-        share.left = left
-        self.total += share.percentage()
 
 
 def new_counter(limit: Limit, symbol: str) -> Counter:

@@ -6,11 +6,12 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from exchange import refusals
+from exchange.commands import NewOrder
 from exchange.refusals import Refusal
 
 MAX_RUNS: Final = 100_000
 
-Terms = tuple[bytes, int, bool, int, int]  # EFID, series, side, price and size
+Terms = tuple[bytes, int, int, int]
 
 
 @final
@@ -18,10 +19,23 @@ Terms = tuple[bytes, int, bool, int, int]  # EFID, series, side, price and size
 class Run:
     """Like orders, from the first of them on."""
 
-    def __init__(self, terms: Terms, opened_ns: i64, count: i64) -> None:
-        self.terms = terms
-        self.opened_ns = opened_ns
-        self.count = count
+    def __init__(self) -> None:
+        self.efid = b""
+        self.side: i64 = 0  # names the series and the side of the market
+        self.price: i64 = 0
+        self.size: i64 = 0
+        self.opened_ns: i64 = 0
+        self.count: i64 = 0
+
+    def restart(self, efid: bytes, side: i64, price: i64, size: i64) -> None:
+        self.efid = efid
+        self.side = side
+        self.price = price
+        self.size = size
+        self.count = 0
+
+    def terms(self) -> Terms:
+        return self.efid, self.side, self.price, self.size
 
 
 @final
@@ -31,19 +45,22 @@ class Duplicates:
     def __init__(self, allowed: i64, window_ns: i64, disables: bool) -> None:
         self.disabled: set[bytes] = set()  # EFIDs, until the desk resets them
         self.runs: deque[Run] = deque()  # oldest first, in a window
-        self.last: Run | None = None  # without a window
+        self.last = Run()  # without a window
         self._allowed = allowed
         self._window_ns = window_ns
         self._disables = disables
         self._by_terms: dict[Terms, Run] = {}
 
-    def check(self, terms: Terms, now_ns: i64) -> Refusal | None:
+    def check(self, efid: bytes, request: NewOrder, limit: i64, now_ns: i64) -> Refusal | None:
         """Count an order that has passed every other check."""
-        efid = terms[0]
-        if len(self.disabled) and efid in self.disabled:
+        if self._disables and efid in self.disabled:
             detail = f"{efid.decode()} is disabled: over {self._allowed} like orders"
             return Refusal(refusals.EFID_DISABLED, detail)
-        run = self._in_window(terms, now_ns) if self._window_ns else self._consecutive(terms)
+        run, side, size = self.last, request.series << 1 | i64(request.is_buy), request.size
+        if self._window_ns:
+            run = self._in_window((efid, int(side | 1), int(limit), int(size)), now_ns)
+        elif run.side != side or run.price != limit or run.size != size or run.efid != efid:
+            run.restart(efid, side, limit, size)
         run.count += 1
         if run.count <= self._allowed:
             return None
@@ -54,33 +71,21 @@ class Duplicates:
 
     def open(self, run: Run) -> None:
         self.runs.append(run)
-        self._by_terms[run.terms] = run
+        self._by_terms[run.terms()] = run
 
     def reset(self, efid: bytes) -> None:
         self.disabled.discard(efid)
         for run in [*self.runs, self.last]:
-            if run is not None and run.terms[0] == efid:
+            if run.efid == efid:
                 run.count = 0
-
-    def _consecutive(self, terms: Terms) -> Run:
-        run = self.last
-        if run is None or not _are_alike(run.terms, terms):
-            run = self.last = Run(terms, 0, 0)
-        return run
 
     def _in_window(self, terms: Terms, now_ns: i64) -> Run:
         runs = self.runs
         while runs and (now_ns - runs[0].opened_ns >= self._window_ns or len(runs) > MAX_RUNS):
-            del self._by_terms[runs.popleft().terms]
-        terms = (terms[0], terms[1], True, terms[3], terms[4])
+            del self._by_terms[runs.popleft().terms()]
         if terms not in self._by_terms:
-            self.open(Run(terms, now_ns, 0))
+            run = Run()
+            run.restart(terms[0], terms[1], terms[2], terms[3])
+            run.opened_ns = now_ns
+            self.open(run)
         return self._by_terms[terms]
-
-
-def _are_alike(first: Terms, second: Terms) -> bool:
-    """Field by field, which spares the compiled path two tuples."""
-    is_same_side = first[1] == second[1] and first[2] == second[2]
-    return (
-        is_same_side and first[3] == second[3] and first[4] == second[4] and first[0] == second[0]
-    )

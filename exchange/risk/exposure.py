@@ -27,9 +27,10 @@ class Exposure:
 
     def check(self, gross_cutoff: int, net_cutoff: int) -> Refusal | None:
         """The order in hand does not count yet. A cutoff of 0 is none."""
-        if 0 < gross_cutoff < self.gross():
-            return _past("Gross", self.gross(), gross_cutoff)
-        if 0 < net_cutoff < self.net():
+        gross = self.gross()
+        if 0 < gross_cutoff < gross:
+            return _past("Gross", gross, gross_cutoff)
+        if 0 < net_cutoff < gross and net_cutoff < self.net():  # net is never above gross
             return _past("Net", self.net(), net_cutoff)
         return None
 

@@ -6,7 +6,7 @@ from exchange.access.efids import Efid
 from exchange.access.ports import NOTIONAL_LIMITS, LogicalPort
 from exchange.exchange import Exchange
 from exchange.refusals import REASONS, Refusal
-from exchange.risk.counters import Counter, Limit, Percentage, Share
+from exchange.risk.counters import Counter, Limit, Percentage, Share, Sum
 from exchange.risk.duplicates import Run
 
 Record = dict[str, Any]
@@ -59,11 +59,20 @@ def _restore_efid(efid: Efid, record: Record) -> None:
     lockouts.classes = {key: restore_refusal(each) for key, each in record["classes"]}
     lockouts.custom_groups = {key: restore_refusal(each) for key, each in record["groups"]}
     for counter, saved in zip(efid.monitor.counters, record["counters"], strict=True):
-        counter.total = saved["total"]
-        for time_ns, side, amount in saved["slices"]:
-            counter.remember(time_ns, side, amount)
+        _restore_counter(counter, saved)
+
+
+def _restore_counter(counter: Counter, record: Record) -> None:
+    counter.total = record["total"]
+    if isinstance(counter, Percentage):
+        for side, traded, left in record["shares"]:
+            counter.shares.setdefault(side, Share()).change(traded, left)
+    for time_ns, side, amount in record["slices"]:
+        newest = counter.remember(None, time_ns, side, amount)
         if isinstance(counter, Percentage):
-            counter.shares = {side: Share(traded, left) for side, traded, left in saved["shares"]}
+            counter.shares[side].newest = newest
+        elif isinstance(counter, Sum):
+            counter.newest = newest
 
 
 def _save_counter(counter: Counter, now_ns: int) -> Record:
@@ -82,7 +91,7 @@ def _save_port(port: LogicalPort) -> Record:
     if (duplicates := port.duplicates) is not None:
         record["disabled"] = sorted(duplicates.disabled)
         record["runs"] = [_save_run(run) for run in duplicates.runs]
-        record["last"] = duplicates.last and _save_run(duplicates.last)
+        record["last"] = _save_run(duplicates.last)
     return record
 
 
@@ -92,14 +101,17 @@ def _restore_port(port: LogicalPort, record: Record) -> None:
     port.exposure.executed_bids, port.exposure.executed_offers = record["executed"]
     if (duplicates := port.duplicates) is not None:
         duplicates.disabled = set(record["disabled"])
-        duplicates.last = record["last"] and _restore_run(record["last"])
+        duplicates.last = _restore_run(record["last"])
         for saved in record["runs"]:
             duplicates.open(_restore_run(saved))
 
 
 def _save_run(run: Run) -> list[Any]:
-    return [list(run.terms), run.opened_ns, run.count]
+    return [list(run.terms()), run.opened_ns, run.count]
 
 
 def _restore_run(record: list[Any]) -> Run:
-    return Run(tuple(record[0]), *record[1:])
+    run = Run()
+    run.restart(*record[0])
+    run.opened_ns, run.count = record[1:]
+    return run

@@ -99,7 +99,8 @@ class BulkEntry:
             refusal = check_notional(entry.price, entry.size, port, book.series)
         elif refusal is None:
             refusal = admit(entry, efid, port, book, rulebook, ledger.now_ns)
-        if refusal is None and request.is_quotes and _reaches_other_side(entry, book):
+        may_trade = book.is_open and book.is_marketable(entry.is_buy, entry.price)
+        if refusal is None and request.is_quotes and may_trade:
             self._clear_own_way(request, place, port.quotes.get(slot ^ 1), book)
             refusal = check_bulk_price(entry, book) or self._check_lock(entry, efid, book)
         if refusal is None:
@@ -233,9 +234,3 @@ def _has_same_terms(entry: NewOrder, old: Order) -> bool:
     if new.max_floor != kept.max_floor:
         return False
     return new.is_attributable == kept.is_attributable and new.repricing == kept.repricing
-
-
-def _reaches_other_side(entry: NewOrder, book: Book) -> bool:
-    if not book.is_open:
-        return False
-    return 0 < book.nbo() <= entry.price if entry.is_buy else book.nbb() >= entry.price

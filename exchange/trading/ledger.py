@@ -204,7 +204,7 @@ class Ledger:
         return event
 
     def cancel(self, order: Order, book: Book, reason: Reason, detail: str = "") -> None:
-        if len(detail) or order.place == AWAY:
+        if detail or order.place == AWAY:
             self.cancel_for(order, book, Refusal(reason, detail))
         else:
             self.emit(self.end(order, book, reason))

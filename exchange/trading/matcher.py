@@ -65,7 +65,7 @@ class Matcher:
         ledger, against, instructions = self.ledger, book.side_against(order), order.instructions
         away_price: i64 = 0 if order.is_iso else against.protected_price
         is_routable = instructions.routing == ROUTABLE and order.time_in_force != FOK
-        is_directed = is_routable and len(instructions.destination) > 0
+        is_directed = is_routable and instructions.destination != ""
         takes = instructions.routing != POST_ONLY and not (is_directed and order.is_iso)
         if takes and order.reaches(against.best_price):
             ledger.announce(removed)
