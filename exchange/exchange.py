@@ -111,7 +111,7 @@ class Exchange:
         if self.day.is_in_session() and ledger.expiries.lowest_key == due_ns:
             self.day.expire_orders()
         elif ledger.deadlines.lowest_key == due_ns:
-            self._matcher.cancel_all(ledger.deadlines.up_to(due_ns), refusals.DRILL_THROUGH)
+            self._matcher.end_drill_through_rests()
         elif self.day.next_bell_ns == due_ns:
             self.day.ring_bell()
         elif self.router.next_due_ns == due_ns:

@@ -21,6 +21,9 @@ class Reason:
         self.fix_reason = fix_reason  # OrdRejReason (103)
         REASONS[name] = self
 
+    def has_room_for(self, detail: str) -> bool:
+        return cite(detail, self.rule).startswith(detail)
+
 
 @final
 class Refusal:
@@ -38,7 +41,10 @@ def cite(text: str, rule: str) -> str:
     citation = f" (Rule {rule})"
     if len(text) + len(citation) > MAX_TEXT:
         citation = f" ({rule})"
-    return text[: MAX_TEXT - len(citation)] + citation
+    room = MAX_TEXT - len(citation)
+    if text[room : room + 2].lstrip(".")[:1].isdigit():  # a number that is cut would be a wrong one
+        return text[:room].rstrip("0123456789.") + citation
+    return text[:room] + citation
 
 
 REASONS: Final[dict[str, Reason]] = {}
@@ -139,7 +145,7 @@ PUT_AT_STRIKE: Final = Reason(
     "put-at-strike", "6.14(a)(3)", "A", "Price to buy a put is not below its strike",
     "Bid less than the strike.")
 DRILL_THROUGH: Final = Reason(
-    "drill-through", "6.14(a)(4)", "X", "Its rest at the drill-through price ended",
+    "drill-through", "6.14(a)(4)", "X", "Its time at the drill-through price is up",
     "Send it again, nearer to the NBBO or as IOC, or widen the class's drill_through.")
 FAT_FINGER: Final = Reason(
     "fat-finger", "6.14(c)(1)", "A", "Price is too far through the NBBO",

@@ -4,6 +4,7 @@ Whatever wakes the venue calls `begin`, submits its commands and calls `commit`.
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple, final
 
 from librt.vecs import vec
@@ -140,10 +141,11 @@ class Sequencer:
         wall_ns = self.clock.wall_ns_at(time_ns)
         if wall_ns:
             self._alarm_ns = time_ns
-            self.host.call_at(wall_ns, self._wake)
+            self.host.call_at(wall_ns, partial(self._wake, time_ns))
 
-    def _wake(self) -> None:
-        if not self.is_closed:
+    def _wake(self, time_ns: int) -> None:
+        """An alarm that an earlier one has replaced does nothing."""
+        if time_ns == self._alarm_ns and not self.is_closed:
             self._alarm_ns = NO_KEY
             self.begin()
             self.commit()

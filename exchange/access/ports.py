@@ -78,6 +78,10 @@ class LogicalPort:
                 return efid
         return None
 
+    def user(self) -> tuple[str, str]:
+        """Its firm and, if it has one, its sponsored user."""
+        return self.efids[0].firm, self.sponsored_user
+
     def has_daily_limits(self) -> bool:
         gross = self.gross_limit_cutoff or self.gross_market_cutoff
         return bool(gross or self.net_limit_cutoff or self.net_market_cutoff)

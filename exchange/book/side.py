@@ -23,6 +23,7 @@ class Side:
         self.best_size: i64 = 0
         self.away_price: i64 = 0  # this side of the ABBO
         self.protected_price: i64 = 0  # the same, but 0 while the away market is crossed
+        self.rerouting: i64 = 0  # how many of its orders have a re-route instruction
         self._prices = vec[i64]()  # of the levels
         self._announced_price: i64 = 0
         self._announced_size: i64 = 0
@@ -60,6 +61,7 @@ class Side:
         if is_best or self._prices[position] != order.price:
             self._insert_level(position, order.price)
         self._levels[position].append(order)
+        self.rerouting += i64(order.instructions.reroute != 0)
         if is_best or order.price == self.best_price:
             self._read_best()
         away = self.away_price
@@ -69,6 +71,7 @@ class Side:
         position = self._position(order.price)
         level = self._levels[position]
         level.unlink(order)
+        self.rerouting -= i64(order.instructions.reroute != 0)
         if level.first is None:
             self._delete_level(position)
         if order.price == self.best_price:

@@ -140,12 +140,19 @@ class Opening:
         enforce_trips(ledger)
 
     def _release(self, orders: list[Order], book: Book) -> None:
+        """A market order that finds no other side waits for the rest, which may bring one."""
+        unmatched: list[Order] = []
         for order in orders:
             if not order.leaves:
                 continue
             if order.time_in_force == OPG:
                 self._ledger.consult(book)
                 self._ledger.cancel(order, book, refusals.OPENING_OVER)
+            elif order.is_market and not book.side_against(order).national_price():
+                unmatched.append(order)
             else:
+                self._matcher.release(order, book)
+        for order in unmatched:
+            if order.leaves:
                 self._matcher.release(order, book)
         self._matcher.settle(book)

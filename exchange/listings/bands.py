@@ -24,12 +24,11 @@ class Bands:
         self._amounts = [_parse(text) for text in amounts]
 
     def at(self, price: i64) -> i64:
-        """In whole cents, as prices are."""
         band = 0
         while band < len(_TOPS) and price > _TOPS[band]:
             band += 1
         dollars, basis_points = self._amounts[band]
-        return dollars + price * basis_points // 10_000 // CENT * CENT
+        return dollars + price * basis_points // 10_000
 
     def is_ever_below(self, other: Bands) -> bool:
         ends = [CENT, *_TOPS, *[top + 1 for top in _TOPS], MAX_PRICE]

@@ -1,5 +1,7 @@
 """The protections that refuse an order for its price, or for the market that it would meet."""
 
+from typing import Final
+
 from mypy_extensions import i64
 
 from exchange import refusals
@@ -11,6 +13,8 @@ from exchange.listings.series import Series
 from exchange.prices import CENT, format_price
 from exchange.refusals import Reason, Refusal
 from exchange.rulebook import Rulebook
+
+_HALF_CENT: Final = CENT // 2
 
 
 def check_market_order(is_buy: bool, book: Book, rulebook: Rulebook) -> Refusal | None:
@@ -128,5 +132,6 @@ def _check_buffer(
     if not reference or through <= 0 or through <= buffers.at(price):
         return None
     word, sign = ("over", "+") if is_buy else ("under", "-")
-    bound = f"{name} {format_price(reference)} {sign} {format_price(buffers.at(price))}"
+    buffer = buffers.at(price) // _HALF_CENT * _HALF_CENT  # no midpoint is finer
+    bound = f"{name} {format_price(reference)} {sign} {format_price(buffer)}"
     return Refusal(reason, f"Price {format_price(price)} is {word} {bound}")

@@ -8,8 +8,8 @@ from exchange import refusals
 from exchange.access.efids import Efid
 from exchange.access.ports import LogicalPort
 from exchange.orders import Order
-from exchange.refusals import Refusal
-from exchange.risk.counters import CLASS, FIRM, Counter, Execution
+from exchange.refusals import Reason, Refusal
+from exchange.risk.counters import CLASS, EFID_GROUP, FIRM, Counter, Execution
 from exchange.risk.exposure import Exposure
 from exchange.risk.selection import Selection
 
@@ -29,11 +29,10 @@ class Trip:
 class Accounts:
     def __init__(self, ports: list[LogicalPort]) -> None:
         self.trips: list[Trip] = []
-        self.exposures: dict[tuple[str, str], Exposure] = {}  # by firm and sponsored user
+        self.exposures: dict[tuple[str, str], Exposure] = {}  # by user
         self._ports = ports
         for port in ports:
-            user = port.efids[0].firm, port.sponsored_user
-            port.exposure = self.exposures.setdefault(user, port.exposure)
+            port.exposure = self.exposures.setdefault(port.user(), port.exposure)
 
     def recount(self, order: Order) -> None:
         """After any change to its open size or its limit."""
@@ -71,32 +70,29 @@ class Accounts:
                 self._trip(order.efid, counter)
 
     def _trip(self, efid: Efid, counter: Counter) -> None:
-        """Of several limits that one trade reaches in a scope, the first names the trip."""
-        limit = counter.limit
-        detail = f"{limit.measure} {counter.used()} hit limit {limit.amount}"
-        if limit.scope == CLASS:
-            refusal = Refusal(refusals.CLASS_TRIPPED, f"{counter.symbol} {detail}")
-            selection = Selection([efid], counter.symbol)
-        elif limit.scope == FIRM:
-            refusal = Refusal(refusals.FIRM_TRIPPED, f"{efid.name.decode()} {detail}")
-            selection = Selection([efid])
-        else:
-            refusal = Refusal(refusals.GROUP_TRIPPED, f"Group {detail}")
-            selection = Selection(efid.group)
-        for trip in self.trips:
-            is_same = (
-                trip.refusal.reason is refusal.reason and trip.selection.efids == selection.efids
-            )
-            if is_same and trip.selection.symbol == selection.symbol:
-                return
-        self.trips.append(Trip(selection, refusal))
-        if limit.scope == CLASS:
-            efid.lockouts.classes[counter.symbol] = refusal
-        elif limit.scope == FIRM:
-            efid.lockouts.efid = refusal
-        else:
+        """Once for each scope: the first limit reached names it, and later fills add nothing."""
+        lockouts, scope, symbol = efid.lockouts, counter.limit.scope, counter.symbol
+        if scope == CLASS and not _is_for(lockouts.classes.get(symbol), refusals.CLASS_TRIPPED):
+            refusal = lockouts.classes[symbol] = _tripped(refusals.CLASS_TRIPPED, symbol, counter)
+            self.trips.append(Trip(Selection([efid], symbol), refusal))
+        elif scope == FIRM and not _is_for(lockouts.efid, refusals.FIRM_TRIPPED):
+            refusal = lockouts.efid = _tripped(refusals.FIRM_TRIPPED, efid.name.decode(), counter)
+            self.trips.append(Trip(Selection([efid]), refusal))
+        elif scope == EFID_GROUP and lockouts.efid_group is None:
+            refusal = _tripped(refusals.GROUP_TRIPPED, "Group", counter)
             for member in efid.group:
                 member.lockouts.efid_group = refusal
+            self.trips.append(Trip(Selection(efid.group), refusal))
+
+
+def _is_for(lockout: Refusal | None, reason: Reason) -> bool:
+    return lockout is not None and lockout.reason is reason
+
+
+def _tripped(reason: Reason, name: str, counter: Counter) -> Refusal:
+    use, limit = f"{name} {counter.limit.measure} {counter.used()}", counter.limit.amount
+    detail = f"{use} hit limit {limit}"
+    return Refusal(reason, detail if reason.has_room_for(detail) else f"{use}>={limit}")
 
 
 def side_of(order: Order) -> i64:

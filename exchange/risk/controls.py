@@ -36,8 +36,7 @@ class RiskControls:
         self._ledger = matcher.ledger
         self._ports_of_user: dict[tuple[str, str], set[int]] = {}
         for index, port in enumerate(matcher.ledger.ports):
-            user = port.efids[0].firm, port.sponsored_user
-            self._ports_of_user.setdefault(user, set()).add(index)
+            self._ports_of_user.setdefault(port.user(), set()).add(index)
 
     def mass_cancel(self, request: MassCancel, is_in_session: bool) -> None:
         """Rule 6.14(c)(7). It starts from the port's own EFIDs, so no other firm is in reach."""
@@ -57,7 +56,7 @@ class RiskControls:
         if not port.is_purge:
             selection.ports = {int(request.port)}
         elif port.sponsored_user:
-            selection.ports = self._ports_of_user[efid.firm, port.sponsored_user]
+            selection.ports = self._ports_of_user[port.user()]
         if request.locks_out:
             block(selection)
         count = self.kill(selection, not request.reports_each) if request.takes_simple else 0

@@ -4,6 +4,7 @@ from typing import final
 
 from exchange.access.efids import Efid
 from exchange.orders import Order, by_order_id
+from exchange.risk.categories import Category
 
 
 @final
@@ -22,9 +23,12 @@ class Selection:
         orders: list[Order] = []
         for efid in self.efids:
             for category in efid.categories.find(self.symbol, self.custom_groups):
-                is_on_port = self.ports is None or category.port in self.ports
-                if is_on_port and not (self.keeps_gtc and category.outlasts_day):
+                if self._takes(category):
                     orders += category.orders
-        if self.routing_firm:
-            orders = [o for o in orders if o.instructions.routing_firm == self.routing_firm]
         return by_order_id(orders)
+
+    def _takes(self, category: Category) -> bool:
+        if self.routing_firm and category.routing_firm != self.routing_firm:
+            return False
+        is_on_port = self.ports is None or category.port in self.ports
+        return is_on_port and not (self.keeps_gtc and category.outlasts_day)

@@ -76,6 +76,7 @@ class Returns:
             self._tell(order, events.MISSED, leg)
         else:
             self._fill(order, leg, price, size, book)
+            route.was_filled_as_directed |= leg.exchange == order.instructions.destination
         left = 0 if behaviour == FADE else quoted - size
         quote = self._away.set_size(book, leg.exchange, not order.is_buy, left)
         self._ledger.emit(AwayQuoted(self._ledger.now_ns, book.series, quote))

@@ -95,7 +95,7 @@ class Router:
             return False
         if destination := order.instructions.destination:
             price, _ = self.away.side(book, destination, not order.is_buy)
-            return order.filled > route.filled_before and order.reaches(price)
+            return route.was_filled_as_directed and order.reaches(price)
         return True
 
     def _give_up(self, order: Order, book: Book) -> None:
@@ -106,7 +106,7 @@ class Router:
         ledger, order = self._ledger, route.order
         route.rounds += 1
         route.legs_out = len(legs)
-        route.filled_before = order.filled
+        route.was_filled_as_directed = False
         route.is_directed_iso = order.is_iso
         ledger.send_away(route, book)
         for leg in legs:
@@ -125,7 +125,7 @@ def _to_reroute(side: Side, away_price: i64) -> list[Order]:
     """In priority order."""
     orders: list[Order] = []
     rank: i64 = 0
-    while away_price and rank < side.depth():
+    while away_price and side.rerouting and rank < side.depth():
         level = side.level(rank)
         if better(side.is_buy, level.price, away_price) != level.price:
             break

@@ -28,7 +28,7 @@ class Route:
         self.order = order
         self.rounds = 0
         self.legs_out = 0
-        self.filled_before = int(order.filled)  # this round
+        self.was_filled_as_directed = False  # in this round
         self.is_directed_iso = False
         self.failed: set[str] = set()  # exchanges that rejected it or did not answer
         self.cancel: Refusal | None = None  # why what returns is to be cancelled

@@ -9,7 +9,7 @@ from exchange.routing.destinations import Destination
 from exchange.routing.router import Flight
 from exchange.routing.routes import Leg, Route
 
-_ROUTE_TERMS = ("rounds", "legs_out", "filled_before", "is_directed_iso")
+_ROUTE_TERMS = ("rounds", "legs_out", "was_filled_as_directed", "is_directed_iso")
 
 
 def save_routing(exchange: Exchange) -> Record:

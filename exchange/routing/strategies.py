@@ -46,7 +46,9 @@ def sweep(
 
 def directed(order: Order) -> list[Leg]:
     """Destination-specific and Directed ISO: all of it, whatever that exchange quotes."""
-    return [Leg(order.instructions.destination, order.working_limit(), order.leaves, order.is_iso)]
+    limit = order.working_limit()
+    price = order.series.option_class.ticks.floor(limit) or limit  # a put's cap is off the tick
+    return [Leg(order.instructions.destination, price, order.leaves, order.is_iso)]
 
 
 def _price(quote: tuple[int, int, str, int]) -> int:

@@ -191,9 +191,9 @@ class BulkEntry:
         orig_cl_ord_id = order.cl_ord_id
         order.cl_ord_id = entry.cl_ord_id
         order.echo = entry.echo
-        changes_group = entry.instructions.custom_group != order.instructions.custom_group
-        order.instructions = entry.instructions
-        if changes_group:
+        old, new = order.instructions, entry.instructions
+        order.instructions = new
+        if new.custom_group != old.custom_group or new.routing_firm != old.routing_firm:
             order.efid.categories.remove(order)
             order.efid.categories.add(order, outlasts_day(order.time_in_force))
         order.open_close = entry.open_close

@@ -13,9 +13,9 @@ from exchange.trading.plan import PREVENT, TAKE_DISPLAYED, Plan, Step
 
 def execute(plan: Plan, order: Order, book: Book, ledger: Ledger, is_indivisible: bool) -> bool:
     """False if a risk trip stopped it. What trades at one price always completes."""
-    is_complete, price = True, i64(0)
+    is_complete, price, trips = True, i64(0), ledger.accounts.trips
     for step in plan.steps:
-        if len(ledger.accounts.trips) and step.resting.price != price and not is_indivisible:
+        if len(trips) and step.resting.price != price and not is_indivisible:
             is_complete = False
             break
         price = step.resting.price
@@ -28,6 +28,8 @@ def execute(plan: Plan, order: Order, book: Book, ledger: Ledger, is_indivisible
     for step in plan.steps:
         if step.resting.shown == 0 and step.resting.leaves > 0:
             _refill(step.resting, book, ledger)
+    if len(trips) and plan.is_blocked() and plan.market_maker_price != price:
+        return is_indivisible  # the trip may clear its way
     return is_complete
 
 

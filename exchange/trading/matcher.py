@@ -12,6 +12,7 @@ from exchange.events import CONVERTED, ELECTED, ENTERED_BOOK, REPRICED, Entered,
 from exchange.instructions import POST_ONLY, ROUTABLE
 from exchange.market.away import AwayMarkets
 from exchange.orders import AWAY, BOOKED, FOK, Order, minimum_quantity
+from exchange.prices import format_price
 from exchange.protections.caps import cap_on_arrival
 from exchange.protections.prices import check_market_order, has_no_bid
 from exchange.refusals import Reason
@@ -103,6 +104,18 @@ class Matcher:
         for book in books.values():
             self.settle(book)
         return count
+
+    def end_drill_through_rests(self) -> None:
+        """Rule 6.14(a)(4)."""
+        ledger = self.ledger
+        orders = ledger.deadlines.up_to(ledger.now_ns)
+        for order in orders:
+            book = ledger.books[order.series.index]
+            ledger.consult(book)
+            detail = f"Its time at drill-through price {format_price(order.cap)} is up"
+            ledger.cancel(order, book, refusals.DRILL_THROUGH, detail)
+        for order in orders:
+            self.settle(ledger.books[order.series.index])
 
     def settle(self, book: Book) -> None:
         """After any change to the book or its NBBO."""

@@ -18,7 +18,7 @@ from exchange.commands import UNCHANGED, ModifyOrder
 from exchange.instructions import Instructions
 from exchange.orders import AWAY, STOPPED, Order
 from exchange.refusals import Refusal
-from exchange.risk.admission import check_lockout, check_terms
+from exchange.risk.admission import check_lockout, check_notional, check_terms
 from exchange.rulebook import Rulebook
 
 
@@ -63,8 +63,15 @@ class Modification:
         refusal = check_instructions(
             self.is_market, order.time_in_force, self.instructions, port, book
         ) or check_against_market(self.is_market, order.is_buy, stop_price, book)
-        if refusal is not None or self.keeps_priority():
+        if refusal is not None:
             return refusal
+        if self.keeps_priority():  # only a new stop price can change its value
+            is_revalued = self.is_market and stop_price != order.instructions.stop_price
+            return (
+                check_notional(stop_price, request.size, port, order.series)
+                if is_revalued
+                else None
+            )
         return check_terms(order.is_buy, self.limit, stop_price, request.size, port, book, rulebook)
 
     def _check_type(self) -> Refusal | None:

@@ -38,7 +38,7 @@ class Plan:
     def __init__(self, order: Order, allocator: Allocator, ports: list[LogicalPort]) -> None:
         self.steps = vec[Step]()
         self.traded: i64 = 0
-        self.met_market_maker = False
+        self.market_maker_price: i64 = 0  # where it met capacity M, if it did
         self._order = order
         self._left = order.leaves
         self._allocator = allocator
@@ -48,10 +48,10 @@ class Plan:
 
     def is_blocked(self) -> bool:
         """Rule 6.12(c)(6)(C): what is left would trade with capacity M."""
-        return self.met_market_maker and self._left > 0
+        return self.market_maker_price != 0 and self._left > 0
 
     def goes_on(self) -> bool:
-        return self._left > 0 and not self.met_market_maker
+        return self._left > 0 and not self.market_maker_price
 
     def work_level(self, level: Level) -> None:
         """Rule 6.12(a)(3): all displayed size trades before any reserve."""
@@ -62,7 +62,7 @@ class Plan:
             if self._has_mtp and is_prevented(self._order, resting, self._ports):
                 self._prevent(resting)
             elif self._is_from_bulk_port and resting.capacity == MARKET_MAKER:
-                self.met_market_maker = True
+                self.market_maker_price = level.price
                 if takes_turns:
                     return
             else:

@@ -9,7 +9,7 @@ from msgspec import UNSET, Meta, UnsetType, field
 from exchange.market.quotes import AwayQuote, AwaySale
 from exchange.operations import DeclareSelfHelp, UpdateAway, UpdateUnderlying
 from exchange.prices import DOLLAR
-from gateways.control.calls import Answer, Body, Call, bad_request, not_found, read_price
+from gateways.control.calls import Answer, Body, Call, bad_request, conflict, not_found, read_price
 from gateways.control.listings import describe_class, describe_series
 from gateways.settings import Size
 from protocols.away_markets import OTHER_EXCHANGES
@@ -74,6 +74,8 @@ def post_away(call: Call) -> Answer:
         raise bad_request(
             "expected at least one of bid, ask, last, previous_close and previous_midpoint"
         )
+    if midpoint and call.venue.exchange.book_of(series).is_open:
+        raise conflict(f"previous_midpoint: {series.name} has already opened")
     call.submit(UpdateAway(series, quote, sale, close, midpoint))
     return describe_series(call, series)
 
@@ -124,7 +126,7 @@ def _side(name: str, text: str | None, size: int | None) -> tuple[int, int]:
     if not price:
         return 0, 0
     if not size:
-        raise bad_request(f"{name}_size: expected 1 to 999999; a {name} of null removes the side")
+        raise bad_request(f"{name}_size: expected 1 to 999999; null as {name} removes the side")
     return price, size
 
 

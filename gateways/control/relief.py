@@ -28,7 +28,7 @@ def get_relief(call: Call) -> Answer:
 def grant_relief(call: Call) -> Answer:
     body = call.body(_Relief, '{"class": "XYZ", "off": ["fat-finger"], "note": "Earnings"}')
     classes, changes = _classes(call, body.option_class), body.changes()
-    if not changes:
+    if changes in ({}, {"off": []}):
         raise bad_request(f"expected at least one of {', '.join(DEFAULTS)}")
     for each in classes:
         try:

@@ -34,7 +34,7 @@ class _Limits(Body):
 
 class _Block(Body):
     option_class: str | None = field(default=None, name="class")
-    custom_groups: list[_CustomGroup] = field(default_factory=list)
+    custom_groups: Annotated[list[_CustomGroup], Meta(min_length=1)] | None = None
 
 
 class _Kill(_Block):
@@ -132,7 +132,7 @@ def _selection(call: Call, efid: Efid, body: _Block) -> Selection:
         raise bad_request("expected class or custom_groups, not both")
     symbol = "" if body.option_class is None else call.option_class(body.option_class).symbol
     selection = Selection([efid], symbol)
-    selection.custom_groups = body.custom_groups
+    selection.custom_groups = body.custom_groups or []
     return selection
 
 

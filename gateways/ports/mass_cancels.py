@@ -10,6 +10,7 @@ from exchange.commands import MassCancel
 from exchange.events import MassCancelled, Refused
 from exchange.refusals import Refusal
 from gateways.ports.instructions import malformed
+from gateways.ports.requests import check_cl_ord_id
 from gateways.ports.throttle import Throttles
 from protocols import report as kinds
 from protocols.entry import Entry, MassTerms
@@ -53,6 +54,7 @@ class MassCancels:
         request.refusal = (
             self._check_port(terms)
             or (malformed(entry.fault) if entry.fault else None)
+            or (check_cl_ord_id(entry.cl_ord_id) if entry.cl_ord_id else None)
             or _check_form(entry, terms)
             or _check_filters(request)
         )

@@ -42,7 +42,9 @@ def read_resets(letters: bytes) -> i64:
 
 
 def bad_resets(letters: bytes) -> Refusal:
-    return malformed(f"RiskReset '{printable(letters[:_MAX_LETTERS])}' is not a mix of S F C G")
+    if len(letters) > _MAX_LETTERS:
+        return malformed(f"RiskReset is over {_MAX_LETTERS} characters")
+    return malformed(f"RiskReset '{printable(letters)}' is not a mix of S F C G")
 
 
 @final

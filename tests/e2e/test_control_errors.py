@@ -109,6 +109,8 @@ def everything(venue):
         (LIMITS, {"limits": [LIMIT | {"rolling": True}]}, 400, "only for a percentage"),
         (LIMITS, {"limits": [LIMIT | {"measure": "percentage", "interval": 1}]}, 400, "Exchange"),
         ("POST /v1/risk/ALPH/kill", XYZ | {"custom_groups": [1]}, 400, "not both"),
+        ("POST /v1/risk/ALPH/kill", {"custom_groups": []}, 400, "custom_groups"),
+        (RELIEF, XYZ | {"off": []}, 400, "at least one of"),
         ("POST /v1/risk/ALPH/block", {"class": "NOPE"}, 404, "class NOPE"),
         ("POST /v1/risk/ALPH/reset", {"scope": "class"}, 400, "go together"),
         ("PATCH /v1/routing/W", {"delay": 1}, 400, "exchange"),

@@ -18,13 +18,15 @@ def test_maximum_size(core, size, refusal):
 
 
 @pytest.mark.parametrize(("price", "refusal"), [("0.99", None), ("1.00", None), ("1.01", 1)])
-@pytest.mark.parametrize("kind", ["limit", "market", "stop", "modify", "quote"])
+@pytest.mark.parametrize("kind", ["limit", "market", "stop", "modify", "new stop", "quote"])
 def test_maximum_notional(core, kind, price, refusal):
     for port in (ALPHA, ALPHA_BULK):
         core.ports[port].max_notional = units("1000")
     core.away(None, price if kind == "market" else "2.00")
     if kind == "quote":
         core.quote((True, 10, price))
+    elif kind == "new stop":
+        core.modify(core.buy(10, stop="0.50"), 10, None, is_stop=True, stop_price=units(price))
     elif kind == "modify":
         core.modify(core.buy(1, "0.50"), 10, price)
     else:

@@ -6,6 +6,7 @@ from exchange import operations
 from exchange.commands import RESET_CLASS, RESET_EFID, RESET_EFID_GROUP, ResetRisk
 from exchange.instructions import BOOK_ONLY
 from exchange.orders import FOK, GTC
+from exchange.risk.selection import Selection
 from support.core import ALPHA, BETA, TUESDAY, Core, at
 
 ABC = 2  # the other class's series
@@ -219,3 +220,26 @@ def test_efid_group_counts_trips_and_resets_together(core):
     assert probe(core, series=ABC, resets=RESET_EFID) == "group-tripped"
     assert reset(core, RESET_EFID_GROUP, efid=b"ALPB") is None
     assert trade(core, 5) is None
+
+
+def test_text_keeps_the_widest_numbers_whole(core):
+    core.limit("notional", 10**9, "firm")
+    core.option_class.series[0].multiplier = 999_999
+    trade(core, 24_999, "1.01")
+    assert core.text() == "ALPH notional 25248964751.01>=1000000000"
+
+
+def test_block_does_not_stand_in_for_a_trip(core):
+    core.limit("volume", 5)
+    order = core.buy(10, "1.00")
+    core.apply(operations.Kill(Selection(core.ports[ALPHA].efids[:1], "XYZ"), False, True))
+    core.sell(5, "1.00", port=BETA)
+    assert core.cancels() == [(order, "class-tripped")]
+
+
+def test_trip_clears_a_market_maker_out_of_a_bulk_messages_way(core):
+    core.limit("volume", 5, efid=b"BETA")
+    core.sell(5, "1.00", port=BETA)
+    maker = core.sell(5, "1.01", port=BETA, capacity=ord("M"))
+    quote = core.quote((True, 10, "1.01"), routing=BOOK_ONLY)
+    assert (core.cancels(), core.resting()) == ([(maker, "class-tripped")], [(quote, 5)])

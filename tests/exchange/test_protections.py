@@ -217,6 +217,7 @@ def test_drill_through(core, price, tif):
     assert core.displayed()[0] == (order, 10, "1.15")
     core.wait(0.000001)
     assert core.cancels() == [(order, "drill-through")]
+    assert core.text() == "Its time at drill-through price 1.15 is up"
 
 
 @pytest.mark.parametrize(
@@ -335,3 +336,24 @@ def test_relief_adds_up_and_lasts_for_the_day(core):
 def test_relief_never_tightens(changes):
     with pytest.raises(TermError, match="is tighter than"):
         STANDARD.widened(changes)
+
+
+def test_queued_market_sell_meets_the_queued_bids_before_it_is_converted():
+    core = Core(now_ns=at(9))
+    core.away(None, "0.50")
+    core.previous_close("0.40")
+    order = core.sell(22)
+    core.buy(5, "0.40", port=BETA)
+    core.buy(15, "0.35", port=BETA)
+    core.open()
+    assert core.trades() == [(5, "0.40"), (15, "0.35")]
+    assert core.cancels() == [(order, "no-liquidity")]
+
+
+@pytest.mark.parametrize(("price", "refusal"), [("2.96", None), ("2.95", "fat-finger")])
+def test_percentage_buffer_is_not_rounded(core, price, refusal):
+    core.ports[0].pre_open_fat_finger = Bands(["2%"] * 7)
+    core.away("2.98", "3.05")  # 3.015 - 2.96 is 0.055, and 2% of 2.96 is 0.0592
+    core.go_to(at(9, day=TUESDAY))
+    core.sell(1, price)
+    assert core.refusal() == refusal

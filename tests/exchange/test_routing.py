@@ -248,3 +248,18 @@ def test_queued_and_stop_orders_route_when_they_enter():
     assert core.sent() == []
     core.open()
     assert core.away_fills() == [("X", 4, "1.10"), ("X", 3, "1.10")]
+
+
+def test_directed_order_goes_again_only_after_a_fill_there(core):
+    core.away(None, "1.05", "A")
+    order = core.buy(10, "1.10", destination="X")
+    core.sell(2, "1.04", port=BETA)
+    core.wait(DELAY)
+    assert (core.trades(), core.displayed()) == ([(2, "1.04")], [(order, 8, "1.04")])
+
+
+def test_directed_market_buy_of_a_put_is_priced_a_tick_under_its_strike():
+    core = Core(series=["XYZ190215P00001000"])
+    core.away("0.90", "0.95")
+    core.buy(5, destination="X")
+    assert core.sent() == [("X", 5, "0.99")]

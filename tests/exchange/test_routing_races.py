@@ -155,3 +155,13 @@ def test_session_end_recalls_it_before_the_numbers_restart():
     core.wait(5)
     assert (core.away_fills(), core.cancels()) == ([], [(order, "expired")])
     assert core.events.index(core.of(Cancelled)[0]) < core.events.index(core.of(SessionEnded)[0])
+
+
+def test_later_away_fills_do_not_trip_it_again():
+    core, _ = early(3)
+    core.buy(3, "1.10")
+    core.limit("volume", 2)
+    core.wait(2)
+    assert len(core.away_fills()) == 2
+    core.buy(1, "0.50")
+    assert core.text() == "XYZ volume 3 hit limit 2"

@@ -11,8 +11,8 @@ from exchange.instructions import AGGRESSIVE, SUPER_AGGRESSIVE
 from exchange.orders import DAY, FOK, GTC, GTD, IOC, OPG
 from support.twin.run import ALLOCATIONS, run
 
-# Between them they reach the rare outcomes, and meet no known departure of the core.
-SEEDS = (*range(7), 12, 14)
+# Between them they reach the rare outcomes.
+SEEDS = (*range(7), 12, 14, 83)
 STEPS = 2500
 
 OUTCOMES = {

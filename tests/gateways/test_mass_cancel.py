@@ -193,6 +193,9 @@ def test_refusals_of_one_kind_of_request(sim, alpha, purger):
     assert "not both" in purger.purge("A", 1, RiskRoot="XYZ")[0]["Text"]
     assert "11 CustomGroupIDs are over the 10" in purger.purge("A", *range(1, 12))[0]["Text"]
     assert "1 to 65535" in purger.purge("A", 0)[0]["Text"]
+    assert (
+        "ClOrdID must" in sim.fix("alpha-fix-purge").logon().amend("F", {11: "a,b", 7700: "A"})[58]
+    )
     assert "Only purge ports" in alpha.purge("A")[0]["Text"]
     assert (
         "Only a purge port"

@@ -55,6 +55,10 @@ def test_fixed_details():
             assert words(refusals.Refusal(getattr(refusals, name), detail).text) == detail
 
 
+def test_number_is_never_cut_into_another():
+    assert words(refusals.cite(f"{'x' * 39} 1000000.50", "6.14(c)(5)")).strip() == "x" * 39
+
+
 def test_messages_that_no_port_takes():
     for answer in unsupported.ANSWERS.values():
         if "Text" in messages.LAYOUTS[answer.reply].split():

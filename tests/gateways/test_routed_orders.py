@@ -189,6 +189,18 @@ def test_on_the_wall_clock_the_answer_does_not_wait_for_a_tick(simulate):
     assert alpha.next()["LastShares"] == 10
 
 
+def test_alarms_do_not_pile_up_behind_an_exchange_that_is_silent(simulate):
+    silent = {"exchange": "Z", "behaviour": "silent"}
+    sim = simulate(clock={"mode": "always-open"}, routing={"exchanges": [silent]})
+    sim.away("1.00", "1.10", size=1000)
+    alpha = sim.boe().login()
+    for step in range(400):  # for 20 seconds; an alarm lives for 5 at most
+        directed = {"RoutStrategy": "DIRC", "ExDestination": "Z", "TimeInForce": "3"}
+        alpha.order(f"A{step}", size=1, **(directed if step % 20 == 0 else {}))
+        sim.wait_us(50_000)
+    assert 0 < len(sim.timers) <= 100
+
+
 def test_each_exchange_has_its_own_names_on_every_wire():
     page = wire_page("boe2.json")
     destinations, brokers = page["fields"]["ExDestination"], page["codes"]["ContraBroker"]

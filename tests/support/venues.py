@@ -209,7 +209,7 @@ class SimulatedVenue(_Clients):
         self.state = state
         self.wall_ns = 1_790_000_000 * 10**9
         self.callbacks = []
-        self._timers = []
+        self.timers = []
         host = Host(lambda: self.wall_ns, self.callbacks.append, self._call_at, lambda: None)
         self.venue = Venue(settings, load_rulebook(settings.rulebook), state, host)
 
@@ -226,8 +226,8 @@ class SimulatedVenue(_Clients):
     def wait_us(self, microseconds):
         """Move the wall clock with no tick, running each timer at its own time."""
         end_ns = self.wall_ns + microseconds * 1000
-        while self._timers and self._timers[0][0] <= end_ns:
-            self.wall_ns = max(self.wall_ns, self._timers[0][0])
+        while self.timers and self.timers[0][0] <= end_ns:
+            self.wall_ns = max(self.wall_ns, self.timers[0][0])
             self.run_callbacks()
         self.wall_ns = end_ns
 
@@ -238,8 +238,8 @@ class SimulatedVenue(_Clients):
         return feed
 
     def run_callbacks(self):
-        while self.callbacks or (self._timers and self._timers[0][0] <= self.wall_ns):
-            (self.callbacks.pop(0) if self.callbacks else self._timers.pop(0)[1])()
+        while self.callbacks or (self.timers and self.timers[0][0] <= self.wall_ns):
+            (self.callbacks.pop(0) if self.callbacks else self.timers.pop(0)[1])()
 
     def call(self, method, path, body=None):
         """The control API without HTTP. An error raises ControlError."""
@@ -253,7 +253,7 @@ class SimulatedVenue(_Clients):
         raise LookupError(path)
 
     def _call_at(self, wall_ns, callback):
-        bisect.insort(self._timers, (wall_ns, callback), key=lambda timer: timer[0])
+        bisect.insort(self.timers, (wall_ns, callback), key=lambda timer: timer[0])
 
     def resting(self):
         return [order.cl_ord_id.decode() for order in self.venue.exchange.ledger.books[0].orders()]

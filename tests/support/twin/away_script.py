@@ -36,7 +36,6 @@ class AwayScript(Draws):
         }
 
     def order_terms(self, may_direct):
-        """No market buy of a put is directed, as the core sends one at an off-tick price."""
         destination = self._random.choice(_EXCHANGES) if may_direct and self._chance(0.12) else ""
         return {
             "strategy": self._pick({SWPA: 3, ROUT_RTI: 2, ROUT_RTF: 2}),

@@ -93,6 +93,8 @@ def modify(world, request):
     faults |= controls.lockout_faults(world, order) | controls.size_faults(world, new)
     if not keeps_priority and new.leaves > 0:
         faults |= _entry_faults(world, new)
+    elif new.leaves > 0 and not new.limit and new.stop_price != order.stop_price:
+        faults |= controls.notional_faults(world, new)
     may_reuse_name = is_pure_cut and not world.ports[order.port].has_daily_limits
     if _find(world, order.port, new.name) and not (new.name == order.name and may_reuse_name):
         faults.add("duplicate-id")

@@ -100,8 +100,6 @@ def _sweep(world, order, is_iso):
         price = others[0].price if others else 0
         if world.trips and price != last_price and not _needed(order):
             world.notes.append(("tripped", "midway" if order.reaches(price) else "at the end"))
-            if order.reaches(price) and _is_barred_at(world, order, price):
-                world.notes.append(("departure", "a trip, and capacity M at the next price"))
             _refill(world, met)
             enforce_trips(world)
             continue
@@ -133,11 +131,6 @@ def _sweep(world, order, is_iso):
 
 def _is_barred(world, order, other):
     return world.ports[order.port].is_bulk and other.capacity == MARKET_MAKER
-
-
-def _is_barred_at(world, order, price):
-    others = world.ranked(order.series, not order.is_buy)
-    return any(other.price == price and _is_barred(world, order, other) for other in others)
 
 
 def _conflicts(world, order, other):

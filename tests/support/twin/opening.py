@@ -67,9 +67,13 @@ def try_to_open(world, index):
     _cross(world, buys, sells, price, kind)
     enforce_trips(world)
     series.is_open, series.attempts, series.closing_midpoint = True, [], 0
-    for order in orders:
+    waiting = list(orders)
+    for turn, order in enumerate(waiting):
+        is_unmatched = not order.limit and not world.national(index, not order.is_buy)
         if order in world.orders and order.tif == OPG:
             world.cancel(order, "opening-over")
+        elif is_unmatched and turn < len(orders):
+            waiting.append(order)
         elif order in world.orders:
             release(world, order)
     settle(world, index)

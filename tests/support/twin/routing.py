@@ -44,8 +44,6 @@ def route(world, order, is_iso):
         is_reached = order.reaches(against(order, quote)[0])
         if is_reached and order.was_filled_there:
             return _send(world, order, whole, "directed")
-        if is_reached and order.leaves < order.leaves_when_sent:
-            world.notes.append(("departure", "a directed order that was filled elsewhere"))
     elif may_go and quotes:
         if legs := _sweep(world, order):
             return _send(world, order, legs, _option(order))
@@ -116,7 +114,7 @@ def _sweep(world, order):
 
 def _send(world, order, legs, option):
     order.place, order.stamp, order.was_filled_there = AWAY, world.next_stamp(), False
-    order.rounds, order.leaves_when_sent = order.rounds + 1, order.leaves
+    order.rounds += 1
     is_iso = option not in ("RTI", "directed")
     world.notes += [("sent as", option), ("round", min(order.rounds, 3)), ("legs", len(legs))]
     for name, price, size in legs:

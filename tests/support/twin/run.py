@@ -20,10 +20,6 @@ from support.twin.venue import new_core
 ALLOCATIONS = ("pro-rata", "price-time")
 
 
-class KnownDepartureError(AssertionError):
-    """The core differs at a point where it is known to depart from the docs."""
-
-
 def run(allocation, seed, steps):
     """Returns how often it reached each kind of outcome."""
     core, script, reached = new_core(allocation, seed), Script(seed), Counter()
@@ -34,7 +30,7 @@ def run(allocation, seed, steps):
             command = core.apply(script.next_command(core, world))
             for invariant in invariants:
                 invariant.check(core, command)
-            reports = _compared(core, world, twin.apply(world, command, core.now_ns))
+            reports = assert_same_reports(core.events, twin.apply(world, command, core.now_ns))
             assert_same_books(core, world)
             reached.update([*_outcomes(core, reports), *world.notes])
             if step % 97 == 0 or _has_new_failure(core, world):
@@ -44,15 +40,6 @@ def run(allocation, seed, steps):
             error.add_note(f"{allocation}, seed {seed}, step {step}")
             raise
     return reached
-
-
-def _compared(core, world, expected):
-    try:
-        return assert_same_reports(core.events, expected)
-    except AssertionError as error:
-        if known := [case for kind, case in world.notes if kind == "departure"]:
-            raise KnownDepartureError(known[0]) from error
-        raise
 
 
 def _restored(old, new):
@@ -102,7 +89,4 @@ def _outcomes(core, reports):
 if __name__ == "__main__":
     for each in range(int(sys.argv[1]), int(sys.argv[2])):
         for name in ALLOCATIONS:
-            try:
-                run(name, each, 3000)
-            except KnownDepartureError as departure:
-                print(f"{departure.__notes__[0]}: stopped at {departure}")
+            run(name, each, 3000)

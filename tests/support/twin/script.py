@@ -94,7 +94,7 @@ class Script(Draws):
         }
         terms |= self._risk.order_terms()
         if terms["routing"] == ROUTABLE:
-            terms |= self._away.order_terms(may_direct=not (is_market and is_buy and series == 1))
+            terms |= self._away.order_terms(may_direct=True)
         if tif == GTD:
             seconds = self._random.choice([0, 0.004, 0.004, 1, 20, 20, 100, 8 * 3600, 30 * 3600])
             terms["expire_ns"] = self._core.now_ns + round(seconds * SECOND)
@@ -168,8 +168,6 @@ class Script(Draws):
             return request
         request.size = self._pick({order.size: 3, request.size: 3, order.size // 2: 3})
         request.price = self._pick({order.limit: 10, self._limit(order.is_buy): 7, 0: 1})
-        if order.destination and order.is_buy and order.series == 1:  # see AwayScript
-            request.price = request.price or order.limit
         request.is_market = not request.price
         request.is_stop = bool(order.stop_price) != self._chance(0.02)
         request.is_iso = self._chance(0.05)

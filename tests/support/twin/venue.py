@@ -94,7 +94,7 @@ def ports(seed):
     client = "client" if seed % 2 else ""
     remainders = [_REMAINDERS[(seed + each) % 5] for each in (0, 3, 4)]
     # No percentage before the open: the core rounds it to a cent, and a midpoint is finer.
-    own = bands("0.30", "0.10"), bands("0.20", "0.06")
+    own = bands("0.30", "0.10"), bands("0.20", "2%")
     return [
         Port(alpha, (2, 0, False), "all", "", client, route_remainder=remainders[0]),
         Port(

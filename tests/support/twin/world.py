@@ -54,7 +54,6 @@ class Order:
     failed: frozenset = frozenset()  # exchanges that rejected it or did not answer
     is_directed_iso: bool = False
     was_filled_there: bool = False  # at its destination, in its last round
-    leaves_when_sent: int = 0
     doom: str = ""  # why it is to be cancelled when it returns
     has_cancel_waiting: bool = False
 
