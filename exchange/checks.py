@@ -1,5 +1,7 @@
 """What a request must satisfy before it touches a book."""
 
+from typing import Final
+
 from mypy_extensions import i64
 
 from exchange import refusals
@@ -16,7 +18,6 @@ from exchange.orders import (
     GTD,
     MARKET_MAKER_CAPACITIES,
     MAX_SIZE,
-    OPEN_OR_CLOSE,
     OPG,
     Order,
     is_immediate,
@@ -26,6 +27,8 @@ from exchange.prices import MAX_PRICE, format_price
 from exchange.refusals import Refusal
 from exchange.rulebook import Rulebook
 from exchange.switches import switches_used, to_names
+
+_IS_CAPACITY: Final = bytes([byte in CAPACITIES for byte in range(256)])
 
 
 def check_new_order(
@@ -158,9 +161,10 @@ def _check_bulk_port(
 
 
 def _check_capacity(request: NewOrder) -> Refusal | None:
-    if request.capacity not in CAPACITIES:
+    if not _IS_CAPACITY[request.capacity]:
         return Refusal(refusals.MALFORMED, "Capacity must be one of B C F J L M N U")
-    if request.open_close not in OPEN_OR_CLOSE and request.capacity not in MARKET_MAKER_CAPACITIES:
+    has_position = request.open_close == ord("O") or request.open_close == ord("C")
+    if not has_position and request.capacity not in MARKET_MAKER_CAPACITIES:
         return Refusal(refusals.MALFORMED, "OpenClose must be O or C unless Capacity is M or N")
     return None
 

@@ -75,6 +75,11 @@ class NewOrder(Request):
         self.instructions = PLAIN
         self.resets: i64 = 0  # made before the order is checked
 
+    def limit(self) -> i64:
+        if self.is_market:
+            return 0
+        return self.price
+
 
 @final
 @mypyc_attr(acyclic=True)

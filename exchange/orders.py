@@ -30,11 +30,10 @@ AWAY: Final = 4  # routed
 
 NO_SLOT: Final = -1
 
-# Capacities and positions go by the rulebook's letters.
+# Capacities go by the rulebook's letters.
 CAPACITIES: Final = b"BCFJLMNU"
 MARKET_MAKER: Final = ord("M")
 MARKET_MAKER_CAPACITIES: Final = b"MN"
-OPEN_OR_CLOSE: Final = b"OC"
 
 
 def outlasts_day(time_in_force: i64) -> bool:

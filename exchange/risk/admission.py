@@ -23,7 +23,7 @@ def admit(
     request: NewOrder, efid: Efid, port: LogicalPort, book: Book, rulebook: Rulebook, now_ns: i64
 ) -> Refusal | None:
     """A new order, as opposed to a bulk message."""
-    limit: i64 = 0 if request.is_market else request.price
+    limit = request.limit()
     stop_price = request.instructions.stop_price
     refusal = check_terms(request.is_buy, limit, stop_price, request.size, port, book, rulebook)
     if refusal is not None or port.duplicates is None:

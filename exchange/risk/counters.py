@@ -4,9 +4,9 @@ A rolling counter adds each trade once and takes it off once, so a trade costs c
 however many the interval holds.
 """
 
-from collections import deque
 from typing import Final, NamedTuple, final
 
+from librt.vecs import append, vec
 from mypy_extensions import i64, mypyc_attr
 
 from exchange.prices import DOLLAR, format_amount
@@ -65,7 +65,8 @@ class Counter:
         self.limit = limit
         self.symbol = symbol  # of the class that it counts; empty for all
         self.total = 0
-        self.slices: deque[Slice] = deque()  # oldest first
+        self._slices = vec[Slice]()  # oldest first
+        self._expired: i64 = 0  # how many of them; they go once they are half
         self._unit = unit
         self._threshold = limit.amount * unit
         self._interval_ns: i64 = limit.interval_ns
@@ -84,29 +85,40 @@ class Counter:
 
     def count(self, execution: Execution) -> bool:
         """True if the limit is reached."""
-        self.expire(execution.time_ns)
+        if self._expiry_ns <= execution.time_ns:
+            self.expire(execution.time_ns)
         self.add(execution)
         return self.total >= self._threshold
 
     def expire(self, now_ns: i64) -> None:
         """A trade stops counting once it is a whole interval old."""
         while self._expiry_ns <= now_ns:
-            self.take_off(self.slices.popleft())
-            self._expiry_ns = self.slices[0].time_ns + self._interval_ns if self.slices else _NEVER
+            self.take_off(self._slices[self._expired])
+            self._expired += 1
+            if 2 * self._expired >= len(self._slices):
+                self._slices = self._slices[self._expired :]
+                self._expired = 0
+            self._expiry_ns = _NEVER
+            if len(self._slices):
+                self._expiry_ns = self._slices[self._expired].time_ns + self._interval_ns
 
-    def remember(self, newest: Slice | None, time_ns: i64, side: i64, amount: int) -> Slice | None:
+    def slices(self) -> list[Slice]:
+        return list(self._slices[self._expired :])
+
+    def remember(self, newest: Slice | None, time_ns: i64, side: i64, amount: int) -> Slice:
         """Trades of one moment share a slice, so a clock that stands still fills no memory."""
         if newest is not None and newest.time_ns == time_ns:
             newest.amount += amount
-        elif self._interval_ns != WHOLE_DAY:
+        else:
             newest = Slice(time_ns, side, amount)
-            self.slices.append(newest)
+            self._slices = append(self._slices, newest)
             self._expiry_ns = min(self._expiry_ns, time_ns + self._interval_ns)
         return newest
 
     def clear(self) -> None:
         self.total = 0
-        self.slices.clear()
+        self._slices = vec[Slice]()
+        self._expired = 0
         self._expiry_ns = _NEVER
 
     def used(self) -> str:
@@ -130,7 +142,8 @@ class Sum(Counter):
         if self._is_count:
             amount = 1
         self.total += amount
-        self.newest = self.remember(self.newest, execution.time_ns, 0, amount)
+        if self._interval_ns != WHOLE_DAY:
+            self.newest = self.remember(self.newest, execution.time_ns, 0, amount)
 
     def take_off(self, expired: Slice) -> None:
         self.total -= expired.amount
@@ -175,9 +188,10 @@ class Percentage(Counter):
         if share is None:
             share = self.shares[execution.side] = Share()
         self.total += int(share.change(execution.size, execution.left))
-        share.newest = self.remember(
-            share.newest, execution.time_ns, execution.side, execution.size
-        )
+        if self._interval_ns != WHOLE_DAY:
+            share.newest = self.remember(
+                share.newest, execution.time_ns, execution.side, execution.size
+            )
 
     def take_off(self, expired: Slice) -> None:
         share = self.shares[expired.side]

@@ -80,7 +80,7 @@ def _save_counter(counter: Counter, now_ns: int) -> Record:
     shares = counter.shares if isinstance(counter, Percentage) else {}
     return {
         "total": counter.total,
-        "slices": [[each.time_ns, each.side, each.amount] for each in counter.slices],
+        "slices": [[each.time_ns, each.side, each.amount] for each in counter.slices()],
         "shares": sorted([side, each.traded, each.left] for side, each in shares.items()),
     }
 

@@ -96,7 +96,7 @@ class Ledger:
         order.cl_ord_id = request.cl_ord_id
         order.is_buy = request.is_buy
         order.is_market = request.is_market
-        order.limit = 0 if request.is_market else request.price
+        order.limit = request.limit()
         order.size = request.size
         order.leaves = request.size
         order.time_in_force = request.time_in_force

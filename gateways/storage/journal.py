@@ -72,7 +72,9 @@ class Journal:
             payload = self._record.getvalue()
             self._record.truncate(0)
             header: bytes = _RECORD_HEADER.pack(len(payload), zlib_ng.crc32(payload))
-            write_all(self._descriptor, header + payload)
+            written = os.writev(self._descriptor, [header, payload])
+            if written < len(header) + len(payload):
+                write_all(self._descriptor, (header + payload)[written:])
 
     def close(self) -> None:
         os.close(self._descriptor)

@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from librt.strings import read_u32_le
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from protocols.boe2 import codec, messages, unsupported
@@ -39,6 +40,7 @@ class Boe2Session(Session):
         self.last_received_sequence: i64 = 0
         self.return_bitfields: dict[int, bytes] = {}
         self._credentials = credentials
+        self._by_unit = vec[Store]([stores.get(unit) or Store() for unit in range(max(stores) + 1)])
         self._defaults = defaults
         self._has_restatements = has_restatements
         self._encoders = _encoders({}, defaults)
@@ -104,13 +106,13 @@ class Boe2Session(Session):
             return
         sequence: i64 = 0
         if report.unit:
-            store = self.stores[report.unit]
+            store = self._by_unit[report.unit]
             keep(report, store)
             sequence = store.count()
         self._encoders[report.kind].write(self.out, report, sequence)
 
     def send_quote_message(self, message_type: i64, unit: i64, body: bytes) -> None:
-        store = self.stores[unit]
+        store = self._by_unit[unit]
         length = messages.HEADER_LENGTH + len(body)
         sequence = store.count() + 1
         write_message(store.add(length), message_type, unit, sequence, body)

@@ -114,7 +114,7 @@ def test_rolling_counter_holds_only_its_interval_and_one_slice_a_moment(core):
         core.wait(0.1)
         for series in (0, 1, 0, 1):
             trade(core, 1, series=series)
-    assert [(len(c.slices), c.used()) for c in counters if c.symbol == "XYZ"] == [
+    assert [(len(c.slices()), c.used()) for c in counters if c.symbol == "XYZ"] == [
         *((10, "40"), (20, "200"))
     ]
 
