@@ -10,6 +10,7 @@ from exchange.day.schedule import SECOND_NS, eastern_ns
 from exchange.listings.series import NO_HALT, OTHER_HALT, REGULATORY_HALT, OptionClass
 from exchange.operations import DirectOpening, SetHalt
 from gateways.clock import ManualClock
+from gateways.control import answers
 from gateways.control.calls import (
     EVERY_CLASS,
     Answer,
@@ -20,6 +21,7 @@ from gateways.control.calls import (
     iso_time,
     not_found,
 )
+from gateways.control.descriptions import described
 from gateways.control.listings import describe_class, describe_halt
 
 MAX_ADVANCE_S = 366 * 86_400
@@ -42,6 +44,7 @@ class _Direction(Body):
     action: Literal["hold", "release", "force"]
 
 
+@described("The venue's time and state", answers.Status)
 def get_status(call: Call) -> Answer:
     exchange = call.venue.exchange
     return {
@@ -53,6 +56,7 @@ def get_status(call: Call) -> Answer:
     }
 
 
+@described("Move a manual clock, firing every timer on the way", answers.Clock, _Advance)
 def advance_clock(call: Call) -> Answer:
     venue = call.venue
     if not isinstance(venue.clock, ManualClock):
@@ -68,6 +72,7 @@ def advance_clock(call: Call) -> Answer:
     return {"time": iso_time(venue.sequencer.now_ns)}
 
 
+@described("Halt a class, or with * the market", answers.Halt, _Halt)
 def halt(call: Call) -> Answer:
     body = call.body(_Halt, '{"class": "XYZ", "regulatory": true}')
     kind = REGULATORY_HALT if body.regulatory else OTHER_HALT
@@ -75,6 +80,7 @@ def halt(call: Call) -> Answer:
     return {"class": body.option_class, "halt": describe_halt(kind)}
 
 
+@described("Lift a class's halt, or with * the market's", answers.Halt)
 def lift_halt(call: Call) -> Answer:
     symbol = call.names["class"]
     option_class = _halted_class(call, symbol)
@@ -86,6 +92,7 @@ def lift_halt(call: Call) -> Answer:
     return {"class": symbol, "halt": None}
 
 
+@described("Hold, release or force a class's opening", answers.OptionClass, _Direction)
 def direct_opening(call: Call) -> Answer:
     body = call.body(_Direction, '{"class": "XYZ", "action": "force"}')
     option_class, day = call.option_class(body.option_class), call.venue.exchange.day

@@ -6,6 +6,7 @@ from exchange.listings.series import NO_HALT, REGULATORY_HALT, OptionClass, Seri
 from exchange.operations import AdjustSeries, DelistSeries, ListSeries, SwitchOff
 from exchange.prices import format_price
 from exchange.switches import SWITCHES, to_bits, to_names
+from gateways.control import answers
 from gateways.control.calls import (
     Answer,
     Body,
@@ -15,6 +16,7 @@ from gateways.control.calls import (
     price_or_null,
     read_osi,
 )
+from gateways.control.descriptions import described
 from gateways.feeds.opra import OpraFeed
 from gateways.settings import Size
 from gateways.storage.trades import Trade
@@ -37,6 +39,7 @@ class _Switches(Body):
     disabled: list[str]
 
 
+@described("Every class", answers.Classes)
 def get_classes(call: Call) -> Answer:
     return {
         "classes": [
@@ -45,6 +48,7 @@ def get_classes(call: Call) -> Answer:
     }
 
 
+@described("Replace what is disabled in a class", answers.OptionClass, _Switches)
 def patch_class(call: Call) -> Answer:
     option_class = call.option_class(call.names["class"])
     names = call.body(_Switches, '{"disabled": ["stop", "gtc"]}').disabled
@@ -54,14 +58,17 @@ def patch_class(call: Call) -> Answer:
     return describe_class(call, option_class)
 
 
+@described("Every listed series", answers.EverySeries)
 def get_every_series(call: Call) -> Answer:
     return {"series": [_summary(call, book.series) for book in call.venue.exchange.listed_books()]}
 
 
+@described("A series and its markets", answers.Series)
 def get_series(call: Call) -> Answer:
     return describe_series(call, call.series(call.names["osi"]))
 
 
+@described("List a series", answers.Series, _Listing)
 def list_series(call: Call) -> Answer:
     osi = read_osi(call.body(_Listing, '{"series": "XYZ190315C00100000"}').series)
     classes = call.venue.exchange.catalog.classes
@@ -74,6 +81,7 @@ def list_series(call: Call) -> Answer:
     return describe_series(call, option_class.series[-1])
 
 
+@described("Adjust a series", answers.Series, _Adjustment, is_body_optional=True)
 def adjust_series(call: Call) -> Answer:
     series = call.series(call.names["osi"])
     example = '{"series": "XYZ1190215C00100000", "multiplier": 150}'
@@ -92,17 +100,20 @@ def adjust_series(call: Call) -> Answer:
     return describe_series(call, series)
 
 
+@described("Cancel a series' orders and delist it", answers.SeriesSummary)
 def delist_series(call: Call) -> Answer:
     series = call.series(call.names["osi"])
     call.submit(DelistSeries(series))
     return _summary(call, series)
 
 
+@described("A book's displayed size, best first", answers.Book)
 def get_book(call: Call) -> Answer:
     book = call.venue.exchange.book_of(call.series(call.names["osi"]))
     return {"bids": _levels(book.bids), "asks": _levels(book.asks)}
 
 
+@described("Trades, oldest first", answers.Trades, query={"after": "A trade's id, such as `next`"})
 def get_trades(call: Call) -> Answer:
     log, text = call.venue.trades, call.names.get("after", "")
     after = parse_base36(text.encode("ascii", "replace"))

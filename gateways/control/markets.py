@@ -9,7 +9,9 @@ from msgspec import UNSET, Meta, UnsetType, field
 from exchange.market.quotes import AwayQuote, AwaySale
 from exchange.operations import DeclareSelfHelp, UpdateAway, UpdateUnderlying
 from exchange.prices import DOLLAR
+from gateways.control import answers
 from gateways.control.calls import Answer, Body, Call, bad_request, conflict, not_found, read_price
+from gateways.control.descriptions import described
 from gateways.control.listings import describe_class, describe_series
 from gateways.settings import Size
 from protocols.away_markets import OTHER_EXCHANGES
@@ -47,6 +49,7 @@ class _SelfHelp(Body):
     exchange: str
 
 
+@described("Set another exchange's quote, or report its sale", answers.Series, _Away)
 def post_away(call: Call) -> Answer:
     body = call.body(_Away, _AWAY)
     exchange, series = read_exchange(body.exchange), call.series(body.series)
@@ -80,6 +83,7 @@ def post_away(call: Call) -> Answer:
     return describe_series(call, series)
 
 
+@described("Report the underlying's trade or limit state", answers.OptionClass, _Underlying)
 def post_underlying(call: Call) -> Answer:
     body = call.body(_Underlying, '{"class": "XYZ", "last": "100.00"}')
     option_class, last = call.option_class(body.option_class), 0
@@ -96,6 +100,7 @@ def post_underlying(call: Call) -> Answer:
     return describe_class(call, option_class)
 
 
+@described("Declare self-help against an exchange", answers.SelfHelp, _SelfHelp)
 def declare_self_help(call: Call) -> Answer:
     call.submit(
         DeclareSelfHelp(read_exchange(call.body(_SelfHelp, '{"exchange": "X"}').exchange), True)
@@ -103,6 +108,7 @@ def declare_self_help(call: Call) -> Answer:
     return {"self_help": sorted(call.venue.exchange.away.self_help)}
 
 
+@described("Revoke self-help", answers.SelfHelp)
 def revoke_self_help(call: Call) -> Answer:
     exchange = call.names["exchange"]
     if exchange not in call.venue.exchange.away.self_help:

@@ -7,7 +7,9 @@ from msgspec import UNSET, Meta, UnsetType
 from exchange.access.ports import NOTIONAL_LIMITS
 from exchange.operations import SetPortLimits
 from exchange.prices import DOLLAR
+from gateways.control import answers
 from gateways.control.calls import Answer, Body, Call, bad_request, not_found
+from gateways.control.descriptions import described
 from gateways.physical import PhysicalPort
 from gateways.ports.port import Port
 from gateways.settings import Bandwidth, Delay, Dollars, Size, Timeout
@@ -36,10 +38,12 @@ class _LineChange(Body):
     delay_us: Delay | None = None
 
 
+@described("Every logical port", answers.Ports)
 def get_ports(call: Call) -> Answer:
     return {"ports": [_describe(port) for port in call.venue.ports.values()]}
 
 
+@described("Change a port's state, sequence numbers or limits", answers.Port, _PortChange)
 def patch_port(call: Call) -> Answer:
     name = call.names["name"]
     if name not in call.venue.ports:
@@ -61,6 +65,7 @@ def patch_port(call: Call) -> Answer:
     return _describe(port)
 
 
+@described("Every physical port", answers.PhysicalPorts)
 def get_physical_ports(call: Call) -> Answer:
     return {
         "physical_ports": [
@@ -69,6 +74,7 @@ def get_physical_ports(call: Call) -> Answer:
     }
 
 
+@described("Change a physical port's state or speed", answers.PhysicalPort, _LineChange)
 def patch_physical_port(call: Call) -> Answer:
     name = call.names["name"]
     if name not in call.venue.physical_ports:

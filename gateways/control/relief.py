@@ -7,7 +7,9 @@ from msgspec import Meta, field
 from exchange.listings.series import OptionClass
 from exchange.operations import GrantRelief
 from exchange.protections.parameters import DEFAULTS, TermError
+from gateways.control import answers
 from gateways.control.calls import EVERY_CLASS, Answer, Call, bad_request, iso_time, not_found
+from gateways.control.descriptions import described
 from gateways.settings import ProtectionSettings
 
 
@@ -16,6 +18,7 @@ class _Relief(ProtectionSettings, frozen=True, kw_only=True):
     note: Annotated[str, Meta(max_length=500)] = ""
 
 
+@described("The trade desk's latest decisions", answers.Reliefs)
 def get_relief(call: Call) -> Answer:
     return {
         "relief": [
@@ -25,6 +28,9 @@ def get_relief(call: Call) -> Answer:
     }
 
 
+@described(
+    "Widen or switch off price protections until midnight", answers.ClassProtections, _Relief
+)
 def grant_relief(call: Call) -> Answer:
     body = call.body(_Relief, '{"class": "XYZ", "off": ["fat-finger"], "note": "Earnings"}')
     classes, changes = _classes(call, body.option_class), body.changes()
@@ -39,6 +45,7 @@ def grant_relief(call: Call) -> Answer:
     return _describe(classes)
 
 
+@described("End a class's relief, or with * all relief", answers.ClassProtections)
 def end_relief(call: Call) -> Answer:
     symbol = call.names["class"]
     classes = [

@@ -12,7 +12,9 @@ from exchange.refusals import Refusal
 from exchange.risk.counters import EFID_GROUP, Counter
 from exchange.risk.exposure import Exposure
 from exchange.risk.selection import Selection
+from gateways.control import answers
 from gateways.control.calls import Answer, Body, Call, bad_request, not_found
+from gateways.control.descriptions import described
 from gateways.risk_limits import LimitError, to_limits
 from gateways.settings import LimitSettings
 from protocols.times import SECOND_NS
@@ -48,6 +50,7 @@ class _Reset(Body):
     custom_group: _CustomGroup | None = None
 
 
+@described("Every EFID's limits and lockouts, and each user's exposure", answers.Risk)
 def get_risk(call: Call) -> Answer:
     exchange = call.venue.exchange
     exposures = exchange.ledger.accounts.exposures
@@ -60,10 +63,12 @@ def get_risk(call: Call) -> Answer:
     }
 
 
+@described("An EFID's limits and lockouts", answers.Efid)
 def get_efid(call: Call) -> Answer:
     return _describe(call, _efid(call))
 
 
+@described("Replace an EFID's limits", answers.Efid, _Limits)
 def put_limits(call: Call) -> Answer:
     efid, given = _efid(call), call.body(_Limits, _LIMITS).limits
     classes, risk = call.venue.exchange.catalog.classes, call.venue.settings.risk
@@ -75,6 +80,7 @@ def put_limits(call: Call) -> Answer:
     return _describe(call, efid)
 
 
+@described("Cancel an EFID's orders and quotes", answers.Killed, _Kill, is_body_optional=True)
 def kill(call: Call) -> Answer:
     efid = _efid(call)
     body = call.body(_Kill, '{"class": "XYZ", "block": true}') if call.data else _Kill()
@@ -86,6 +92,7 @@ def kill(call: Call) -> Answer:
     return {"cancelled": len(orders) - away, "away": away, **_describe(call, efid)}
 
 
+@described("Block an EFID's new orders", answers.Efid, _Block, is_body_optional=True)
 def block(call: Call) -> Answer:
     efid = _efid(call)
     body = call.body(_Block, '{"class": "XYZ"}') if call.data else _Block()
@@ -93,6 +100,7 @@ def block(call: Call) -> Answer:
     return _describe(call, efid)
 
 
+@described("Clear an EFID's lockouts and counts", answers.Efid, _Reset, is_body_optional=True)
 def reset(call: Call) -> Answer:
     efid = _efid(call)
     body = call.body(_Reset, '{"class": "XYZ"}') if call.data else _Reset()

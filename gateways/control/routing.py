@@ -4,7 +4,9 @@ from exchange.operations import SetDestination
 from exchange.prices import format_price
 from exchange.routing.router import Flight
 from gateways.assembly import changed_destination
+from gateways.control import answers
 from gateways.control.calls import Answer, Call, bad_request, iso_time
+from gateways.control.descriptions import described
 from gateways.control.markets import read_exchange
 from gateways.settings import DestinationSettings
 from protocols.away_markets import CONTRA_BROKERS, OTHER_EXCHANGES
@@ -12,6 +14,7 @@ from protocols.text import ORDER_ID_DIGITS, base36
 from protocols.times import SECOND_NS
 
 
+@described("The routing table, the away exchanges and what is with them", answers.Routing)
 def get_routing(call: Call) -> Answer:
     return {
         "table": call.venue.settings.routing.table,
@@ -22,6 +25,7 @@ def get_routing(call: Call) -> Answer:
     }
 
 
+@described("Change how an exchange answers routed orders", answers.Destination, DestinationSettings)
 def patch_destination(call: Call) -> Answer:
     exchange = read_exchange(call.names["exchange"])
     change = call.body(DestinationSettings, '{"behaviour": "fade", "delay": 0.5}')

@@ -1,0 +1,246 @@
+"""The shapes of the control API's answers, for its description. Handlers return plain dicts."""
+
+from typing import Annotated, Literal
+
+from msgspec import UNSET, Meta, Struct, UnsetType, field
+
+Amount = Annotated[str, Meta(pattern=r"^-?[0-9]+(\.[0-9]+)?$", description="A decimal")]
+Time = Annotated[str, Meta(description="US Eastern", extra_json_schema={"format": "date-time"})]
+HaltKind = Literal["regulatory", "other"] | None
+
+
+class Error(Struct):
+    error: str
+
+
+class Health(Struct):
+    status: Literal["ok"]
+
+
+class Clock(Struct):
+    time: Time
+
+
+class SelfHelp(Struct):
+    self_help: list[str]
+
+
+class Status(Struct):
+    time: Time
+    rulebook: str
+    market_halt: HaltKind
+    self_help: list[str]
+    journal: str
+
+
+class Halt(Struct):
+    option_class: str = field(name="class")
+    halt: HaltKind
+
+
+class Protections(Struct):
+    off: list[str]
+    no_bid_ceiling: str
+    width_percent: int
+    width_min: str
+    width_max: str
+    drill_through: list[str]
+    drill_through_rest_ms: int
+    fat_finger: list[str]
+    pre_open_fat_finger: list[str]
+    bulk_fat_finger: list[str]
+
+
+class OptionClass(Struct):
+    option_class: str = field(name="class")
+    unit: int
+    halt: HaltKind
+    opening_held: bool
+    last: Amount | None
+    limit_state: bool
+    disabled: list[str]
+    protections: Protections
+
+
+class Classes(Struct):
+    classes: list[OptionClass]
+
+
+class Market(Struct):
+    bid: Amount | None
+    ask: Amount | None
+
+
+class AwayQuote(Market):
+    exchange: str
+    bid_size: int
+    ask_size: int
+
+
+class SeriesSummary(Struct):
+    osi: str
+    symbol: str
+    state: Literal["closed", "queuing", "open", "halted"]
+
+
+class Series(SeriesSummary):
+    option_class: str = field(name="class")
+    adjusted: bool
+    multiplier: int
+    abbo: Market
+    nbbo: Market
+    last: Amount | None
+    previous_close: Amount | None
+    previous_midpoint: Amount | None
+    queued_orders: int
+    away: list[AwayQuote]
+
+
+class EverySeries(Struct):
+    series: list[SeriesSummary]
+
+
+class Level(Struct):
+    price: Amount
+    size: int
+
+
+class Book(Struct):
+    bids: list[Level]
+    asks: list[Level]
+
+
+class Trade(Struct):
+    id: str
+    series: str
+    price: Amount
+    size: int
+    buyer: str
+    seller: str
+
+
+class Trades(Struct):
+    trades: list[Trade]
+    next: str | None
+
+
+class Destination(Struct):
+    exchange: str
+    name: str
+    delay: float
+    behaviour: Literal["fill", "partial", "fade", "reject", "silent"]
+    fill_size: int
+    orders: int | None
+
+
+class RoutedOrder(Struct):
+    order_id: str
+    series: str
+    exchange: str
+    price: Amount | None
+    size: int
+    due: Time
+    cancel_pending: bool
+
+
+class Routing(Struct):
+    table: list[str]
+    exchanges: list[Destination]
+    away: list[RoutedOrder]
+
+
+class Relief(Struct):
+    time: Time
+    classes: list[str]
+    changes: dict[str, str | int | list[str]]
+    note: str
+
+
+class Reliefs(Struct):
+    relief: list[Relief]
+
+
+class ClassProtections(Struct):
+    protections: dict[str, Protections]
+
+
+class LimitUse(Struct):
+    scope: Literal["class", "firm", "efid-group"]
+    option_class: str | None = field(name="class")
+    measure: Literal["volume", "notional", "count", "percentage"]
+    interval: float | None
+    limit: int
+    used: Amount
+    percent_used: int
+
+
+class Lockout(Struct):
+    scope: Literal["class", "firm", "custom-group", "efid-group"]
+    reason: str
+    text: str
+    option_class: str | UnsetType = field(default=UNSET, name="class")
+    custom_group: int | UnsetType = UNSET
+
+
+class Efid(Struct):
+    efid: str
+    firm: str
+    limits: list[LimitUse]
+    lockouts: list[Lockout]
+    disabled_on: list[str]
+
+
+class Killed(Efid):
+    cancelled: int
+    away: int
+
+
+class Exposure(Struct):
+    firm: str
+    sponsored_user: str | None
+    booked_bids: Amount
+    booked_offers: Amount
+    executed_bids: Amount
+    executed_offers: Amount
+    gross: Amount
+    net: Amount
+
+
+class Risk(Struct):
+    efids: list[Efid]
+    exposures: list[Exposure]
+
+
+class Port(Struct):
+    name: str
+    firm: str
+    protocol: Literal["fix", "boe2", "boe3"]
+    kind: Literal["order", "bulk", "purge", "drop"]
+    enabled: bool
+    logged_in: bool
+    heartbeat_timeout: int | None
+    next_inbound: int
+    next_outbound: Annotated[int | dict[str, int], Meta(description="On BOE, by matching unit")]
+    max_order_size: int
+    max_notional: int
+    gross_limit_cutoff: int
+    gross_market_cutoff: int
+    net_limit_cutoff: int
+    net_market_cutoff: int
+
+
+class Ports(Struct):
+    ports: list[Port]
+
+
+class PhysicalPort(Struct):
+    name: str
+    firm: str
+    up: bool
+    bandwidth_mbps: float
+    delay_us: int
+    ports: list[str]
+
+
+class PhysicalPorts(Struct):
+    physical_ports: list[PhysicalPort]
