@@ -1,10 +1,6 @@
 """Whether the message path runs as compiled code."""
 
-from exchange.trading import matcher
-
-
-def is_compiled() -> bool:
-    return not matcher.__file__.endswith(".py")
+from gateways.build import is_compiled as is_compiled
 
 
 def describe_build() -> str:

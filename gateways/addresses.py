@@ -1,6 +1,7 @@
 """Listening addresses."""
 
 import errno
+import ipaddress
 import re
 import socket
 
@@ -27,13 +28,30 @@ def format_address(host: str, port: int) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
+def is_loopback(ip: str) -> bool:
+    """False for a name, whatever it resolves to."""
+    try:
+        return ipaddress.ip_address(ip).is_loopback
+    except ValueError:
+        return False
+
+
+def resolve(address: str) -> list[str]:
+    """The IP addresses that `listen` might bind."""
+    host, port = parse_address(address)
+    return [str(each[4][0]) for each in socket.getaddrinfo(host, port, _family(host))]
+
+
 def listen(address: str, owner: str) -> socket.socket:
     host, port = parse_address(address)
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=family, backlog=_BACKLOG)
+        return socket.create_server((host, port), family=_family(host), backlog=_BACKLOG)
     except OSError as error:
         cause = error.strerror
         if error.errno == errno.EADDRINUSE:
             cause = "the address is already in use. Stop what holds it, or change `listen`"
         raise ListenError(f"{owner} cannot listen on {address}: {cause}") from None
+
+
+def _family(host: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in host else socket.AF_INET

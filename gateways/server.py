@@ -60,7 +60,7 @@ async def serve(
                 venue.endpoints, [*ports.values(), *feeds.values()], strict=True
             )
         ]
-        runner = await start_control(venue, control)
+        runner = await start_control(lambda: venue, control, settings.control)
         gc.freeze()  # so that no collection walks the start-up objects
         ticker = asyncio.create_task(_tick(venue))
         ticker.add_done_callback(lambda _: stopping.set())

@@ -26,6 +26,9 @@ LoginId = Annotated[
     str, Meta(pattern=r"^[!-~]{1,32}\Z", description="1 to 32 ASCII characters without spaces")
 ]
 Password = Annotated[str, Meta(pattern=r"^[ -~]*\Z", description="ASCII text")]
+Token = Annotated[
+    str, Meta(pattern=r"^[!-~]{0,512}\Z", description="up to 512 ASCII characters without spaces")
+]
 Address = Annotated[str, Meta(description='an address in quotes, such as "127.0.0.1:9001"')]
 Count = Annotated[int, Meta(ge=0, le=10**9, description="a whole number from 0 to 1000000000")]
 Limit = Annotated[int, Meta(ge=1, le=10**9, description="a whole number from 1 to 1000000000")]
@@ -94,6 +97,7 @@ class OpeningSettings(msgspec.Struct, frozen=True):
 
 class ControlSettings(msgspec.Struct, frozen=True):
     listen: Address = FREE_LOOPBACK_PORT
+    token: Token = ""
 
 
 class ChainSettings(msgspec.Struct, frozen=True):

@@ -7,6 +7,7 @@ import msgspec
 from exchange.refusals import REASONS
 from gateways import settings
 from gateways.control.routes import ROUTES
+from gateways.control.views import VIEWS
 from support.shared import ROOT
 
 
@@ -21,7 +22,8 @@ def test_reasons_page_lists_every_reason():
 
 def test_control_page_names_every_request():
     page = (ROOT / "docs" / "control-api.md").read_text()
-    assert set(re.findall(r"`([A-Z]+) (/\S+?)`", page)) == set(ROUTES)
+    requests = {*ROUTES, *(("GET", path) for path in VIEWS)}
+    assert set(re.findall(r"`([A-Z]+) (/\S+?)`", page)) == requests
 
 
 def test_configuration_page_names_every_key():

@@ -1,47 +1,71 @@
-"""Serves the control API, and turns every error into {"error": cause}."""
+"""Serves the control API."""
 
 import socket
+from collections.abc import Callable
 
 import msgspec
 from aiohttp import web
-from aiohttp.typedefs import Handler
+from aiohttp.typedefs import Handler, Middleware
 
+from gateways.addresses import ListenError, is_loopback
 from gateways.control import calls
+from gateways.control.access import Access
+from gateways.control.bodies import read_body
 from gateways.control.calls import Call, ControlError
+from gateways.control.connections import BoundedSite
+from gateways.control.errors import error_response
 from gateways.control.routes import ROUTES, carry_out
+from gateways.control.views import HEALTH_PATH, VIEWS, View
+from gateways.settings import ControlSettings
 from gateways.venue import Venue
 
-MAX_REQUEST_BYTES = 65_536
+Present = Callable[[], Venue]  # a reset replaces the venue, so none is kept
 
 
-async def start_control(venue: Venue, listener: socket.socket) -> web.AppRunner:
-    app = web.Application(middlewares=[_errors_as_json], client_max_size=MAX_REQUEST_BYTES)
+async def start_control(
+    present: Present, listener: socket.socket, settings: ControlSettings
+) -> web.AppRunner:
+    ip = listener.getsockname()[0]
+    if not settings.token and not is_loopback(ip):  # a name may resolve anew after its check
+        raise ListenError(f"the control API cannot listen on {ip} without a token")
+    app = web.Application(middlewares=[_guard(Access(settings))])
     for (method, path), handler in ROUTES.items():
-        app.router.add_route(method, path, _over_http(handler, venue))
-    runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
+        app.router.add_route(method, path, _over_http(handler, present))
+    for path, view in VIEWS.items():
+        app.router.add_get(path, _viewed(view, present))
+    runner = web.AppRunner(app, shutdown_timeout=0.5)
     await runner.setup()
-    await web.SockSite(runner, listener.dup()).start()
+    await BoundedSite(runner, listener.dup()).start()
     return runner
 
 
-def _over_http(handler: calls.Handler, venue: Venue) -> Handler:
+def _over_http(handler: calls.Handler, present: Present) -> Handler:
     async def handle(request: web.Request) -> web.Response:
+        data = await read_body(request)  # first, since the venue may be replaced meanwhile
         names = {**request.query, **request.match_info}
-        call = Call(venue, request.method, request.path, names, await request.read())
+        call = Call(present(), request.method, request.path, names, data)
         body = msgspec.json.encode(carry_out(handler, call))
         return web.Response(body=body, content_type="application/json")
 
     return handle
 
 
-@web.middleware
-async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
-    try:
-        return await handler(request)
-    except ControlError as error:
-        return web.json_response({"error": str(error)}, status=error.status)
-    except web.RequestPayloadError:
-        return web.json_response({"error": "the request's body cannot be decoded"}, status=400)
-    except web.HTTPClientError as error:
-        cause = f"{request.method} {request.path}: {error.reason.lower()}"
-        return web.json_response({"error": cause}, status=error.status)
+def _viewed(view: View, present: Present) -> Handler:
+    async def handle(request: web.Request) -> web.Response:
+        return view(present())
+
+    return handle
+
+
+def _guard(access: Access) -> Middleware:
+    @web.middleware
+    async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+        try:
+            access.check_site(request.headers)
+            if request.path != HEALTH_PATH:
+                access.check_token(request.headers)
+            return await handler(request)
+        except ControlError as error:
+            return error_response(error.status, str(error))
+
+    return guard
