@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import settings
 from structlog.testing import capture_logs
@@ -6,6 +8,7 @@ from support.venues import RealVenue, SimulatedVenue
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+os.environ.pop("C2SIM_CONTROL_TOKEN", None)  # the developer's own would lock every test out
 
 
 @pytest.fixture

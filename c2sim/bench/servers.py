@@ -42,10 +42,11 @@ def start_servers() -> Iterator[Servers]:
         _first_line(drain, log)
         echo = stack.enter_context(_run(log, "c2sim.bench.echo"))
         tcp_ports = {name: parse_address(address)[1] for name, address in ready["ports"].items()}
-        settings = {port.name: port for port in load_settings(config).ports}
+        configured = load_settings(config)
+        settings = {port.name: port for port in configured.ports}
         tcp_ports = {"echo": int(_first_line(echo, log)), **tcp_ports}
         is_pinned = _pin([os.getpid(), drain.pid], [venue.pid, echo.pid])
-        yield Servers(tcp_ports, settings, _symbols(ready), is_pinned)
+        yield Servers(tcp_ports, settings, _symbols(ready, configured.control.token), is_pinned)
         if drain.poll() is not None:
             raise C2simError("the feed subscriber was dropped, so the figures would flatter")
 
@@ -93,5 +94,5 @@ def _first_line(process: subprocess.Popen[bytes], log: Path) -> bytes:
     return line
 
 
-def _symbols(ready: Any) -> list[str]:
-    return [series["symbol"] for series in get_json(ready["control"], "/v1/series")["series"]]
+def _symbols(ready: Any, token: str) -> list[str]:
+    return [each["symbol"] for each in get_json(ready["control"], "/v1/series", token)["series"]]

@@ -5,11 +5,13 @@ from pathlib import Path
 
 from c2sim.cli.tables import connection_table, format_table
 from c2sim.configuration.load import load_settings
+from c2sim.configuration.token import check_exposure
 from c2sim.configuration.warnings import starting_catalog, warnings_about
 
 
 def run(file: Path | None) -> None:
     settings = load_settings(file)
+    check_exposure(settings.control)
     listed = list(starting_catalog(settings).by_name.values())
     counts = Counter(series.option_class.symbol for series in listed)
     classes = [(c.symbol, c.allocation, c.ticks, str(counts[c.symbol])) for c in settings.classes]

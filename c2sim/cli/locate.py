@@ -37,6 +37,9 @@ class Location(NamedTuple):
         listen = load_settings(self.config).control.listen
         return format_address(*parse_address(self._address("the control API", listen, "control")))
 
+    def control_token(self) -> str:
+        return load_settings(self.config).control.token
+
     def _address(self, name: str, listen: str, *keys: str) -> str:
         address = self.address or self._from_ready_file(name, keys) or listen
         try:

@@ -39,7 +39,8 @@ class _Libraries(logging.Handler):
         log = structlog.get_logger().bind(source=record.name)
         error = record.exc_info[1] if record.exc_info else None
         if error is not None and type(error).__module__.startswith("aiohttp."):
-            log.warning("bad request", cause=repr(error))  # the client's fault: no traceback
+            # The client's fault, so no traceback. Its text quotes the request, token and all.
+            log.warning("bad request", cause=type(error).__name__)
         else:
             log.error(record.getMessage(), exc_info=record.exc_info)
 

@@ -15,6 +15,7 @@ from c2sim.cli.logs import configure_logs
 from c2sim.cli.tables import connection_table
 from c2sim.compiled import describe_build, is_compiled
 from c2sim.configuration.load import load_rulebook, load_settings
+from c2sim.configuration.token import check_exposure
 from c2sim.configuration.warnings import warnings_about
 from c2sim.errors import C2simError, UsageError
 from gateways.addresses import ListenError
@@ -26,6 +27,7 @@ from gateways.venue import JOURNAL_NAME
 def run(config: Path | None, state: Path | None, ready_file: Path | None, json_logs: bool) -> None:
     configure_logs(json_logs)
     settings = load_settings(config)
+    check_exposure(settings.control)
     for warning in warnings_about(settings):
         structlog.get_logger().warning(warning)
     if ready_file is not None:

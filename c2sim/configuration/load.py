@@ -8,6 +8,7 @@ import msgspec
 from c2sim.configuration.consistency import check_consistency
 from c2sim.configuration.files import DEFAULT_VENUE, SHIPPED, read_toml
 from c2sim.configuration.shape import KeyProblemError, check_shape, not_among
+from c2sim.configuration.token import with_environment_token
 from c2sim.errors import UsageError
 from exchange.rulebook import Rulebook
 from gateways.settings import Settings
@@ -23,9 +24,10 @@ def load_settings(path: Path | None) -> Settings:
     if not document:
         raise UsageError(f"{path}: the file is empty; expected classes, firms and ports")
     try:
-        return to_settings(document)
+        settings = to_settings(document)
     except KeyProblemError as error:
         raise UsageError(f"{path}: {error}") from None
+    return with_environment_token(settings)
 
 
 def to_settings(document: dict[str, Any]) -> Settings:

@@ -93,7 +93,7 @@ def _check_value(value: Any, kind: Any, key: str) -> None:
     try:
         msgspec.convert(value, kind)
     except msgspec.ValidationError:
-        got = "" if key.endswith("password") else f", got {_show(value)}"
+        got = "" if key.lower().endswith(("password", "token")) else f", got {_show(value)}"
         is_unquoted = str in (kind, *get_args(kind)) and isinstance(value, int | float)
         hint = "; put it in quotes" if is_unquoted else ""
         raise KeyProblemError(key, f"expected {_describe(kind)}{got}{hint}") from None
