@@ -28,6 +28,7 @@ MESSAGE_PATH = [
 LEFT_AS_SOURCE = {
     *("__init__", "state", "desk", "calendar", "cross", "away", "osi"),
     *("layout", "reader", "unsupported", "bulk_orders", "echoes"),
+    *("folder", "snapshots", "archive", "pruning"),
 }
 
 # Every error path of the generated C calls one of these. Marking them cold moves those paths out

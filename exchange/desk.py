@@ -10,7 +10,7 @@ from exchange.day.day import Day
 from exchange.events import AwayQuoted, AwayTraded, Listed, UnderlyingTraded
 from exchange.listings.catalog import Catalog
 from exchange.market.quotes import AwaySale
-from exchange.orders import outlasts_day
+from exchange.orders import by_order_id, outlasts_day
 from exchange.protections.parameters import Relief
 from exchange.risk.controls import RiskControls, block, reset
 from exchange.routing.returns import Returns
@@ -56,8 +56,16 @@ class Desk:
             self._day.delist(command.series)
         elif isinstance(command, operations.SetDestination):
             self._matcher.router.destinations.by_exchange[command.exchange] = command.destination
+        elif isinstance(command, operations.FailOver):
+            self._fail_over(command)
         else:
             self._manage_risk(command)
+
+    def _fail_over(self, command: operations.FailOver) -> None:
+        lost = [order for port in self._ledger.ports for order in port.quotes.values()]
+        if not command.orders_survive:
+            lost += [order for port in self._ledger.ports for order in port.orders.values()]
+        self._matcher.cancel_all(by_order_id(lost), refusals.FAILED_OVER)
 
     def _manage_risk(self, command: Command) -> None:
         if isinstance(command, operations.GrantRelief):

@@ -243,6 +243,8 @@ class Traded(MarketEvent):
         self.size = size
         self.buyer: Efid = buy.efid
         self.seller: Efid = sell.efid
+        self.buy_order_id = buy.order_id
+        self.sell_order_id = sell.order_id
         self.kind: i64 = REGULAR
         self.feed_id: i64 = 0  # of the displayed order that it took size from, if any
         self.volume: i64 = 0  # the series' contracts today, these included

@@ -133,6 +133,14 @@ class Kill(Command):
 
 
 @final
+class FailOver(Command):
+    """Rule 6.34. No bid or offer that was sent in bulk outlives its connection."""
+
+    def __init__(self, orders_survive: bool) -> None:
+        self.orders_survive = orders_survive
+
+
+@final
 class ResetByDesk(Command):
     def __init__(self, efid: Efid, resets: i64, symbol: str, custom_group: i64) -> None:
         self.efid = efid

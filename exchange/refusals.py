@@ -21,6 +21,12 @@ class Reason:
         self.fix_reason = fix_reason  # OrdRejReason (103)
         REASONS[name] = self
 
+    def with_code(self, code: str) -> "Reason":
+        """The same entry of the table, under another letter."""
+        other = Reason(self.name, self.rule, code, self.text, self.advice, self.fix_reason)
+        REASONS[self.name] = self
+        return other
+
     def has_room_for(self, detail: str) -> bool:
         return cite(detail, self.rule).startswith(detail)
 
@@ -109,6 +115,15 @@ SPONSORED_MTP: Final = Reason(
 DROP_COPY_DOWN: Final = Reason(
     "drop-copy-down", "6.8(c)", "A", "The port's drop copies are down",
     "Log on to a drop port that copies this port.")
+WRONG_SITE: Final = Reason(
+    "wrong-site", "6.34", "I", "The backup site is not active",
+    "Send to the port's primary address, or order a failover.")
+FAILED_OVER: Final = Reason(
+    "failed-over", "6.34", "A", "Cancelled in the move to the other site",
+    "Send the order again, or set backup.orders_survive.")
+INJECTED: Final = Reason(
+    "injected", "6.34", "A", "Rejected by an injected fault",
+    "Send the order again, or remove the fault.")
 
 # Instructions.
 SWITCHED_OFF: Final = Reason(

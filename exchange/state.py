@@ -1,6 +1,7 @@
 """The exchange's state as plain records: dicts, lists, strings, bytes and numbers."""
 
 from datetime import date
+from typing import Any
 
 from exchange.book.book import Book
 from exchange.book.contingent import Adjustment
@@ -10,21 +11,11 @@ from exchange.instructions import Instructions
 from exchange.listings.osi import parse_osi
 from exchange.listings.series import Series
 from exchange.market.quotes import AwayQuote
-from exchange.orders import AWAY, BOOKED, QUEUED, Carry, Order
+from exchange.packing import INSTRUCTIONS, Packer, Unpacker, put_back
 from exchange.protections.parameters import Protections, Relief
 from exchange.risk.state import Record, restore_risk, save_risk
 from exchange.routing.state import restore_routing, save_routing
 
-_ORDER_TERMS = (
-    *("cl_ord_id", "is_buy", "is_market", "is_quote", "limit", "price", "size", "time_in_force"),
-    *("capacity", "open_close", "echo", "leaves", "shown", "filled", "notional", "set_nbbo"),
-    *("feed_id", "place", "stamp", "slot", "modifies", "cap", "deadline_ns"),
-)
-_INSTRUCTIONS = (
-    *("routing", "repricing", "is_iso", "is_attributable", "min_qty", "max_floor"),
-    *("display_range", "stop_price", "expire_ns", "mtp", "mtp_level", "mtp_group"),
-    *("strategy", "destination", "reroute", "custom_group", "routing_firm"),
-)
 _BOOK_TERMS = (
     *("state", "is_open", "takes_orders", "volume", "last_price", "last_size", "last_print"),
     *("previous_close", "previous_midpoint"),
@@ -40,6 +31,7 @@ _LEDGER_TERMS = ("now_ns", "next_order_id", "next_exec_id", "next_stamp")
 
 def save(exchange: Exchange) -> Record:
     day, classes = exchange.day, exchange.catalog.classes
+    packer = Packer(list(exchange.risk.efids.values()))
     return {
         **_read(exchange.ledger, _LEDGER_TERMS),
         "dice": exchange.ledger.dice.state,
@@ -47,8 +39,10 @@ def save(exchange: Exchange) -> Record:
         "turns": [list(turn) for turn in sorted(exchange.opening.turns.values())],
         "self_help": sorted(exchange.away.self_help),
         "classes": {symbol: _read(each, _CLASS_TERMS) for symbol, each in classes.items()},
-        "books": [_save_book(exchange, book) for book in exchange.ledger.books],
-        "finished": [_save_order(order) for port in exchange.ports for order in port.finished],
+        "books": [_save_book(exchange, book, packer) for book in exchange.ledger.books],
+        "finished": packer.pack([order for port in exchange.ports for order in port.finished]),
+        "efids": list(exchange.risk.efids),
+        "instructions": [list(terms) for terms in packer.instructions],
         "protections": {symbol: each.protections.terms for symbol, each in classes.items()},
         "reliefs": [list(relief) for relief in exchange.desk.reliefs],
         "risk": save_risk(exchange),
@@ -57,7 +51,7 @@ def save(exchange: Exchange) -> Record:
 
 
 def restore(exchange: Exchange, record: Record) -> None:
-    """Load a record into a new exchange that was built from the same configuration."""
+    """Load a record into a new exchange. It may have more classes and EFIDs, and later ports."""
     _write(exchange.ledger, _LEDGER_TERMS, record)
     exchange.ledger.dice.state = record["dice"]
     day, phase, exchange.day.market_halt = record["day"]
@@ -67,18 +61,21 @@ def restore(exchange: Exchange, record: Record) -> None:
         _write(exchange.catalog.classes[symbol], _CLASS_TERMS, saved)
         exchange.catalog.classes[symbol].protections = Protections(record["protections"][symbol])
     exchange.desk.reliefs.extend(Relief(*relief) for relief in record["reliefs"])
+    efids = [exchange.risk.efids[name] for name in record["efids"]]
+    unpacker = Unpacker(exchange.ledger, efids, list(map(_instructions, record["instructions"])))
     for index, saved in enumerate(record["books"]):
-        _restore_book(exchange, exchange.book_of(_restore_series(exchange, index, saved)), saved)
+        book = exchange.book_of(_restore_series(exchange, index, saved))
+        _restore_book(exchange, book, saved, unpacker)
     exchange.catalog.reindex()
     for turn in record["turns"]:
         exchange.opening.schedule(Turn(*turn))
-    for order in (_restore_order(exchange, each) for each in record["finished"]):
+    for order in unpacker.unpack(record["finished"]):
         exchange.ports[order.port].finished.append(order)
     restore_risk(exchange, record["risk"])
     restore_routing(exchange, record["routing"])
 
 
-def _save_book(exchange: Exchange, book: Book) -> Record:
+def _save_book(exchange: Exchange, book: Book, packer: Packer) -> Record:
     series, contingent = book.series, book.contingent
     record = {
         **_read(series, ("name", *_SERIES_TERMS)),
@@ -86,7 +83,7 @@ def _save_book(exchange: Exchange, book: Book) -> Record:
         "class": series.option_class.symbol,
         "top_ns": book.top.time_ns,
         "away": [list(quote) for quote in exchange.away.of(book)],
-        "orders": [_save_order(order) for order in book.every_order()],
+        "orders": packer.pack(book.every_order()),
     }
     if contingent is not None:
         adjusted = sorted(
@@ -99,31 +96,21 @@ def _save_book(exchange: Exchange, book: Book) -> Record:
 def _restore_series(exchange: Exchange, index: int, record: Record) -> Series:
     catalog, osi = exchange.catalog, parse_osi(record["name"])
     if index == len(catalog.series):
-        exchange.day.add_book(catalog.add(catalog.classes[record["class"]], osi))
+        exchange.day.add_closed_book(catalog.add(catalog.classes[record["class"]], osi))
     series = catalog.series[index]
     series.set_terms(osi)
     _write(series, _SERIES_TERMS, record)
     return series
 
 
-def _restore_book(exchange: Exchange, book: Book, record: Record) -> None:
-    ledger = exchange.ledger
+def _restore_book(exchange: Exchange, book: Book, record: Record, unpacker: Unpacker) -> None:
     _write(book, _BOOK_TERMS, record)
     for quote in record["away"]:
         exchange.away.set_quote(book, AwayQuote(*quote))
-    orders = {each["order_id"]: _restore_order(exchange, each) for each in record["orders"]}
-    for order in orders.values():
-        ledger.register(order)
-        ledger.set_deadline(order, order.deadline_ns)
-        if order.place == BOOKED:
-            book.side_of(order).add(order)
-        elif order.place == QUEUED:
-            ledger.enqueue(order, book)
-        elif order.place == AWAY:
-            book.routed[order.order_id] = order
-        else:
-            ledger.hide_stop(order, book)
+    unpacked = unpacker.unpack(record["orders"])
+    put_back(unpacked, book, exchange.ledger)
     if "contingent" in record:
+        orders = {order.order_id: order for order in unpacked}
         for order_id, *terms in record["contingent"]["adjusted"]:
             book.contingent_orders().add_adjusted(Adjustment(orders[order_id], *terms))
         _write(book.contingent_orders(), _CONTINGENT_TERMS, record["contingent"])
@@ -131,26 +118,11 @@ def _restore_book(exchange: Exchange, book: Book, record: Record) -> None:
     book.top.time_ns = record["top_ns"]
 
 
-def _save_order(order: Order) -> Record:
-    return {
-        **_read(order, ("order_id", "port", *_ORDER_TERMS)),
-        **_read(order.instructions, _INSTRUCTIONS),
-        "efid": order.efid.name,
-        "series": order.series.index,
-        "carry": order.carry and [order.carry.leaves, order.carry.filled, order.carry.notional],
-    }
-
-
-def _restore_order(exchange: Exchange, record: Record) -> Order:
-    efid = exchange.ports[record["port"]].efid(record["efid"])
-    if efid is None:
-        raise ValueError(f"EFID {record['efid'].decode()} is no longer allowed on its port")
-    series = exchange.catalog.series[record["series"]]
-    order = Order(record["order_id"], record["port"], efid, series, Instructions())
-    _write(order, _ORDER_TERMS, record)
-    _write(order.instructions, _INSTRUCTIONS, record)
-    order.carry = Carry(*record["carry"]) if record["carry"] else None
-    return order
+def _instructions(terms: list[Any]) -> Instructions:
+    instructions = Instructions()
+    for name, value in zip(INSTRUCTIONS, terms, strict=True):
+        setattr(instructions, name, value)
+    return instructions
 
 
 def _read(source: object, names: tuple[str, ...]) -> Record:

@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from exchange.access.efids import Efid
 from exchange.day.calendar import Calendar
 from exchange.day.opening import OpeningRules
 from exchange.day.schedule import (
@@ -30,6 +31,7 @@ from gateways.settings import (
     ClockSettings,
     DestinationSettings,
     OpeningSettings,
+    RiskSettings,
     RoutingSettings,
     Settings,
     to_ns,
@@ -50,25 +52,31 @@ def build_clock(settings: ClockSettings, wall_ns: int) -> Clock:
     return ScaledClock(start_ns, wall_ns, settings.speed)
 
 
-def build_exchange(settings: Settings, rulebook: Rulebook, now_ns: int) -> Exchange:
+def build_exchange(
+    settings: Settings, rulebook: Rulebook, catalog: Catalog, now_ns: int
+) -> Exchange:
     is_always_open = settings.clock.mode == "always-open"
     exchange = Exchange(
         rulebook,
-        build_catalog(settings, eastern_date(now_ns)),
+        catalog,
         build_ports(settings),
         AlwaysOpen() if is_always_open else TradingHours(_calendar(settings)),
         _opening_rules(settings.opening),
         settings.seed,
         now_ns - now_ns % 1000,
     )
-    exchange.router.destinations = _destinations(settings.routing)
+    exchange.router.destinations = build_destinations(settings.routing)
     exchange.risk.resets_per_second = settings.risk.resets_per_second
     for efid in exchange.risk.efids.values():
-        given = [each for each in settings.risk.limits if each.efid.encode() == efid.name]
-        if given:
-            limits = to_limits(given, exchange.catalog.classes, bool(efid.group), settings.risk)
-            exchange.risk.set_limits(efid, limits)
+        set_risk_limits(exchange, efid, settings.risk)
     return exchange
+
+
+def set_risk_limits(exchange: Exchange, efid: Efid, risk: RiskSettings) -> None:
+    given = [each for each in risk.limits if each.efid.encode() == efid.name]
+    if given or efid.monitor.limits:
+        limits = to_limits(given, exchange.catalog.classes, bool(efid.group), risk)
+        exchange.risk.set_limits(efid, limits)
 
 
 def changed_destination(old: Destination, change: DestinationSettings) -> Destination:
@@ -78,9 +86,18 @@ def changed_destination(old: Destination, change: DestinationSettings) -> Destin
     return Destination(delay_ns, change.behaviour, change.fill_size or 0, change.orders or 0)
 
 
+def build_classes(settings: Settings) -> Catalog:
+    """With no series yet."""
+    return Catalog([_class(each, settings.price_protections) for each in settings.classes])
+
+
+def starting_catalog(settings: Settings, wall_ns: int) -> Catalog:
+    today = eastern_date(build_clock(settings.clock, wall_ns).now_ns(wall_ns))
+    return build_catalog(settings, today)
+
+
 def build_catalog(settings: Settings, today: date) -> Catalog:
-    catalog = Catalog([_class(each, settings.price_protections) for each in settings.classes])
-    calendar = _calendar(settings)
+    catalog, calendar = build_classes(settings), _calendar(settings)
     for each in settings.classes:
         option_class = catalog.classes[each.symbol]
         for text in each.series:
@@ -113,7 +130,7 @@ def _opening_rules(settings: OpeningSettings) -> OpeningRules:
     return rules
 
 
-def _destinations(settings: RoutingSettings) -> Destinations:
+def build_destinations(settings: RoutingSettings) -> Destinations:
     destinations = Destinations()
     destinations.usual = Destination(to_ns(settings.delay))
     destinations.timeout_ns = to_ns(settings.timeout)

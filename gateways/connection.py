@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import Any, Final, final
+from typing import Any, Final, Protocol, final
 
-import structlog
 from mypy_extensions import i64
 
+from gateways.addresses import format_address
 from gateways.sequencer import Outlet, Sender, Sequencer
 from gateways.storage import journal as entries
+from gateways.storage.records import StateError
 from protocols.session import Recovery
 from protocols.times import SECOND_NS
 
@@ -21,8 +22,20 @@ CATCH_UP_FACTOR: Final = 4  # beyond this many times the limit, there is no grac
 # unread would send a reset, which can cost the client that last message.
 LINGER_NS: Final = 5 * SECOND_NS
 MAX_LINGERING: Final = 32
+# Of a longer read, this much is handled before the other connections have had their turns.
+TURN_BYTES: Final = 32_768
 
-_log: Final = structlog.get_logger()
+PRIMARY: Final = "primary"
+SECONDARY: Final = "secondary"
+
+
+class Faults(Protocol):
+    """Those that are set on an endpoint. Its methods are called inside a batch."""
+
+    def on_open(self, connection: Connection) -> None: ...
+
+    def on_received(self, connection: Connection, message: bytes) -> None:
+        """Before the message is handled. It is lost if the connection is closed."""
 
 
 class Endpoint(Outlet):
@@ -34,6 +47,13 @@ class Endpoint(Outlet):
         self.channel = channel  # its number in the journal
         self.sequencer = sequencer
         self.closing: list[Connection] = []
+        self.faults: Faults | None = None
+        self.received_messages: i64 = 0
+        self.sent_bytes: i64 = 0
+
+    def connections(self) -> list[Connection]:
+        """The open ones."""
+        raise NotImplementedError
 
     def on_open(self, connection: Connection) -> None:
         raise NotImplementedError
@@ -44,7 +64,7 @@ class Endpoint(Outlet):
     def on_close(self, connection: Connection, cause: str) -> None:
         raise NotImplementedError
 
-    def shut_down(self) -> None:
+    def shut_down(self, cause: str) -> None:
         """Say goodbye on every connection, and close it."""
         raise NotImplementedError
 
@@ -56,8 +76,9 @@ class Endpoint(Outlet):
 
 @final
 class Connection(Sender):
-    def __init__(self, endpoint: Endpoint) -> None:
+    def __init__(self, endpoint: Endpoint, is_secondary: bool = False) -> None:
         self.endpoint = endpoint
+        self.is_secondary = is_secondary  # it came in at the backup site
         self.transport: Any = None
         self.number: i64 = 0
         self.peer = ""
@@ -69,6 +90,7 @@ class Connection(Sender):
         self._ready: list[bytes] = []  # leaves when the batch ends
         self._waiting: deque[bytes | Recovery] = deque()  # a recovery, and what follows it
         self._waiting_bytes: i64 = 0
+        self._unread: deque[bytes] = deque()  # the rest of a long read
         self._is_paused = False
         self._is_due = False
         self._is_pumping = False
@@ -77,37 +99,50 @@ class Connection(Sender):
 
     def connection_made(self, transport: Any) -> None:
         self.transport = transport
-        host, port = (transport.get_extra_info("peername") or ("unknown", 0))[:2]
-        self.peer = f"{host}:{port}"
+        self.peer = _address(transport, "peername")
         self._sequencer.connections_opened += 1
         self.number = self._sequencer.connections_opened
         self._sequencer.begin()
         self.opened_ns = self._sequencer.wall_ns
-        self.record(entries.CONNECTED, self.peer.encode())
+        site = SECONDARY if self.is_secondary else PRIMARY
+        own = _address(transport, "sockname")
+        self.record(entries.CONNECTED, f"{self.peer} {own} {site}".encode())
         for lingering in self.endpoint.closing[:-MAX_LINGERING]:
             lingering.transport.abort()
         self.endpoint.on_open(self)
+        if self.endpoint.faults is not None:
+            self.endpoint.faults.on_open(self)
         self._sequencer.commit()
 
     def data_received(self, data: bytes) -> None:
-        if not self.is_open:
-            return
-        self._sequencer.begin()
+        if len(data) <= TURN_BYTES and not self._unread:
+            self._handle_in_own_batch(data)
+        elif self.is_open:
+            is_first = not self._unread
+            self._unread.extend(
+                [data[at : at + TURN_BYTES] for at in range(0, len(data), TURN_BYTES)]
+            )
+            if is_first:
+                self.transport.pause_reading()
+                self._take_turn()
+
+    def handle(self, data: bytes) -> None:
         try:
             if self.is_open:  # a bell that was due may have ended the session
                 self.endpoint.on_data(self, data)
         except Exception:
-            _log.exception("internal error", on=self.endpoint.name, peer=self.peer)
+            self._sequencer.log.exception("internal error", on=self.endpoint.name, peer=self.peer)
             self.close("Internal error")
-        self._sequencer.commit()
 
     def eof_received(self) -> bool:
         """The client may still be reading, so the transport stays open while anything waits."""
+        self._finish_reading()
         self._close_in_own_batch("The client closed the connection")
         self._has_client_finished = True
         return bool(self._waiting)
 
     def connection_lost(self, error: BaseException | None) -> None:
+        self._finish_reading()
         self._close_in_own_batch("The connection was lost")
         self._waiting.clear()
         self.endpoint.closing.remove(self)
@@ -133,6 +168,8 @@ class Connection(Sender):
         self._mark_due()
 
     def send_recovery(self, recovery: Recovery) -> None:
+        if self._sequencer.is_replaying:  # the journal says when it was done
+            return
         self._waiting.append(recovery)
         if len(self._waiting) == 1:
             self._pump()
@@ -147,6 +184,11 @@ class Connection(Sender):
             self.record(entries.DISCONNECTED, cause.encode())
             self._mark_due()
 
+    def reset(self, cause: str) -> None:
+        """Close with no last word. What is queued is lost."""
+        self.transport.abort()
+        self.close(cause)
+
     def is_drained(self) -> bool:
         return not self._waiting and not self.transport.get_write_buffer_size()
 
@@ -158,6 +200,7 @@ class Connection(Sender):
         if transport.is_closing():
             return
         if data:
+            self.endpoint.sent_bytes += len(data)
             transport.write(data)
         if self._is_paused or self._waiting:
             self._hold_to_allowance()
@@ -173,7 +216,9 @@ class Connection(Sender):
         if unsent <= self.allowance:
             self._catch_up_by_ns = 0
         elif unsent > CATCH_UP_FACTOR * self.allowance or 0 < self._catch_up_by_ns <= wall_ns:
-            _log.warning("slow reader dropped", on=self.endpoint.name, peer=self.peer)
+            self._sequencer.log.warning(
+                "slow reader dropped", on=self.endpoint.name, peer=self.peer
+            )
             self.transport.abort()
         elif not self._catch_up_by_ns:
             self._catch_up_by_ns = wall_ns + CATCH_UP_NS
@@ -195,12 +240,42 @@ class Connection(Sender):
                 if has_read:
                     break
                 has_read = True
-                self._ready.append(part.next_chunk(self._sequencer.wall_ns))
-                self.record(entries.RESENT, self._ready[-1])
+                self._release_chunk(part)
                 continue
             self._waiting.popleft()
         self._mark_due()
         self._schedule_pump()
+
+    def _release_chunk(self, recovery: Recovery) -> None:
+        try:
+            chunk = recovery.next_chunk(self._sequencer.wall_ns)
+        except (OSError, StateError) as error:
+            self._sequencer.log.error("cannot resend", on=self.endpoint.name, cause=str(error))
+            recovery.is_done = True
+            self.transport.abort()
+        else:
+            self._ready.append(chunk)
+            self.record(entries.RESENT, chunk)
+        if recovery.is_done:
+            self.record(entries.RECOVERED, b"")
+
+    def _handle_in_own_batch(self, data: bytes) -> None:
+        if self.is_open:
+            self._sequencer.begin()
+            self.handle(data)
+            self._sequencer.commit()
+
+    def _take_turn(self) -> None:
+        if self._unread:
+            self._handle_in_own_batch(self._unread.popleft())
+        if self._unread:
+            self._sequencer.host.call_soon(self._take_turn)
+        elif not self.transport.is_closing():
+            self.transport.resume_reading()
+
+    def _finish_reading(self) -> None:
+        while self._unread:
+            self._handle_in_own_batch(self._unread.popleft())
 
     def _schedule_pump(self) -> None:
         if self._waiting and not self._is_pumping:
@@ -219,3 +294,8 @@ class Connection(Sender):
             self._sequencer.begin()
             self.close(cause)
             self._sequencer.commit()
+
+
+def _address(transport: Any, name: str) -> str:
+    host, port = (transport.get_extra_info(name) or ("unknown", 0))[:2]
+    return format_address(host, port)

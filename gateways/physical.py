@@ -26,6 +26,7 @@ class PhysicalPort:
         self.bandwidth_mbps = settings.bandwidth_mbps
         self.delay_us = settings.delay_us
         self.is_up = True
+        self.pulls = 0  # faults that keep it down
         self.host = host
         self.links: list[Link] = []
         self.inbound = _Direction(self)
@@ -39,11 +40,17 @@ class PhysicalPort:
         self.outbound.retime()
 
     def set_up(self, is_up: bool) -> None:
-        """Going down loses every connection, and whatever was on its way."""
         self.is_up = is_up
-        for link in [] if is_up else list(self.links):
-            link.abort()
-            link.connection.close(f"Physical port {self.name} went down")
+        if not is_up:
+            self.cut()
+
+    def is_working(self) -> bool:
+        return self.is_up and not self.pulls
+
+    def cut(self) -> None:
+        """Every connection is lost, and whatever was on its way."""
+        for link in list(self.links):
+            link.connection.reset(f"Physical port {self.name} went down")
 
 
 @dataclass(slots=True)
@@ -148,6 +155,7 @@ class Link:
         self._inbound = _Lane(port.inbound, self._receive)
         self._outbound = _Lane(port.outbound, self._transmit)
         self._is_reading = True
+        self._is_held = False  # by the connection
         self._is_socket_full = False
         self._is_writing = True
         self._is_lost = False
@@ -155,7 +163,7 @@ class Link:
 
     def connection_made(self, transport: Any) -> None:
         self._socket = transport
-        if self._port.is_up:
+        if self._port.is_working():
             self._port.links.append(self)
             self.connection.connection_made(self)
         else:
@@ -163,9 +171,7 @@ class Link:
 
     def data_received(self, data: bytes) -> None:
         self._inbound.send(data)
-        if self._is_reading and self._inbound.length > MAX_IN_FLIGHT:
-            self._is_reading = False
-            self._socket.pause_reading()
+        self._regulate_reading()
 
     def eof_received(self) -> bool:
         self._inbound.then(self._receive_eof)
@@ -186,6 +192,14 @@ class Link:
     def resume_writing(self) -> None:
         self._is_socket_full = False
         self._regulate()
+
+    def pause_reading(self) -> None:
+        self._is_held = True
+        self._regulate_reading()
+
+    def resume_reading(self) -> None:
+        self._is_held = False
+        self._regulate_reading()
 
     def get_extra_info(self, name: str) -> Any:
         return self._socket.get_extra_info(name)
@@ -217,10 +231,14 @@ class Link:
 
     def _receive(self, data: bytes) -> None:
         self.connection.data_received(data)
-        if not self._is_reading and self._inbound.length <= MAX_IN_FLIGHT // 2:
-            self._is_reading = True
-            if not self.is_closing():
-                self._socket.resume_reading()
+        self._regulate_reading()
+
+    def _regulate_reading(self) -> None:
+        room = MAX_IN_FLIGHT if self._is_reading else MAX_IN_FLIGHT // 2
+        is_reading = self._inbound.length <= room and not self._is_held
+        if is_reading != self._is_reading and not self.is_closing():
+            self._is_reading = is_reading
+            (self._socket.resume_reading if is_reading else self._socket.pause_reading)()
 
     def _receive_eof(self) -> None:
         if not self.connection.eof_received():

@@ -5,8 +5,9 @@ Whatever wakes the venue calls `begin`, submits its commands and calls `commit`.
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import NamedTuple, final
+from typing import Any, NamedTuple, final
 
+import structlog
 from librt.vecs import vec
 from mypy_extensions import i64
 
@@ -57,11 +58,13 @@ class Sender:
 @final
 class Sequencer:
     def __init__(
-        self, exchange: Exchange, clock: Clock, journal: Journal, history: History, host: Host
+        self, exchange: Exchange, clock: Clock, histories: list[History], host: Host
     ) -> None:
         self.exchange = exchange
         self.clock = clock
-        self.journal = journal
+        self.journal = Journal()
+        self.histories = histories
+        self.log: Any = structlog.get_logger()
         self.host = host
         self.ports = vec[Outlet]()  # in the exchange's order
         self.market_outlets = vec[Outlet]()
@@ -70,7 +73,12 @@ class Sequencer:
         self.connections_opened: i64 = 0
         self.failure = ""  # why the venue stopped sending, if it has
         self.is_closed = False
-        self._history = history
+        self.is_replaying = False  # it then writes nothing, and sets no alarm
+        self.is_failed_over = False  # Rule 6.34: the backup site is the active one
+        # It sees each command first, and says whether to keep it from the exchange.
+        self.withholds: Callable[[Command], bool] | None = None
+        self.batches: i64 = 0
+        self.commands: i64 = 0
         self._touched: list[Outlet] = []
         self._senders: list[Sender] = []
         self._has_market_events = False
@@ -81,17 +89,24 @@ class Sequencer:
         self.market_outlets = vec[Outlet](market_outlets)
 
     def begin(self) -> None:
-        self.wall_ns = self.host.wall_ns()
-        now_ns = self.clock.now_ns(self.wall_ns)
-        # The wires carry microseconds, and venue time never goes back.
-        self.now_ns = max(self.now_ns, now_ns - now_ns % 1000)
-        self.journal.begin(self.wall_ns, self.now_ns)
-        if self.exchange.next_due_ns() <= self.now_ns:
+        wall_ns: i64 = self.host.wall_ns()
+        self.begin_at(wall_ns, self._read_clock(wall_ns))
+
+    def begin_at(self, wall_ns: i64, now_ns: i64) -> None:
+        self.wall_ns = wall_ns
+        self.now_ns = now_ns
+        self.journal.begin(wall_ns, now_ns)
+        if self.exchange.next_due_ns() <= now_ns:
             self.pass_time()
+
+    def follow_clock(self) -> None:
+        """After the manual clock has been moved, within a batch."""
+        self.now_ns = self._read_clock(self.wall_ns)
+        self.pass_time()
 
     def pass_time(self) -> None:
         """One moment after another, so that the feeds show each as it was."""
-        self.journal.add(entries.TIME_PASSED, 0, 0, b"")
+        self.journal.add(entries.TIME_PASSED, 0, 0, str(self.now_ns).encode())
         now_ns = self.now_ns
         while (due_ns := self.exchange.next_due_ns()) < now_ns:
             self.now_ns = due_ns
@@ -101,6 +116,9 @@ class Sequencer:
         self.submit(PassTime())
 
     def submit(self, command: Command) -> None:
+        if self.withholds is not None and self.withholds(command):
+            return
+        self.commands += 1
         for event in self.exchange.apply(command, self.now_ns):
             if event.audience == PUBLIC:
                 self._has_market_events = True
@@ -128,13 +146,23 @@ class Sequencer:
             outlet.flush()
         self._touched.clear()
         self._flush_market()
+        self.batches += 1
         senders, self._senders = self._senders, []
         if self._record():
             for sender in senders:
                 sender.write()
             self._write_history()
-        if self.exchange.router.next_due_ns < self._alarm_ns:
+        if self.exchange.router.next_due_ns < self._alarm_ns and not self.is_replaying:
             self._set_alarm(self.exchange.router.next_due_ns)
+
+    def fail(self, error: OSError) -> None:
+        self.failure = f"cannot write to the state folder: {error.strerror}"
+        self.host.stop()
+
+    def _read_clock(self, wall_ns: i64) -> i64:
+        """The wires carry microseconds, and venue time never goes back."""
+        now_ns = self.clock.now_ns(wall_ns)
+        return max(self.now_ns, now_ns - now_ns % 1000)
 
     def _set_alarm(self, time_ns: i64) -> None:
         """An away exchange's delay may be far shorter than the venue's tick."""
@@ -170,15 +198,13 @@ class Sequencer:
             try:
                 self.journal.commit()
             except OSError as error:
-                self._fail(error)
+                self.fail(error)
         return not self.failure
 
     def _write_history(self) -> None:
-        try:
-            self._history.write()
-        except OSError as error:
-            self._fail(error)
-
-    def _fail(self, error: OSError) -> None:
-        self.failure = f"cannot write to the state folder: {error.strerror}"
-        self.host.stop()
+        if not (self.is_replaying or self.is_closed):
+            try:
+                for history in self.histories:
+                    history.write()
+            except OSError as error:
+                self.fail(error)

@@ -13,11 +13,12 @@ from typing import NamedTuple, cast
 
 from exchange.rulebook import Rulebook
 from gateways.addresses import format_address, listen
-from gateways.connection import Endpoint
+from gateways.background import Child
 from gateways.control.app import start_control
 from gateways.sequencer import Host
+from gateways.service import Service
 from gateways.settings import Settings
-from gateways.venue import Venue
+from gateways.storage.folder import StateFolder
 
 TICK_S = 0.02
 SHUTDOWN_GRACE_S = 2.0
@@ -29,6 +30,7 @@ class Addresses(NamedTuple):
     control: str
     ports: dict[str, str]
     feeds: dict[str, str]
+    secondary: dict[str, str]
 
 
 class StorageError(Exception):
@@ -36,51 +38,83 @@ class StorageError(Exception):
 
 
 async def serve(
-    settings: Settings, rulebook: Rulebook, state: Path, on_ready: Callable[[Addresses], None]
+    settings: Settings,
+    rulebook: Rulebook,
+    state: Path,
+    is_kept: bool,
+    on_ready: Callable[[Addresses], None],
 ) -> None:
+    """`is_kept` says whether the state folder will outlast the run."""
     loop, stopping = asyncio.get_running_loop(), asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         loop.add_signal_handler(number, stopping.set)
+    folder = StateFolder(state.resolve())
+    folder.lock()  # first, since a second venue on the folder finds its addresses busy too
     with ExitStack() as stack:
+        stack.callback(folder.unlock)
+
+        def bind(kind: str, addresses: dict[str, str | None]) -> dict[str, socket.socket]:
+            return {
+                name: stack.enter_context(listen(address, f"{kind} {name}"))
+                for name, address in addresses.items()
+                if address is not None
+            }
+
         # Every address is bound before anything is stored, so a busy one leaves no trace.
         control = stack.enter_context(listen(settings.control.listen, "the control API"))
-        ports = {
-            p.name: stack.enter_context(listen(p.listen, f"port {p.name}")) for p in settings.ports
-        }
-        feeds = {
-            f.name: stack.enter_context(listen(f.listen, f"feed {f.name}")) for f in settings.feeds
-        }
-        addresses = Addresses(_bound(control), _all_bound(ports), _all_bound(feeds))
+        ports = bind("port", {each.name: each.listen for each in settings.ports})
+        feeds = bind("feed", {each.name: each.listen for each in settings.feeds})
+        secondary = bind("port", {each.name: each.secondary_listen for each in settings.ports})
+        addresses = Addresses(_bound(control), *map(_all_bound, (ports, feeds, secondary)))
         host = Host(time.time_ns, loop.call_soon, _call_at, stopping.set)
-        venue = Venue(settings, rulebook, state, host)
-        stack.callback(venue.close)
+        gc.disable()  # a restore makes many objects, and no garbage
+        service = Service(settings, rulebook, folder, host, Child if is_kept else None)
+        stack.callback(service.close)
         servers = [
-            await _accept(venue, endpoint, listener)
-            for endpoint, listener in zip(
-                venue.endpoints, [*ports.values(), *feeds.values()], strict=True
+            await _accept(partial(connect, service, name), listener)
+            for listeners, connect in (
+                (ports, _to_port),
+                (feeds, _to_feed),
+                (secondary, _to_backup),
             )
+            for name, listener in listeners.items()
         ]
-        runner = await start_control(lambda: venue, control, settings.control)
+        runner = await start_control(service, control, settings.control)
         gc.freeze()  # so that no collection walks the start-up objects
-        ticker = asyncio.create_task(_tick(venue))
+        gc.enable()
+        ticker = asyncio.create_task(_tick(service))
         ticker.add_done_callback(lambda _: stopping.set())
         try:
-            on_ready(addresses)
+            if not service.venue.sequencer.failure:
+                on_ready(addresses)
             await stopping.wait()
         finally:
             for server in servers:
                 server.close()
-            await _shut_down(venue)
             await runner.cleanup()
+            await _shut_down(service)
             if not ticker.cancel():
                 ticker.result()
-    if venue.sequencer.failure:
-        raise StorageError(venue.sequencer.failure)
+        service.stop()
+    if service.venue.sequencer.failure:
+        raise StorageError(service.venue.sequencer.failure)
 
 
-async def _accept(venue: Venue, endpoint: Endpoint, listener: socket.socket) -> asyncio.Server:
+def _to_port(service: Service, name: str) -> object:
+    return service.venue.connect(service.venue.ports[name])
+
+
+def _to_backup(service: Service, name: str) -> object:
+    return service.venue.connect(service.venue.ports[name], is_secondary=True)
+
+
+def _to_feed(service: Service, name: str) -> object:
+    return service.venue.connect(service.venue.feeds[name])
+
+
+async def _accept(connect: Callable[[], object], listener: socket.socket) -> asyncio.Server:
     # A compiled class cannot inherit from asyncio.Protocol; Connection has its methods.
-    factory = cast(Callable[[], asyncio.Protocol], partial(venue.connect, endpoint))
+    factory = cast(Callable[[], asyncio.Protocol], connect)
     return await asyncio.get_running_loop().create_server(factory, sock=listener.dup(), backlog=512)
 
 
@@ -95,23 +129,21 @@ def _call_at(wall_ns: int, callback: Callable[[], None]) -> None:
         loop.call_soon(callback)
 
 
-async def _tick(venue: Venue) -> None:
+async def _tick(service: Service) -> None:
     while True:
         await asyncio.sleep(TICK_S)
-        venue.tick()
+        service.tick()
 
 
-async def _shut_down(venue: Venue) -> None:
-    venue.shut_down()
-    closing = [connection for endpoint in venue.endpoints for connection in endpoint.closing]
+async def _shut_down(service: Service) -> None:
+    service.shut_down()
     deadline = time.monotonic() + SHUTDOWN_GRACE_S
     while time.monotonic() < deadline:
         await asyncio.sleep(TICK_S)
-        if all(connection.is_drained() for connection in closing):
+        if all(connection.is_drained() for connection in service.closing()):
             break
-    for endpoint in venue.endpoints:
-        for connection in list(endpoint.closing):
-            connection.transport.abort()
+    for connection in service.closing():
+        connection.transport.abort()
 
 
 def _bound(listener: socket.socket) -> str:

@@ -66,6 +66,9 @@ Rest = Annotated[int, Meta(ge=1, le=3000, description="whole milliseconds, from 
 Dollars = Annotated[int, Meta(ge=0, le=10**9, description="whole dollars, from 0 to 1000000000")]
 Window = Annotated[float, Meta(ge=0.001, le=300, description="seconds, from 0.001 to 300")]
 Wait = Annotated[float, Meta(ge=0, le=60, description="seconds, from 0 to 60")]
+Megabytes = Annotated[
+    float, Meta(ge=0.001, le=1_000_000, description="megabytes, from 0.001 to 1000000")
+]
 
 
 def to_ns(seconds: float) -> int:
@@ -98,6 +101,15 @@ class OpeningSettings(msgspec.Struct, frozen=True):
 class ControlSettings(msgspec.Struct, frozen=True):
     listen: Address = FREE_LOOPBACK_PORT
     token: Token = ""
+
+
+class StorageSettings(msgspec.Struct, frozen=True):
+    fsync: bool = False
+    snapshot_mb: Megabytes = 32.0
+
+
+class BackupSettings(msgspec.Struct, frozen=True):
+    orders_survive: bool = False
 
 
 class ChainSettings(msgspec.Struct, frozen=True):
@@ -207,6 +219,7 @@ class PortSettings(msgspec.Struct, frozen=True):
     password: Password = ""
     kind: Literal["order", "bulk", "purge", "drop"] = "order"
     listen: Address = FREE_LOOPBACK_PORT
+    secondary_listen: Address | None = None
     efids: list[Code] = []
     cancel_on_disconnect: Scope = "all"
     rate_limit: Count = 5000
@@ -280,6 +293,8 @@ class Settings(msgspec.Struct, frozen=True):
     price_protections: bool = True
     clock: ClockSettings = ClockSettings()
     control: ControlSettings = ControlSettings()
+    storage: StorageSettings = StorageSettings()
+    backup: BackupSettings = BackupSettings()
     calendar: CalendarSettings = msgspec.field(default_factory=CalendarSettings)
     opening: OpeningSettings = msgspec.field(default_factory=OpeningSettings)
     risk: RiskSettings = msgspec.field(default_factory=RiskSettings)

@@ -1,14 +1,18 @@
-"""The exchange with its ports, feeds and storage. It knows nothing of the event loop."""
+"""The exchange with its ports and feeds. It knows nothing of the event loop or the state folder."""
 
-from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 
+from exchange.exchange import Exchange
 from exchange.listings.series import Series
+from exchange.operations import FailOver
+from exchange.packing import unlink_all
 from exchange.rulebook import Rulebook
-from gateways.assembly import build_clock, build_exchange
-from gateways.clock import ManualClock
+from gateways.assembly import build_clock, build_exchange, starting_catalog
+from gateways.clock import Clock, ManualClock
 from gateways.connection import Connection, Endpoint
+from gateways.faults.board import FaultBoard
 from gateways.feeds.cboe import ComplexFeed
 from gateways.feeds.depth import DepthFeed
 from gateways.feeds.feed import Feed
@@ -23,93 +27,113 @@ from gateways.sequencer import Host, Sequencer
 from gateways.settings import FeedSettings, PortSettings, Settings
 from gateways.storage import journal as entries
 from gateways.storage.history import History, Stream
-from gateways.storage.journal import Journal
 from gateways.storage.trades import TradeLog
 from protocols.pitch.frames import UNSEQUENCED
 
-JOURNAL_NAME = "journal"
-HISTORY_NAME = "history"
+
+class Surroundings(NamedTuple):
+    """What stays when one venue takes another's place."""
+
+    rulebook: Rulebook
+    host: Host
+    reports: History
+    trades: History
 
 
 class Venue:
-    def __init__(self, settings: Settings, rulebook: Rulebook, state: Path, host: Host) -> None:
-        wall_ns = host.wall_ns()
+    def __init__(
+        self, settings: Settings, exchange: Exchange, clock: Clock, around: Surroundings
+    ) -> None:
         self.settings = settings
-        self.clock = build_clock(settings.clock, wall_ns)
-        self.exchange = build_exchange(settings, rulebook, self.clock.now_ns(wall_ns))
-        self.journal_path = (state / JOURNAL_NAME).resolve()
-        self._journal = Journal(self.journal_path)
-        self._history = history = History(state / HISTORY_NAME)
-        self.sequencer = Sequencer(self.exchange, self.clock, self._journal, history, host)
+        self.exchange = exchange
+        self.clock = clock
+        self.around = around
+        # Every name that the configuration has listed, though the series may since have another.
+        self.configured_series: set[str] = set()
+        self.sequencer = Sequencer(exchange, clock, [around.reports, around.trades], around.host)
         self.ports = {
-            port.name: _port_class(port)(port, index, self.sequencer, history)
+            port.name: _port_class(port)(port, index, self.sequencer, around.reports)
             for index, port in enumerate(settings.ports)
         }
         for drop in self.ports.values():
             if isinstance(drop, DropPort):
                 drop.follow(list(self.ports.values()))
         self.physical_ports = {
-            each.name: PhysicalPort(each, host) for each in settings.physical_ports
+            each.name: PhysicalPort(each, around.host) for each in settings.physical_ports
         }
         self.feeds = {
             feed.name: _build_feed(feed, channel, self.sequencer)
             for channel, feed in enumerate(settings.feeds, start=len(self.ports))
         }
-        self.trades = TradeLog(Stream(history))
+        self.trades = TradeLog(Stream(around.trades), self.sequencer.journal)
         self.endpoints: list[Endpoint] = [*self.ports.values(), *self.feeds.values()]
+        self.faults = FaultBoard(self.sequencer, self.physical_ports, settings)
         self.sequencer.attach(self.ports.values(), [*self.feeds.values(), self.trades])
-        self._record_start(settings)
 
-    def connect(self, endpoint: Endpoint) -> Connection | Link:
-        """The protocol for a new connection."""
-        if isinstance(endpoint, Port) and endpoint.settings.physical_port is not None:
-            return Link(self.physical_ports[endpoint.settings.physical_port], Connection(endpoint))
-        return Connection(endpoint)
+    def connect(self, endpoint: Endpoint, is_secondary: bool = False) -> Connection | Link:
+        """The protocol for a new connection. No physical port leads to the backup site."""
+        connection = Connection(endpoint, is_secondary)
+        line = endpoint.settings.physical_port if isinstance(endpoint, Port) else None
+        if line is None or is_secondary:
+            return connection
+        return Link(self.physical_ports[line], connection)
 
     def record_request(self, request: dict[str, object]) -> None:
-        self._journal.add(entries.CONTROLLED, 0, 0, msgspec.json.encode(request))
+        self.sequencer.journal.add(entries.CONTROLLED, 0, 0, msgspec.json.encode(request))
 
     def record_listing(self, series: Series) -> None:
         listing = {"index": series.index, "series": series.name}
-        self._journal.add(entries.LISTED, 0, 0, msgspec.json.encode(listing))
+        self.sequencer.journal.add(entries.LISTED, 0, 0, msgspec.json.encode(listing))
 
     def tick(self) -> None:
         """Heartbeats, timeouts and whatever the venue clock has brought due."""
         self.sequencer.begin()
         for endpoint in self.endpoints:
             endpoint.tick()
+        self.faults.tidy()
         self.sequencer.commit()
 
     def advance_clock(self, duration_ns: int) -> None:
+        """Inside a batch."""
         assert isinstance(self.clock, ManualClock)
-        self.sequencer.commit()  # a batch has one time
         self.clock.time_ns += duration_ns
-        self.sequencer.begin()
-        self.sequencer.pass_time()
-        self.sequencer.commit()
+        self.sequencer.follow_clock()
 
-    def shut_down(self) -> None:
-        self.sequencer.begin()
+    def change_site(self, is_failed_over: bool, orders_survive: bool) -> None:
+        """Rule 6.34, inside a batch. A client that waits at the new site stays."""
+        self.sequencer.is_failed_over = is_failed_over
+        for port in self.ports.values():
+            for connection in port.connections():
+                if connection.is_secondary != is_failed_over:
+                    port.cut(connection, "The venue moved to its other site")
+            port.check_site()
+        self.sequencer.submit(FailOver(orders_survive))
+
+    def shut_down(self, cause: str) -> None:
+        """Inside a batch."""
+        self.sequencer.journal.add(entries.STOPPING, 0, 0, cause.encode())
         for endpoint in self.endpoints:
-            endpoint.shut_down()
-        self.sequencer.commit()
+            endpoint.shut_down(cause)
 
     def close(self) -> None:
+        """Its last connections may still drain."""
         self.sequencer.is_closed = True
-        self._journal.close()
-        self._history.close()
+        self.sequencer.journal.close()
 
-    def _record_start(self, settings: Settings) -> None:
-        record = msgspec.to_builtins(settings)
-        for port in record["ports"]:
-            del port["password"]
-        self.sequencer.begin()
-        start = {
-            "settings": record,
-            "series": [series.name for series in self.exchange.catalog.series],
-        }
-        self._journal.add(entries.STARTED, 0, 0, msgspec.json.encode(start))
-        self.sequencer.commit()
+    def discard(self) -> None:
+        self.close()
+        unlink_all(self.exchange.ledger)
+
+
+def new_venue(settings: Settings, around: Surroundings) -> Venue:
+    """As configured."""
+    wall_ns = around.host.wall_ns()
+    clock, catalog = build_clock(settings.clock, wall_ns), starting_catalog(settings, wall_ns)
+    exchange = build_exchange(settings, around.rulebook, catalog, clock.now_ns(wall_ns))
+    venue = Venue(settings, exchange, clock, around)
+    venue.configured_series = {series.name for series in catalog.series}
+    venue.sequencer.wall_ns = wall_ns
+    return venue
 
 
 def _port_class(settings: PortSettings) -> type[Boe2Port] | type[FixPort]:

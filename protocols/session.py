@@ -1,6 +1,6 @@
 """What order-entry sessions have in common: an outbox, and a store to recover messages from."""
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64
@@ -8,6 +8,13 @@ from mypy_extensions import i64
 from protocols.report import Report
 
 USUAL_TIMEOUT: Final = -1
+
+# What the wall clock can bring due.
+NOTHING: Final = 0
+HEARTBEAT: Final = 1
+TEST_REQUEST: Final = 2
+SILENCE_OVER: Final = 3
+GAP_OVER: Final = 4
 
 
 class Store:
@@ -31,6 +38,12 @@ class Store:
     def renumber(self, count: i64) -> None:
         """Forget the records beyond the count, or leave a gap up to it."""
         raise NotImplementedError
+
+    def put(self, number: i64, record: bytes) -> None:
+        """As the newest."""
+        if self.count() != number - 1:
+            self.renumber(number - 1)
+        self.add(len(record)).write(record)
 
 
 class Recovery:
@@ -68,9 +81,28 @@ class Session:
     def send_report(self, report: Report, wall_ns: i64) -> None:
         raise NotImplementedError
 
-    def tick(self, wall_ns: i64) -> None:
-        """Send a heartbeat, or give up on a silent client, if the time has come."""
+    def due(self, wall_ns: i64) -> i64:
+        """Whether it is time for a heartbeat, or to give up on the client."""
         raise NotImplementedError
+
+    def act_on(self, due: i64, wall_ns: i64) -> None:
+        raise NotImplementedError
+
+    def finish_recovery(self) -> None:
+        """Count the oldest as done, where a journal is replayed and nothing is sent."""
+        raise NotImplementedError
+
+    def keep_as_sent(self, data: bytes) -> None:
+        """Store the sequenced ones of these messages, each under the number that it bears."""
+        raise NotImplementedError
+
+    def save(self) -> dict[str, Any]:
+        """All but the stores, and the times that only `due` reads."""
+        return {"is_logged_in": self.is_logged_in, "timeout_ns": self.timeout_ns}
+
+    def restore(self, record: dict[str, Any]) -> None:
+        self.is_logged_in = record["is_logged_in"]
+        self.timeout_ns = record["timeout_ns"]
 
     def log_out(self, text: str, wall_ns: i64) -> None:
         """End the connection on the exchange's own account."""
@@ -87,11 +119,6 @@ class Session:
 
     def set_next_outbound(self, unit: int, sequence: i64) -> None:
         self.stores[unit].renumber(sequence - 1)
-
-    def restart_numbers(self) -> None:
-        self.set_next_inbound(1)
-        for unit in self.stores:
-            self.set_next_outbound(unit, 1)
 
     def start(self, wall_ns: i64) -> None:
         self.is_logged_in = True

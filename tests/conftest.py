@@ -28,7 +28,9 @@ def simulate(tmp_path_factory, logs):
 
     yield start
     for each in venues:
-        each.venue.close()
+        each.close()
+        if each.is_replayable:  # whatever a test does, its journal must give the same again
+            each.replay()
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from c2sim import __version__
-from c2sim.errors import C2simError
+from c2sim.errors import C2simError, UsageError
 
 app = typer.Typer(
     add_completion=False,
@@ -44,6 +44,7 @@ ReadyFile = Annotated[
     Path | None, Option(metavar="FILE", help="Take the address from the venue's ready file.")
 ]
 Address = Annotated[str | None, Option(metavar="HOST:PORT", help="Connect here instead.")]
+StateFolder = Annotated[Path, Argument(metavar="DIR", help="A state folder, or an archived day.")]
 PortName = Annotated[
     str | None, Option(metavar="NAME", help="The port to use; by default the first order port.")
 ]
@@ -68,7 +69,7 @@ def c2sim(
 def serve(
     config: Config = None,
     state: Annotated[
-        Path | None, Option(metavar="DIR", help="Keep the journal here, not in a temporary folder.")
+        Path | None, Option(metavar="DIR", help="Keep the state here, and restart from it.")
     ] = None,
     ready_file: Annotated[
         Path | None, Option(metavar="FILE", help="Write the addresses here once all listen.")
@@ -174,6 +175,47 @@ def explain(
     from c2sim.cli.locate import Location
 
     run(subject, is_order, state, Location(config, ready_file, address))
+
+
+@app.command()
+def replay(
+    state: StateFolder,
+    until: Annotated[
+        str | None,
+        Option(metavar="TIME", help="Stop here: 10:30:00 or 2019-01-14T10:30:00, US Eastern."),
+    ] = None,
+    serves: Annotated[bool, Option("--serve", help="Then run the venue from there.")] = False,
+    config: Config = None,
+    new_state: Annotated[
+        Path | None, Option("--state", metavar="NEW", help="An empty folder for that venue.")
+    ] = None,
+    ready_file: Annotated[
+        Path | None, Option(metavar="FILE", help="Write that venue's addresses here.")
+    ] = None,
+    log_format: Annotated[LogFormat, Option(help="Of the log on stderr.")] = LogFormat.TEXT,
+) -> None:
+    """Run a journal again, and confirm its outputs and its state. Exit 1 if they differ."""
+    from c2sim.cli import replay
+
+    if serves:
+        replay.serve_from(state, until, config, new_state, ready_file, log_format == LogFormat.JSON)
+    elif config or new_state or ready_file:
+        raise UsageError("--config, --state and --ready-file go with --serve")
+    else:
+        replay.confirm(state, until)
+
+
+@app.command()
+def archive(
+    state: StateFolder,
+    to: Annotated[
+        Path | None, Option(metavar="DIR", help="By default, archive in the folder.")
+    ] = None,
+) -> None:
+    """Pack each finished day into a folder of its own. The venue may be running."""
+    from c2sim.cli.archive import run
+
+    run(state, to)
 
 
 @app.command()

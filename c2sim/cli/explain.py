@@ -14,7 +14,7 @@ from c2sim.explain.lives import find_lives
 from c2sim.explain.rejects import explain_reject
 from c2sim.explain.story import tell
 from exchange.refusals import REASONS
-from gateways.venue import JOURNAL_NAME
+from gateways.storage.records import StateError
 
 
 def run(subject: str | None, is_order: bool, state: Path | None, location: Location) -> None:
@@ -30,22 +30,22 @@ def run(subject: str | None, is_order: bool, state: Path | None, location: Locat
         return
     if not is_order and not reject and " " in subject:
         raise C2simError(f"{subject!r} is no reject's text; `c2sim explain` lists the reasons")
-    path = state / JOURNAL_NAME if state is not None else _running_journal(subject, location)
+    path = state or _running_state(subject, location)
     try:
         lives = find_lives(path, subject)
     except OSError as error:
         raise UsageError(f"{path}: {error.strerror}") from None
-    except ValueError as error:
-        raise C2simError(str(error)) from None
+    except StateError as error:
+        raise C2simError(f"{path}: {error}") from None
     if not lives and not reject:
         raise C2simError(f"{subject!r} is no reject, and no order in {path}")
     print("\n\n".join(map(tell, lives)) or reject)
 
 
-def _running_journal(subject: str, location: Location) -> Path:
+def _running_state(subject: str, location: Location) -> Path:
     address = location.control_address()
     try:
-        return Path(get_json(address, "/v1/status", location.control_token())["journal"])
+        return Path(get_json(address, "/v1/status", location.control_token())["state"])
     except (OSError, HTTPException, ValueError, KeyError, TypeError) as error:
         if isinstance(error, HTTPError) and error.code == HTTPStatus.UNAUTHORIZED:
             hint = f"give its --config, or set {TOKEN_VARIABLE}"

@@ -21,7 +21,7 @@ from c2sim.errors import C2simError, UsageError
 from gateways.addresses import ListenError
 from gateways.server import Addresses, StorageError, serve
 from gateways.settings import Settings
-from gateways.venue import JOURNAL_NAME
+from gateways.storage.records import StateError
 
 
 def run(config: Path | None, state: Path | None, ready_file: Path | None, json_logs: bool) -> None:
@@ -32,7 +32,7 @@ def run(config: Path | None, state: Path | None, ready_file: Path | None, json_l
         structlog.get_logger().warning(warning)
     if ready_file is not None:
         _check_ready_file(ready_file)
-    with _state_folder(state) as folder, ExitStack() as on_exit:
+    with state_folder(state) as folder, ExitStack() as on_exit:
 
         def on_ready(addresses: Addresses) -> None:
             _announce(settings, config is None, addresses)
@@ -41,9 +41,15 @@ def run(config: Path | None, state: Path | None, ready_file: Path | None, json_l
                 on_exit.callback(ready_file.unlink, missing_ok=True)
 
         try:
-            uvloop.run(serve(settings, load_rulebook(settings.rulebook), folder, on_ready))
+            uvloop.run(
+                serve(
+                    settings, load_rulebook(settings.rulebook), folder, state is not None, on_ready
+                )
+            )
         except ListenError as error:
             raise UsageError(str(error)) from None
+        except StateError as error:
+            raise UsageError(f"--state {folder}: {error}") from None
         except StorageError as error:
             raise C2simError(f"{folder}: {error}") from None
         except OSError as error:
@@ -56,7 +62,7 @@ def _check_ready_file(path: Path) -> None:
 
 
 @contextmanager
-def _state_folder(state: Path | None) -> Iterator[Path]:
+def state_folder(state: Path | None) -> Iterator[Path]:
     if state is None:
         with tempfile.TemporaryDirectory(prefix="c2sim-") as temporary:
             yield Path(temporary)
@@ -65,9 +71,6 @@ def _state_folder(state: Path | None) -> Iterator[Path]:
         state.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"--state {state}: cannot make the folder: {error.strerror}") from None
-    if (state / JOURNAL_NAME).exists():
-        problem = "it holds a journal, and restart is not built yet; choose an empty folder"
-        raise UsageError(f"--state {state}: {problem}")
     yield state
 
 
@@ -82,6 +85,8 @@ def _announce(settings: Settings, is_default: bool, addresses: Addresses) -> Non
 
 def _write_ready_file(path: Path, addresses: Addresses) -> None:
     ready = {"pid": os.getpid(), "compiled": is_compiled(), **addresses._asdict()}
+    if not addresses.secondary:
+        del ready["secondary"]
     unfinished = path.with_name(f".{path.name}.{os.getpid()}")
     unfinished.write_text(json.dumps(ready) + "\n")
     unfinished.replace(path)

@@ -16,7 +16,11 @@ def format_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def connection_table(
-    settings: Settings, control: str, ports: dict[str, str], feeds: dict[str, str]
+    settings: Settings,
+    control: str,
+    ports: dict[str, str],
+    feeds: dict[str, str],
+    secondary: dict[str, str],
 ) -> str:
     rows: list[Sequence[str]] = []
     for port in settings.ports:
@@ -26,6 +30,8 @@ def connection_table(
             login = f"Username {port.username}, SessionSubID {port.session_sub_id}"
         protocol = port.protocol if port.kind == "order" else f"{port.protocol} {port.kind}"
         rows.append((port.name, protocol, ports[port.name], port.not_built() or login))
+        if port.name in secondary:
+            rows.append(("  secondary", protocol, secondary[port.name], "the same"))
     rows += [(feed.name, feed.protocol, feeds[feed.name], "") for feed in settings.feeds]
     rows.append(("control", "http", control, ""))
     return format_table(("NAME", "PROTOCOL", "ADDRESS", "LOGIN"), rows)

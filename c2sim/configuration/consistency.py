@@ -79,6 +79,11 @@ def _check_addresses(settings: Settings) -> None:
     addresses = {
         "control.listen": settings.control.listen,
         **{f"ports[{i}].listen": port.listen for i, port in enumerate(settings.ports)},
+        **{
+            f"ports[{i}].secondary_listen": port.secondary_listen
+            for i, port in enumerate(settings.ports)
+            if port.secondary_listen is not None
+        },
         **{f"feeds[{i}].listen": feed.listen for i, feed in enumerate(settings.feeds)},
     }
     fixed = []

@@ -2,20 +2,12 @@
 
 import time
 
-from exchange.day.schedule import eastern_date
-from exchange.listings.catalog import Catalog
-from gateways.assembly import build_catalog, build_clock
+from gateways.assembly import starting_catalog
 from gateways.settings import Settings
 
 
-def starting_catalog(settings: Settings) -> Catalog:
-    wall_ns = time.time_ns()
-    today = eastern_date(build_clock(settings.clock, wall_ns).now_ns(wall_ns))
-    return build_catalog(settings, today)
-
-
 def warnings_about(settings: Settings) -> list[str]:
-    clock, series, warnings = settings.clock, starting_catalog(settings).series, []
+    clock, series, warnings = settings.clock, starting_catalog(settings, time.time_ns()).series, []
     if clock.start is not None and clock.mode not in ("manual", "scaled"):
         warnings.append('clock.start has no effect unless clock.mode is "manual" or "scaled"')
     if clock.speed != 1 and clock.mode != "scaled":

@@ -12,22 +12,25 @@ from protocols.text import ORDER_ID_DIGITS, parse_base36
 
 class Life(NamedTuple):
     port: str
-    series: str  # empty for a request that made no order
+    series: str  # empty for a request that made no order, or an order from before the journal
     steps: list[Step]
 
 
 def find_lives(path: Path, subject: str) -> list[Life]:
     """By order ID, in base 36 or decimal, or by any ClOrdID or QuoteUpdateID that it has had."""
     name = subject.encode(errors="replace")
-    wanted = _order_ids(name)
-    wanted |= {step.order_id for _, _, step in _steps(path, [name]) if step.cl_ord_id == name}
-    needles = [name, *(order_id.to_bytes(16, "little")[:8] for order_id in wanted if order_id)]
-    lives: dict[int, Life] = {}
-    for number, (port, series, step) in enumerate(_steps(path, needles)):
-        if step.order_id and step.order_id in wanted:
-            lives.setdefault(step.order_id, Life(port, series, [])).steps.append(step)
+    named = _order_ids(name)
+    found = {
+        (run, step.order_id) for run, *_, step in _steps(path, [name]) if step.cl_ord_id == name
+    }
+    order_ids = {order_id for order_id in named | {each for _, each in found} if order_id}
+    needles = [name, *(order_id.to_bytes(16, "little")[:8] for order_id in order_ids)]
+    lives: dict[tuple[int, int], Life] = {}
+    for number, (run, port, series, step) in enumerate(_steps(path, needles)):
+        if step.order_id and (step.order_id in named or (run, step.order_id) in found):
+            lives.setdefault((run, step.order_id), Life(port, series, [])).steps.append(step)
         elif step.cl_ord_id == name:
-            lives[-number] = Life(port, "", [step])
+            lives[run, -number] = Life(port, "", [step])
     return list(lives.values())
 
 
@@ -37,16 +40,19 @@ def _order_ids(name: bytes) -> set[int]:
     return {int(name)} if name.isdigit() and ORDER_ID_DIGITS < len(name) <= 20 else set()
 
 
-def _steps(path: Path, needles: list[bytes]) -> Iterator[tuple[str, str, Step]]:
-    """Each with its port's name and, if it was entered or modified, its series'.
+def _steps(path: Path, needles: list[bytes]) -> Iterator[tuple[int, str, str, Step]]:
+    """Each with its run, its port's name and, if it was entered or modified, its series'.
 
+    A reset starts a new run, in which order IDs come again.
     Only batches that hold one of the needles are decoded.
     """
+    run = 0
     ports: list[str] = []
     series: dict[int, str] = {}
-    for entry in journal.read_journal(path, may_be_growing=True):
+    for entry in journal.read_journal(path):
         if entry.kind == journal.STARTED:
             start = json.loads(entry.data)
+            run += start["cause"] == "reset"
             ports = [port["name"] for port in start["settings"]["ports"]]
             series = dict(enumerate(start["series"]))
         elif entry.kind == journal.LISTED:
@@ -55,4 +61,4 @@ def _steps(path: Path, needles: list[bytes]) -> Iterator[tuple[str, str, Step]]:
         elif entry.kind == journal.STEPS and any(each in entry.data for each in needles):
             for step in read_steps(entry.data):
                 has_series = step.kind in (steps.ACCEPTED, steps.MODIFIED)
-                yield ports[entry.channel], series[step.series] if has_series else "", step
+                yield run, ports[entry.channel], series[step.series] if has_series else "", step

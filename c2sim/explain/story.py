@@ -14,7 +14,6 @@ from protocols.times import SECOND_NS, eastern
 
 Told = tuple[str, str]  # what happened, and the rule
 
-_PLACE_BITS = 15
 _RESTATEMENTS = {
     events.REFILLED: ("refilled from reserve to show {size}, as feed order {other}", "6.10(c)"),
     events.REPRICED: ("repriced to {price}", "6.12(b)"),
@@ -41,7 +40,8 @@ def tell(life: Life) -> str:
     title = f"Request {printable(first.cl_ord_id)} on {life.port}"
     if first.order_id:
         kind = "Quote" if first.detail & steps.IS_QUOTE else "Order"
-        title = f"{kind} {_order_id(first.order_id)} on {life.port}, in {life.series}"
+        where = f"in {life.series}" if life.series else "from before this journal or a reset"
+        title = f"{kind} {_order_id(first.order_id)} on {life.port}, {where}"
     rows = [(_time(step), _nbbo(step), *_step(step)[::-1]) for step in life.steps]
     last = REASONS.get(life.steps[-1].reason)
     advice = f"\n\nChange: {last.advice}" if last and last.rule else ""
@@ -79,7 +79,7 @@ def _entry(step: Step) -> Told:
     text = f"{verb} as {printable(step.cl_ord_id)}: {side} {step.size} at {price}, {names}"
     if step.kind == steps.MODIFIED and step.leaves:
         text += f"; priority {'kept' if step.detail & steps.KEPT_PRIORITY else 'lost'}"
-    place = step.detail & _PLACE_BITS
+    place = step.detail & steps.PLACE_BITS
     if place == orders.QUEUED:
         return f"{text}; queued for the opening", "6.11(a)"
     if place == orders.STOPPED:
@@ -96,7 +96,7 @@ def _entry(step: Step) -> Told:
 
 
 def _fill(step: Step) -> Told:
-    trade, kind = f"{step.size} at {format_price(step.price)}", step.detail & _PLACE_BITS
+    trade, kind = f"{step.size} at {format_price(step.price)}", step.detail & steps.PLACE_BITS
     rest = f"{step.leaves} left, execution {base36(step.other, EXEC_ID_DIGITS)}"
     if step.kind == steps.FILLED_AWAY:
         return f"traded {trade} on {_exchange(step.detail)}; {rest}", "6.15(c)"

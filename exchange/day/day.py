@@ -76,11 +76,14 @@ class Day:
     def halt_of(self, option_class: OptionClass) -> i64:
         return max(option_class.halt, self.market_halt)
 
+    def add_closed_book(self, series: Series) -> Book:
+        allocator = self._matcher.rulebook.allocators[series.option_class.allocation]
+        book = Book(series, allocator, self._ledger.now_ns)
+        self._ledger.books = append(self._ledger.books, book)
+        return book
+
     def add_book(self, series: Series) -> None:
-        ledger, option_class = self._ledger, series.option_class
-        allocator = self._matcher.rulebook.allocators[option_class.allocation]
-        book = Book(series, allocator, ledger.now_ns)
-        ledger.books = append(ledger.books, book)
+        ledger, option_class, book = self._ledger, series.option_class, self.add_closed_book(series)
         if series.is_listed and self._takes_orders(option_class):
             self._await_opening(book)
             if self._may_open(option_class):

@@ -17,16 +17,17 @@ _PORT_LIMITS = ["max_order_size", *NOTIONAL_LIMITS]
 def save_risk(exchange: Exchange) -> Record:
     now_ns = exchange.ledger.now_ns
     return {
-        "efids": [_save_efid(efid, now_ns) for efid in exchange.risk.efids.values()],
+        "efids": {name: _save_efid(efid, now_ns) for name, efid in exchange.risk.efids.items()},
         "ports": [_save_port(port) for port in exchange.ports],
     }
 
 
 def restore_risk(exchange: Exchange, record: Record) -> None:
-    for efid, saved in zip(exchange.risk.efids.values(), record["efids"], strict=True):
+    for name, saved in record["efids"].items():
+        efid = exchange.risk.efids[name]
         exchange.risk.set_limits(efid, [Limit(*limit) for limit in saved["limits"]])
         _restore_efid(efid, saved)
-    for port, saved in zip(exchange.ports, record["ports"], strict=True):
+    for port, saved in zip(exchange.ports, record["ports"], strict=False):
         _restore_port(port, saved)
 
 
@@ -58,8 +59,9 @@ def _restore_efid(efid: Efid, record: Record) -> None:
     lockouts.efid = record["efid"] and restore_refusal(record["efid"])
     lockouts.classes = {key: restore_refusal(each) for key, each in record["classes"]}
     lockouts.custom_groups = {key: restore_refusal(each) for key, each in record["groups"]}
-    for counter, saved in zip(efid.monitor.counters, record["counters"], strict=True):
-        _restore_counter(counter, saved)
+    counters = {(*each.limit, each.symbol): each for each in efid.monitor.counters}
+    for saved in record["counters"]:
+        _restore_counter(counters[tuple(saved["counts"])], saved)
 
 
 def _restore_counter(counter: Counter, record: Record) -> None:
@@ -79,6 +81,7 @@ def _save_counter(counter: Counter, now_ns: int) -> Record:
     counter.expire(now_ns)  # so that it is the same whoever has looked at it
     shares = counter.shares if isinstance(counter, Percentage) else {}
     return {
+        "counts": [*counter.limit, counter.symbol],
         "total": counter.total,
         "slices": [[each.time_ns, each.side, each.amount] for each in counter.slices()],
         "shares": sorted([side, each.traded, each.left] for side, each in shares.items()),
@@ -99,7 +102,7 @@ def _restore_port(port: LogicalPort, record: Record) -> None:
     for name in _PORT_LIMITS:
         setattr(port, name, record[name])
     port.exposure.executed_bids, port.exposure.executed_offers = record["executed"]
-    if (duplicates := port.duplicates) is not None:
+    if (duplicates := port.duplicates) is not None and "runs" in record:
         duplicates.disabled = set(record["disabled"])
         duplicates.last = _restore_run(record["last"])
         for saved in record["runs"]:

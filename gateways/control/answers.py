@@ -4,9 +4,12 @@ from typing import Annotated, Literal
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
+from gateways.faults.fault import FaultRequest, State
+
 Amount = Annotated[str, Meta(pattern=r"^-?[0-9]+(\.[0-9]+)?$", description="A decimal")]
 Time = Annotated[str, Meta(description="US Eastern", extra_json_schema={"format": "date-time"})]
 HaltKind = Literal["regulatory", "other"] | None
+SiteName = Literal["primary", "backup"]
 
 
 class Error(Struct):
@@ -30,7 +33,8 @@ class Status(Struct):
     rulebook: str
     market_halt: HaltKind
     self_help: list[str]
-    journal: str
+    site: SiteName
+    state: str
 
 
 class Halt(Struct):
@@ -244,3 +248,41 @@ class PhysicalPort(Struct):
 
 class PhysicalPorts(Struct):
     physical_ports: list[PhysicalPort]
+
+
+class Fault(FaultRequest, kw_only=True):
+    id: int
+    state: State
+    hits: int
+
+
+class Faults(Struct):
+    faults: list[Fault]
+
+
+class Site(Struct):
+    site: SiteName
+    cancelled: int
+    open: int
+
+
+class Snapshot(Struct):
+    time: Time
+    hash: str
+
+
+class Checkpoint(Snapshot):
+    name: str
+
+
+class Checkpoints(Struct):
+    checkpoints: list[Checkpoint]
+
+
+class Removed(Struct):
+    name: str
+
+
+class Reset(Struct):
+    checkpoint: str | None
+    time: Time

@@ -1,7 +1,6 @@
 """Serves the control API."""
 
 import socket
-from collections.abc import Callable
 
 import msgspec
 from aiohttp import web
@@ -16,43 +15,41 @@ from gateways.control.connections import BoundedSite
 from gateways.control.errors import error_response
 from gateways.control.routes import ROUTES, carry_out
 from gateways.control.views import HEALTH_PATH, VIEWS, View
+from gateways.service import Service
 from gateways.settings import ControlSettings
-from gateways.venue import Venue
-
-Present = Callable[[], Venue]  # a reset replaces the venue, so none is kept
 
 
 async def start_control(
-    present: Present, listener: socket.socket, settings: ControlSettings
+    service: Service, listener: socket.socket, settings: ControlSettings
 ) -> web.AppRunner:
     ip = listener.getsockname()[0]
     if not settings.token and not is_loopback(ip):  # a name may resolve anew after its check
         raise ListenError(f"the control API cannot listen on {ip} without a token")
     app = web.Application(middlewares=[_guard(Access(settings))])
     for (method, path), handler in ROUTES.items():
-        app.router.add_route(method, path, _over_http(handler, present))
+        app.router.add_route(method, path, _over_http(handler, service))
     for path, view in VIEWS.items():
-        app.router.add_get(path, _viewed(view, present))
+        app.router.add_get(path, _viewed(view, service))
     runner = web.AppRunner(app, shutdown_timeout=0.5)
     await runner.setup()
     await BoundedSite(runner, listener.dup()).start()
     return runner
 
 
-def _over_http(handler: calls.Handler, present: Present) -> Handler:
+def _over_http(handler: calls.Handler, service: Service) -> Handler:
     async def handle(request: web.Request) -> web.Response:
         data = await read_body(request)  # first, since the venue may be replaced meanwhile
         names = {**request.query, **request.match_info}
-        call = Call(present(), request.method, request.path, names, data)
+        call = Call(service.venue, request.method, request.path, names, data, service)
         body = msgspec.json.encode(carry_out(handler, call))
         return web.Response(body=body, content_type="application/json")
 
     return handle
 
 
-def _viewed(view: View, present: Present) -> Handler:
+def _viewed(view: View, service: Service) -> Handler:
     async def handle(request: web.Request) -> web.Response:
-        return view(present())
+        return view(service.venue)
 
     return handle
 

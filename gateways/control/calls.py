@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from http import HTTPStatus
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import msgspec
 
@@ -12,6 +12,9 @@ from exchange.listings.series import OptionClass, Series
 from exchange.prices import format_price, parse_price
 from gateways.venue import Venue
 from protocols.times import SECOND_NS, eastern
+
+if TYPE_CHECKING:
+    from gateways.service import Service
 
 Answer = dict[str, Any]
 B = TypeVar("B", bound=msgspec.Struct)
@@ -37,6 +40,11 @@ class Call(NamedTuple):
     path: str
     names: Mapping[str, str]  # from the path and the query
     data: bytes
+    keeper: "Service | None" = None  # a replay has none
+
+    def service(self) -> "Service":
+        assert self.keeper is not None
+        return self.keeper
 
     def body(self, kind: type[B], example: str) -> B:
         try:

@@ -22,6 +22,7 @@ from gateways.control.calls import (
     not_found,
 )
 from gateways.control.descriptions import described
+from gateways.control.faults import describe_site
 from gateways.control.listings import describe_class, describe_halt
 
 MAX_ADVANCE_S = 366 * 86_400
@@ -52,7 +53,8 @@ def get_status(call: Call) -> Answer:
         "rulebook": exchange.rulebook.name,
         "market_halt": describe_halt(exchange.day.market_halt),
         "self_help": sorted(exchange.away.self_help),
-        "journal": str(call.venue.journal_path),
+        "site": describe_site(call),
+        "state": str(call.service().folder.path),
     }
 
 

@@ -19,9 +19,11 @@ _ABOUT = (
     " journalled and sent. A request that is refused changes nothing."
 )
 _PATH_PARAMETERS = {
+    "checkpoint": "A checkpoint's name",
     "class": "A class's symbol",
     "efid": "An EFID",
     "exchange": "Another exchange's OPRA participant letter",
+    "id": "A fault's id",
     "name": "Its name in the configuration",
     "osi": "A series' OSI symbol, such as XYZ190215C00100000",
 }

@@ -61,7 +61,7 @@ def patch_port(call: Call) -> Answer:
     if change.next_inbound is not None:
         port.session.set_next_inbound(change.next_inbound)
     for unit, sequence in outbound.items():
-        port.session.set_next_outbound(unit, sequence)
+        port.set_next_outbound(unit, sequence)
     return _describe(port)
 
 
@@ -130,7 +130,7 @@ def _describe_line(call: Call, line: PhysicalPort) -> Answer:
     return {
         "name": line.name,
         "firm": line.firm,
-        "up": line.is_up,
+        "up": line.is_working(),
         "bandwidth_mbps": line.bandwidth_mbps,
         "delay_us": line.delay_us,
         "ports": [port.name for port in ports if port.settings.physical_port == line.name],

@@ -1,7 +1,9 @@
 """Every request of the control API, and how one is carried out."""
 
-from gateways.control import day, listings, markets, ports, relief, risk, routing
-from gateways.control.calls import Answer, Call, Handler, conflict
+import re
+
+from gateways.control import day, faults, listings, markets, ports, relief, risk, routing, state
+from gateways.control.calls import Answer, Call, Handler, conflict, not_found
 
 ROUTES: dict[tuple[str, str], Handler] = {
     ("GET", "/v1/status"): day.get_status,
@@ -37,17 +39,46 @@ ROUTES: dict[tuple[str, str], Handler] = {
     ("PATCH", "/v1/ports/{name}"): ports.patch_port,
     ("GET", "/v1/physical-ports"): ports.get_physical_ports,
     ("PATCH", "/v1/physical-ports/{name}"): ports.patch_physical_port,
+    ("GET", "/v1/faults"): faults.get_faults,
+    ("POST", "/v1/faults"): faults.add_fault,
+    ("DELETE", "/v1/faults"): faults.remove_faults,
+    ("DELETE", "/v1/faults/{id}"): faults.remove_fault,
+    ("POST", "/v1/failover"): faults.fail_over,
+    ("DELETE", "/v1/failover"): faults.fail_back,
+    ("POST", "/v1/snapshots"): state.take_snapshot,
+    ("GET", "/v1/checkpoints"): state.get_checkpoints,
+    ("POST", "/v1/checkpoints"): state.save_checkpoint,
+    ("DELETE", "/v1/checkpoints/{checkpoint}"): state.remove_checkpoint,
+    ("POST", "/v1/reset"): state.reset_venue,
 }
+
+_BETWEEN_BATCHES = (state.take_snapshot, state.save_checkpoint, state.reset_venue)
+_PATTERNS = [
+    (method, re.compile(re.sub(r"{(\w+)}", r"(?P<\1>[^/]+)", path)), handler)
+    for (method, path), handler in ROUTES.items()
+]
+
+
+def find_route(method: str, path: str) -> tuple[Handler, dict[str, str]]:
+    """Without HTTP: the handler, and the names in the path."""
+    for its_method, pattern, handler in _PATTERNS:
+        if its_method == method and (match := pattern.fullmatch(path)):
+            return handler, match.groupdict()
+    raise not_found(f"{method} {path} is no request")
 
 
 def carry_out(handler: Handler, call: Call) -> Answer:
     """It returns once the effects are journalled and sent."""
     sequencer = call.venue.sequencer
-    sequencer.begin()
-    try:
+    if handler in _BETWEEN_BATCHES:
         answer = handler(call)
-    finally:
-        sequencer.commit()
+        sequencer = call.service().venue.sequencer
+    else:
+        sequencer.begin()
+        try:
+            answer = handler(call)
+        finally:
+            sequencer.commit()
     if sequencer.failure:
         raise conflict(sequencer.failure)
     return answer

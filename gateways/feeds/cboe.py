@@ -12,9 +12,11 @@ from exchange.listings.series import Series
 from gateways.feeds.feed import Feed
 from gateways.sequencer import Sequencer
 from protocols.pitch.frames import (
+    NO_SECOND,
     UNSEQUENCED,
     Frames,
     end_of_session,
+    split_frames,
     symbol_mapping,
     trading_status,
     unit_clear,
@@ -108,9 +110,24 @@ class CboeFeed(Feed):
                 unit.frames.heartbeat(self._heartbeat_sequence(unit))
                 self.sequencer.touch(self)
 
-    def shut_down(self) -> None:
+    def shut_down(self, cause: str) -> None:
         self.end_session(self.sequencer.now_ns)
-        super().shut_down()
+        super().shut_down(cause)
+
+    def numbers(self) -> list[list[int]]:
+        every = [unit.frames for unit in self._units]
+        return [[frames.unit, frames.next_sequence, frames.second] for frames in every]
+
+    def set_numbers(self, numbers: list[list[int]]) -> None:
+        for unit, sequence, second in numbers:
+            self._frames[unit].next_sequence = sequence
+            self._frames[unit].second = second
+
+    def number_after(self, published: bytes) -> None:
+        for frame in split_frames(published):
+            count, unit, sequence = frame[2], frame[3], int.from_bytes(frame[4:8], "little")
+            if sequence != UNSEQUENCED:
+                self.set_numbers([[unit, sequence + count, NO_SECOND]])
 
     def _heartbeat_sequence(self, unit: _Unit) -> i64:
         is_live = self.sequencer.exchange.day.is_in_session()

@@ -1,8 +1,7 @@
 """A feed over TCP: a subscriber gets the current state, and then the live stream."""
 
-from typing import Final
+from typing import Any, Final
 
-import structlog
 from mypy_extensions import i64
 
 from gateways.connection import Connection, Endpoint
@@ -10,8 +9,6 @@ from gateways.sequencer import Sequencer
 from gateways.storage import journal as entries
 
 MAX_SUBSCRIBERS: Final = 256
-
-_log: Final = structlog.get_logger()
 
 
 class Feed(Endpoint):
@@ -21,6 +18,26 @@ class Feed(Endpoint):
 
     def image(self) -> bytes:
         raise NotImplementedError
+
+    def numbers(self) -> list[list[int]]:
+        """Where its sequences stand."""
+        raise NotImplementedError
+
+    def set_numbers(self, numbers: list[list[int]]) -> None:
+        raise NotImplementedError
+
+    def number_after(self, published: bytes) -> None:
+        """Go on from these bytes, as if it had just sent them."""
+        raise NotImplementedError
+
+    def save(self) -> dict[str, Any]:
+        return {"numbers": self.numbers()}
+
+    def restore(self, record: dict[str, Any]) -> None:
+        self.set_numbers(record["numbers"])
+
+    def connections(self) -> list[Connection]:
+        return list(self.subscribers)
 
     def on_open(self, connection: Connection) -> None:
         if len(self.subscribers) >= MAX_SUBSCRIBERS:
@@ -32,7 +49,7 @@ class Feed(Endpoint):
         connection.record(entries.SENT, image)
         connection.send(image)
         self.subscribers.append(connection)
-        _log.info("subscribed", feed=self.name, peer=connection.peer)
+        self.sequencer.log.info("subscribed", feed=self.name, peer=connection.peer)
 
     def on_data(self, connection: Connection, data: bytes) -> None:
         """A feed takes no input."""
@@ -40,12 +57,12 @@ class Feed(Endpoint):
     def on_close(self, connection: Connection, cause: str) -> None:
         if connection in self.subscribers:
             self.subscribers.remove(connection)
-        _log.info("unsubscribed", feed=self.name, peer=connection.peer, cause=cause)
+        self.sequencer.log.info("unsubscribed", feed=self.name, peer=connection.peer, cause=cause)
 
-    def shut_down(self) -> None:
+    def shut_down(self, cause: str) -> None:
         self.flush()
         for connection in list(self.subscribers):
-            connection.close("The venue is shutting down")
+            connection.close(cause)
 
     def publish(self, data: bytes) -> None:
         self.sequencer.journal.add(entries.PUBLISHED, self.channel, 0, data)

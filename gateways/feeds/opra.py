@@ -1,6 +1,6 @@
 """The OPRA feed: every exchange's quotes and last sales, all on one line."""
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from librt.vecs import append, vec
 from mypy_extensions import i64
@@ -21,9 +21,16 @@ from exchange.listings.series import Series
 from gateways.feeds.feed import Feed
 from gateways.sequencer import Sequencer
 from protocols.opra import messages
-from protocols.opra.blocks import END_OF_DAY, LINE_INTEGRITY, START_OF_DAY, Blocks
+from protocols.opra.blocks import (
+    END_OF_DAY,
+    LINE_INTEGRITY,
+    START_OF_DAY,
+    Blocks,
+    sequence_of,
+    split_blocks,
+)
 from protocols.opra.messages import C2, Instrument, last_sale, underlying_value
-from protocols.opra.nbbo import REGULAR, Montage
+from protocols.opra.nbbo import REGULAR, Montage, restore_participant
 from protocols.times import SECOND_NS
 
 LINE_INTEGRITY_NS: Final = 60 * SECOND_NS
@@ -122,6 +129,40 @@ class OpraFeed(Feed):
             self._line_integrity_ns = wall_ns
             self._blocks.control(LINE_INTEGRITY, self.sequencer.now_ns)
             self.sequencer.touch(self)
+
+    def numbers(self) -> list[list[int]]:
+        return [[self._blocks.last_sequence]]
+
+    def set_numbers(self, numbers: list[list[int]]) -> None:
+        self._blocks.last_sequence = numbers[0][0]
+
+    def number_after(self, published: bytes) -> None:
+        self._blocks.last_sequence = sequence_of(split_blocks(published)[-1])
+
+    def save(self) -> dict[str, Any]:
+        quotes = [[each.save() for each in quoted.montage.standing()] for quoted in self._series]
+        return super().save() | {"quotes": quotes}
+
+    def restore(self, record: dict[str, Any]) -> None:
+        super().restore(record)
+        for quoted, saved in zip(list(self._series), record["quotes"], strict=False):
+            for participant in [restore_participant(each) for each in saved]:
+                quoted.montage.repeat(participant)
+                if participant.letter == C2:
+                    quoted.quote_type = quoted.sent_type = participant.quote_type
+            quoted.top = self.sequencer.exchange.book_of(quoted.series).top
+            quoted.sent = quoted.latest()
+
+    def catch_up(self) -> None:
+        """For a feed that is added to a venue with quotes already standing."""
+        exchange, now_ns = self.sequencer.exchange, self.sequencer.now_ns
+        for book in exchange.listed_books():
+            for quote in exchange.away.of(book):
+                self.deliver(AwayQuoted(now_ns, book.series, quote))
+            self.deliver(StateChanged(now_ns, book.series, book.state))
+            self.deliver(book.top)
+        self._send_waiting()
+        self._blocks.take()
 
     def _queue(self, quoted: _Quoted) -> None:
         if not quoted.is_waiting:

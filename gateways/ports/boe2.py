@@ -18,6 +18,7 @@ from exchange.events import (
 from exchange.refusals import Refusal
 from gateways.connection import Connection
 from gateways.ports.bulk_ordering import BulkOrdering
+from gateways.ports.injected import REFUSED_LOGIN
 from gateways.ports.port import ONLY_PURGES, Port
 from gateways.ports.quoting import Quoting
 from gateways.sequencer import Sequencer
@@ -27,7 +28,7 @@ from gateways.storage.history import History, Stream
 from protocols.boe2 import login
 from protocols.boe2.echoes import fields_of
 from protocols.boe2.framing import Framer, FramingError
-from protocols.boe2.login import Credentials, without_password
+from protocols.boe2.login import RIGHT_PASSWORD, Credentials, without_password
 from protocols.boe2.risk import encode_reset_answer
 from protocols.boe2.session import Boe2Session
 from protocols.entry import Entry, QuoteUpdate, RiskReset
@@ -49,13 +50,13 @@ class Boe2Port(Port):
     def __init__(
         self, settings: PortSettings, index: i64, sequencer: Sequencer, history: History
     ) -> None:
-        credentials = Credentials(settings.username, settings.session_sub_id, settings.password)
         units = sequencer.exchange.catalog.units()
         stores: dict[int, Store] = {unit: Stream(history) for unit in units}
         restates = settings.carried_restatements or settings.done_for_day_restatements
-        session = Boe2Session(credentials, stores, _return_defaults(settings), restates)
+        session = Boe2Session(stores, _return_defaults(settings), restates)
         super().__init__(settings, index, sequencer, session)
         self._boe = session
+        self._password: str = settings.password
         self._framers: dict[Connection, Framer] = {}
         self._quoting = Quoting(self, session)
         self._bulk_ordering = BulkOrdering(self, session)
@@ -98,8 +99,8 @@ class Boe2Port(Port):
         return echo_of(fields)
 
     def on_open(self, connection: Connection) -> None:
-        super().on_open(connection)
         self._framers[connection] = Framer()
+        super().on_open(connection)
 
     def on_close(self, connection: Connection, cause: str) -> None:
         del self._framers[connection]
@@ -110,20 +111,21 @@ class Boe2Port(Port):
         framer.feed(data)
         try:
             while connection.is_open and (message := framer.next_message()) is not None:
-                connection.record(entries.RECEIVED, without_password(message))
+                if not self.take(connection, without_password(message, self._password)):
+                    return
                 if connection is self.connection:
                     self._on_message(message)
                 else:
                     self._on_login(connection, message)
         except FramingError as error:
-            self._on_framing_error(connection, str(error))
+            self.on_garbled(connection, str(error))
 
     def _on_message(self, message: bytes) -> None:
         entry = self._boe.receive(message, self.sequencer.wall_ns, self.sequencer.now_ns)
         if entry is None:
             self.settle()
             return
-        refusal = Refusal(refusals.DURING_REPLAY) if self._boe.is_replaying() else None
+        refusal = Refusal(refusals.DURING_REPLAY) if self._boe.is_replaying() else self.site_refusal
         if isinstance(entry, Entry):
             self.submit(entry, refusal)
         elif isinstance(entry, QuoteUpdate):
@@ -147,17 +149,23 @@ class Boe2Port(Port):
         if cause := self.why_no_login():
             self.refuse(connection, login.refusal("D", cause))
             return
+        if status := self.injected.login_status:
+            self.refuse(connection, login.refusal(status, REFUSED_LOGIN))
+            return
+        settings = self.settings
+        password = RIGHT_PASSWORD if self.sequencer.is_replaying else self._password
+        credentials = Credentials(settings.username, settings.session_sub_id, password)
         self.flush()  # what this batch wrote while nobody was logged in is left to the replay
         try:
-            self._boe.log_in(message, self.sequencer.wall_ns)
+            self._boe.log_in(message, credentials, self.sequencer.wall_ns)
         except LoginRefusedError as error:
             self.refuse(connection, error)
             return
         self.admit(connection)
         self.settle()
 
-    def _on_framing_error(self, connection: Connection, text: str) -> None:
-        connection.record(entries.GARBLED, b"")
+    def on_garbled(self, connection: Connection, text: str) -> None:
+        connection.record(entries.GARBLED, text.encode())
         if connection is self.connection:
             self._boe.end_for_violation(text)
             self.settle()

@@ -1,8 +1,7 @@
 """What a port does once the drop ports that copy it have been down for too long."""
 
-from typing import Final, final
+from typing import final
 
-import structlog
 from mypy_extensions import i64
 
 from exchange import refusals
@@ -13,8 +12,6 @@ from gateways.settings import PortSettings
 from gateways.storage import journal as entries
 from protocols.times import SECOND_NS
 
-_log: Final = structlog.get_logger()
-
 
 @final
 class DropWatch:
@@ -24,12 +21,13 @@ class DropWatch:
         self._port = port
         self._sequencer = sequencer
         self._seen_ns: i64 = sequencer.host.wall_ns()
-        self._has_acted = False
+        self.has_acted = False
 
     def reset(self) -> None:
-        self.refusal = None
+        if self.has_acted:
+            self._sequencer.journal.add(entries.DROP_COPY_BACK, self._port, 0, b"")
+        self.set_acted(False)
         self._seen_ns = self._sequencer.wall_ns
-        self._has_acted = False
 
     def tick(self, is_copied: bool) -> None:
         """Time between sessions does not count."""
@@ -37,14 +35,21 @@ class DropWatch:
         if is_copied or not settings.watches_drops() or not sequencer.exchange.day.is_in_session():
             self.reset()
         elif sequencer.wall_ns - self._seen_ns >= settings.drop_timeout * SECOND_NS:
-            self._act()
+            self.act()
 
-    def _act(self) -> None:
-        if self._has_acted:
+    def act(self) -> None:
+        if self.has_acted:
             return
-        self._has_acted = True
-        _log.warning("drop copy lost", port=self._settings.name)
+        self.set_acted(True)
+        self._sequencer.log.warning("drop copy lost", port=self._settings.name)
         self._sequencer.journal.add(entries.DROP_COPY_LOST, self._port, 0, b"")
-        if self._settings.reject_on_drop_disconnect:
-            self.refusal = Refusal(refusals.DROP_COPY_DOWN)
         self._sequencer.submit(LoseDropCopy(self._port, self._settings.cancel_on_drop_disconnect))
+
+    def set_acted(self, has_acted: bool) -> None:
+        self.has_acted = has_acted
+        rejects = has_acted and self._settings.reject_on_drop_disconnect
+        self.refusal = Refusal(refusals.DROP_COPY_DOWN) if rejects else None
+
+    def start_waiting(self) -> None:
+        """The time that the venue was down does not count."""
+        self._seen_ns = self._sequencer.wall_ns

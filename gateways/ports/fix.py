@@ -4,6 +4,7 @@ from mypy_extensions import i64
 
 from exchange.events import PortEvent
 from gateways.connection import Connection
+from gateways.ports.injected import REFUSED_LOGIN
 from gateways.ports.port import Port
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
@@ -12,6 +13,7 @@ from gateways.storage.history import History, Stream
 from protocols.fix.header import HeaderRules
 from protocols.fix.message import Message
 from protocols.fix.outbound import Identity, Outbound
+from protocols.fix.passwords import without_password
 from protocols.fix.reports import ReportEncoder
 from protocols.fix.scanner import GARBLED, INCOMPLETE, Scanner
 from protocols.fix.session import FixSession
@@ -38,8 +40,8 @@ class FixPort(Port):
         return report.echo
 
     def on_open(self, connection: Connection) -> None:
-        super().on_open(connection)
         self._scanners[connection] = Scanner()
+        super().on_open(connection)
 
     def on_close(self, connection: Connection, cause: str) -> None:
         del self._scanners[connection]
@@ -50,10 +52,10 @@ class FixPort(Port):
         scanner.feed(data)
         while connection.is_open and (outcome := scanner.next_message(message)) != INCOMPLETE:
             if outcome == GARBLED:
-                self._on_garbled(connection)
-                continue
-            connection.record(entries.RECEIVED, message.raw())
-            if connection is self.connection:
+                self.on_garbled(connection, "")
+            elif not self.take(connection, without_password(message)):
+                return
+            elif connection is self.connection:
                 self._on_message(message)
             else:
                 self._on_logon(connection, message)
@@ -63,15 +65,15 @@ class FixPort(Port):
         entry = session.receive(message, wall_ns)
         while True:
             if entry is not None:
-                self.submit(entry)
+                self.submit(entry, self.site_refusal)
             if not session.load_held(message):
                 break
             entry = session.process(message, wall_ns)
         self.settle()
 
     def _on_logon(self, connection: Connection, message: Message) -> None:
-        if not self.is_enabled:
-            connection.close(self.why_no_login())
+        if not self.is_enabled or self.injected.login_status:
+            connection.close(self.why_no_login() or REFUSED_LOGIN)
             return
         self.flush()  # what this batch wrote while nobody was logged on is left to a resend
         try:
@@ -84,7 +86,7 @@ class FixPort(Port):
             self._fix.log_out(cause, self.sequencer.wall_ns)
         self.settle()
 
-    def _on_garbled(self, connection: Connection) -> None:
+    def on_garbled(self, connection: Connection, text: str) -> None:
         connection.record(entries.GARBLED, b"")
         if connection is not self.connection:
             connection.close("Garbled bytes, expected a Logon; this port speaks FIX 4.2")

@@ -33,7 +33,7 @@ class MassCancels:
     def __init__(self, port: i64, is_purge_port: bool) -> None:
         self._port = port
         self._is_purge_port = is_purge_port
-        self._throttles = Throttles(LIKE_REQUESTS_PER_SECOND)
+        self.throttles = Throttles(LIKE_REQUESTS_PER_SECOND)
         self._entry = Entry(0)
         self._wants_count = False
 
@@ -67,7 +67,7 @@ class MassCancels:
     def check_rate(self, request: MassCancel, wall_ns: i64) -> Refusal | None:
         filters = request.is_for_efid, request.efid, request.symbol, sorted(request.custom_groups)
         key = repr((filters, request.locks_out, _letters(self._entry.mass_terms())[3:]))
-        if not self._throttles.is_exceeded(key, wall_ns):
+        if not self.throttles.is_exceeded(key, wall_ns):
             return None
         return Refusal(
             refusals.KILL_RATE, f"Over {LIKE_REQUESTS_PER_SECOND} like requests a second"

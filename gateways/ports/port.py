@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Final, cast
 
-import structlog
 from mypy_extensions import i64
 
 from exchange import events, refusals
-from exchange.commands import Disconnect, MassCancel, ModifyOrder, NewOrder
+from exchange.commands import Amendment, Disconnect, MassCancel, ModifyOrder, NewOrder
 from exchange.events import (
     Cancelled,
     Event,
@@ -23,6 +22,7 @@ from exchange.events import (
 from exchange.refusals import Refusal
 from gateways.connection import Connection, Endpoint
 from gateways.ports.drop_watch import DropWatch
+from gateways.ports.injected import Injected
 from gateways.ports.mass_cancels import MassCancels
 from gateways.ports.reports import is_reported, order_report, rejection
 from gateways.ports.requests import to_request
@@ -34,15 +34,14 @@ from gateways.storage import journal as entries
 from gateways.storage.steps import StepWriter
 from protocols.entry import Entry
 from protocols.report import Report
-from protocols.session import USUAL_TIMEOUT, LoginRefusedError, Session
+from protocols.session import NOTHING, USUAL_TIMEOUT, LoginRefusedError, Session
 from protocols.times import SECOND_NS
 
 LOGIN_DEADLINE_NS: Final = 5 * SECOND_NS
 MAX_AWAITING_LOGIN: Final = 64
 
 ONLY_PURGES: Final = Refusal(refusals.NOT_ON_PORT, "A purge port takes only purges")
-
-_log: Final = structlog.get_logger()
+WRONG_SITE: Final = Refusal(refusals.WRONG_SITE)
 
 
 class Port(Endpoint):
@@ -57,13 +56,21 @@ class Port(Endpoint):
         self.is_enabled = settings.enabled
         self.drops: list[Port] = []  # the drop ports that copy this one
         self.drop_watch = DropWatch(settings, index, sequencer)
-        self._throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
+        self.injected = Injected(index, sequencer.journal)
+        self.site_refusal: Refusal | None = None  # for all that a standby connection asks
+        self.throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
         self.resets = Resets(index, sequencer.exchange.risk.resets_per_second)
-        self._mass_cancels = MassCancels(index, self.rules.is_purge)
+        self.mass_cancels = MassCancels(index, self.rules.is_purge)
         self._steps = StepWriter()
         self._awaiting_login: list[Connection] = []
-        self._is_day_over = False
+        self._spares_orders = False  # the connection that is closing brings no cancels
         self.set_heartbeat_timeout(settings.heartbeat_timeout)
+
+    def connections(self) -> list[Connection]:
+        return self._awaiting_login + ([] if self.connection is None else [self.connection])
+
+    def on_garbled(self, connection: Connection, text: str) -> None:
+        raise NotImplementedError
 
     def fix_echo(self, event: PortEvent, report: Report) -> bytes:
         """The order's fields as a drop copy repeats them."""
@@ -97,25 +104,30 @@ class Port(Endpoint):
         if len(self._awaiting_login) >= MAX_AWAITING_LOGIN:
             self._awaiting_login[0].close("Too many connections wait to log in")
         self._awaiting_login.append(connection)
+        is_elsewhere = self.sequencer.is_failed_over and self.settings.secondary_listen is not None
+        if is_elsewhere and not connection.is_secondary:
+            connection.reset("The primary site is down; use the secondary address")
 
     def on_close(self, connection: Connection, cause: str) -> None:
         if connection is not self.connection:
             self._awaiting_login.remove(connection)
-            _log.warning("no login", port=self.name, peer=connection.peer, cause=cause)
+            self.sequencer.log.warning(
+                "no login", port=self.name, peer=connection.peer, cause=cause
+            )
             return
         self.session.end(cause)
         self.flush()
         self.connection = None
-        _log.info("logged out", port=self.name, peer=connection.peer, cause=cause)
-        if not self._is_day_over:
+        self.sequencer.log.info("logged out", port=self.name, peer=connection.peer, cause=cause)
+        if not self._spares_orders and self.site_refusal is None:
             self.sequencer.submit(Disconnect(self.channel))
 
     def deliver(self, event: Event) -> None:
         if isinstance(event, MassCancelled):
-            self._answer(self._mass_cancels.acknowledgment(event))
+            self._answer(self.mass_cancels.acknowledgment(event))
         elif isinstance(event, Refused) and isinstance(event.request, MassCancel):
             self.note_privately(event)
-            self._answer(self._mass_cancels.rejection(event))
+            self._answer(self.mass_cancels.rejection(event))
         elif self.note(ours := cast(PortEvent, event)):
             self.send(ours)
 
@@ -143,14 +155,35 @@ class Port(Endpoint):
 
     def end_session(self, time_ns: i64) -> None:
         if self.connection is not None:
-            self._is_day_over = True
+            self._spares_orders = True
             self.session.log_out_for_day(self.sequencer.wall_ns)
             self.settle()
-            self._is_day_over = False
+            self._spares_orders = False
 
     def start_day(self, time_ns: i64) -> None:
         self.end_session(time_ns)
-        self.session.restart_numbers()
+        self.session.set_next_inbound(1)
+        for unit in self.session.stores:
+            self.set_next_outbound(unit, 1)
+
+    def set_next_outbound(self, unit: int, sequence: i64) -> None:
+        self.flush()
+        self.sequencer.journal.add(
+            entries.RENUMBERED, self.channel, 0, f"{unit} {sequence}".encode()
+        )
+        self.session.set_next_outbound(unit, sequence)
+
+    def check_site(self) -> None:
+        """Rule 6.34: the backup site takes logins, and nothing else until it is active."""
+        is_secondary = self.connection is not None and self.connection.is_secondary
+        is_standby = is_secondary and not self.sequencer.is_failed_over
+        self.site_refusal = WRONG_SITE if is_standby else None
+
+    def cut(self, connection: Connection, cause: str) -> None:
+        """With no last word, and no cancel on disconnect."""
+        self._spares_orders = True
+        connection.reset(cause)
+        self._spares_orders = False
 
     def flush(self) -> None:
         self._steps.write_to(self.sequencer.journal, self.channel)
@@ -170,23 +203,39 @@ class Port(Endpoint):
         for connection in list(self._awaiting_login):
             if wall_ns - connection.opened_ns >= LOGIN_DEADLINE_NS:
                 connection.close("No login within 5 seconds")
-        if self.connection is not None:
-            self.session.tick(wall_ns)
-            self.settle()
+        if self.connection is not None and (due := self.session.due(wall_ns)) != NOTHING:
+            self.act_on(due)
         if self.drops:
             self.drop_watch.tick(any(drop.connection is not None for drop in self.drops))
 
-    def shut_down(self) -> None:
+    def act_on(self, due: i64) -> None:
+        """It was the wall clock's doing, so a replay could not tell."""
+        self.sequencer.journal.add(entries.TIMED, self.channel, 0, bytes([due]))
+        self.session.act_on(due, self.sequencer.wall_ns)
+        self.settle()
+
+    def take(self, connection: Connection, message: bytes) -> bool:
+        """Record a message, less any password. False if a fault has cost the connection."""
+        if self.faults is not None:
+            self.faults.on_received(connection, message)
+            if not connection.is_open:
+                return False
+        self.received_messages += 1
+        connection.record(entries.RECEIVED, message)
+        return True
+
+    def shut_down(self, cause: str) -> None:
         for connection in list(self._awaiting_login):
-            connection.close("The venue is shutting down")
+            connection.close(cause)
         if self.connection is not None:
-            self.session.log_out("The venue is shutting down", self.sequencer.wall_ns)
+            self.session.log_out(cause, self.sequencer.wall_ns)
             self.settle()
 
     def admit(self, connection: Connection) -> None:
         self._awaiting_login.remove(connection)
         self.connection = connection
-        _log.info("logged in", port=self.name, peer=connection.peer)
+        self.sequencer.log.info("logged in", port=self.name, peer=connection.peer)
+        self.check_site()
 
     def refuse(self, connection: Connection, error: LoginRefusedError) -> None:
         if error.response:
@@ -205,7 +254,7 @@ class Port(Endpoint):
             self._submit_mass_cancel(entry, refusal)
             return
         request = to_request(entry, self.channel, self.sequencer.exchange.catalog, self.rules)
-        if self._throttle.is_exceeded(self.sequencer.wall_ns):
+        if self.throttle.is_exceeded(self.sequencer.wall_ns):
             # New orders are refused, modifies become cancels, and cancels work.
             self.note_throttled()
             if isinstance(request, NewOrder):
@@ -216,15 +265,16 @@ class Port(Endpoint):
         if refusal is None and self.rules.is_purge:
             refusal = ONLY_PURGES
         if refusal is None and isinstance(request, NewOrder):
-            refusal = self.drop_watch.refusal
+            refusal = self.injected.take_reject() or self.drop_watch.refusal
             if refusal is None and request.resets and request.refusal is None:
                 refusal = self.check_reset_rate(request.resets)
         if refusal is not None:
             request.refusal = refusal
+            if self.site_refusal is not None and isinstance(request, Amendment):
+                request.cancel_on_reject = False
         self.sequencer.submit(request)
 
     def note_throttled(self) -> None:
-        """It was the wall clock's doing, so a replay could not tell."""
         self.sequencer.journal.add(entries.THROTTLED, self.channel, 0, b"")
 
     def check_reset_rate(self, resets: i64) -> Refusal | None:
@@ -235,14 +285,14 @@ class Port(Endpoint):
 
     def _submit_mass_cancel(self, entry: Entry, refusal: Refusal | None) -> None:
         """It counts toward the port's rate, and works beyond it as any cancel does."""
-        wall_ns, request = self.sequencer.wall_ns, self._mass_cancels.to_request(entry)
-        self._throttle.is_exceeded(wall_ns)
+        wall_ns, request = self.sequencer.wall_ns, self.mass_cancels.to_request(entry)
+        self.throttle.is_exceeded(wall_ns)
         is_boe_cancel = self.settings.protocol != "fix" and not entry.mass_terms().is_purge
         if refusal is None and self.rules.is_purge and is_boe_cancel:
             refusal = ONLY_PURGES
         request.refusal = refusal or request.refusal
         if request.refusal is None:
-            request.refusal = self._mass_cancels.check_rate(request, wall_ns)
+            request.refusal = self.mass_cancels.check_rate(request, wall_ns)
             if request.refusal is not None:
                 self.note_throttled()
         self.sequencer.submit(request)

@@ -50,6 +50,7 @@ UPDATE_REASONS: Final = {
     refusals.EFID_NOT_ALLOWED.name: "C",
     refusals.DURING_REPLAY.name: "y",
     refusals.DROP_COPY_DOWN.name: "a",
+    refusals.WRONG_SITE.name: "a",
     refusals.NOT_APPOINTED.name: "r",
 }
 

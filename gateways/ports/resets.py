@@ -26,6 +26,7 @@ RESET_RESULTS: Final = {
     refusals.DURING_REPLAY.name: "y",
     refusals.NOT_ON_PORT.name: "D",
     refusals.RESET_NOT_ALLOWED.name: "D",
+    refusals.WRONG_SITE.name: "D",
     refusals.RESET_REPEATED.name: " ",
 }
 
@@ -54,8 +55,8 @@ class Resets:
     def __init__(self, port: i64, per_second: i64) -> None:
         self._port = port
         self._per_second = per_second
-        self._levels = Throttles(per_second)
-        self._done = Throttles(1)
+        self.levels = Throttles(per_second)
+        self.done = Throttles(1)
         self._key = ""
         self._exceeded = ""  # the level's letter
 
@@ -68,21 +69,21 @@ class Resets:
         self._key = repr((request.efid, request.resets, request.symbol, request.custom_group))
         if reset.fault or not request.resets:
             request.refusal = malformed(reset.fault) if reset.fault else bad_resets(reset.letters)
-        elif self._done.is_open(self._key, wall_ns):
+        elif self.done.is_open(self._key, wall_ns):
             request.refusal = Refusal(refusals.RESET_REPEATED)
         return request
 
     def check_rate(self, resets: i64, wall_ns: i64) -> Refusal | None:
         """Rule 6.14(c)(5): the Exchange may limit the resets of each level."""
         for letter, bit in _LEVELS.items():
-            if resets & bit and self._levels.is_exceeded(letter, wall_ns):
+            if resets & bit and self.levels.is_exceeded(letter, wall_ns):
                 self._exceeded = "F" if letter == "G" else letter
                 detail = f"Over {self._per_second} resets of level {letter} a second"
                 return Refusal(refusals.RESET_RATE, detail)
         return None
 
     def note_done(self, wall_ns: i64) -> None:
-        self._done.is_exceeded(self._key, wall_ns)
+        self.done.is_exceeded(self._key, wall_ns)
 
     def result(self, refusal: Refusal) -> str:
         is_rate = refusal.reason is refusals.RESET_RATE

@@ -1,6 +1,6 @@
 """A logical port's message rates (Rule 6.8(c))."""
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from mypy_extensions import i64
 
@@ -32,6 +32,12 @@ class Throttle:
     def is_open(self, wall_ns: i64) -> bool:
         return 0 <= wall_ns - self._opened_ns < SECOND_NS
 
+    def save(self) -> list[int]:
+        return [self._opened_ns, self._count]
+
+    def restore(self, record: list[int]) -> None:
+        self._opened_ns, self._count = record
+
 
 @final
 class Throttles:
@@ -50,3 +56,10 @@ class Throttles:
 
     def is_open(self, key: str, wall_ns: i64) -> bool:
         return key in self._by_key and self._by_key[key].is_open(wall_ns)
+
+    def save(self) -> dict[str, Any]:
+        return {key: each.save() for key, each in self._by_key.items()}
+
+    def restore(self, record: dict[str, Any]) -> None:
+        for key, saved in record.items():
+            self._by_key.setdefault(key, Throttle(self._limit)).restore(saved)

@@ -1,19 +1,33 @@
 """The journal: one checksummed record for each batch of inputs and what they caused.
 
-docs/journal.md gives the format.
+docs/formats.md gives the format.
 """
 
 import os
-import struct
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Final, NamedTuple, final
 
-from librt.strings import BytesWriter, write_i64_le, write_u16_le
+from librt.strings import (
+    BytesWriter,
+    read_i64_le,
+    read_u16_le,
+    read_u32_le,
+    write_i64_le,
+    write_u16_le,
+)
 from mypy_extensions import i64, u8, u16
-from zlib_ng import zlib_ng
 
-FORMAT_VERSION: Final = 1
+from gateways.storage.folder import StateFolder, create, sync
+from gateways.storage.records import (
+    JOURNAL_MAGIC,
+    RecordReader,
+    StateError,
+    file_header,
+    record_header,
+    write_all,
+)
 
 # Kinds of entry.
 STARTED: Final = 1
@@ -30,27 +44,44 @@ STEPS: Final = 11
 CONTROLLED: Final = 12
 LISTED: Final = 13
 DROP_COPY_LOST: Final = 14
+DROP_COPY_BACK: Final = 15
+TIMED: Final = 16
+RECOVERED: Final = 17
+TRADED: Final = 18
+RENUMBERED: Final = 19
+STOPPING: Final = 20
+INJECTED: Final = 21
+FAULTED: Final = 22
 
-_FILE_HEADER: Final = b"C2SIMJNL" + FORMAT_VERSION.to_bytes(4, "little")
-_RECORD_HEADER: Final = struct.Struct("<II")
-_TIMES: Final = struct.Struct("<qq")
-_ENTRY_HEADER: Final = struct.Struct("<BHII")
+EVERY_KIND: Final = -1
 
-
-def write_all(descriptor: int, data: bytes) -> None:
-    written = os.write(descriptor, data)
-    while written < len(data):
-        written += os.write(descriptor, data[written:])
+_TIMES_LENGTH: Final = 16
+_ENTRY_HEADER_LENGTH: Final = 11
+_CLOSED: Final = -1
+_HAS_FDATASYNC: Final = sys.platform == "linux"
 
 
 @final
 class Journal:
-    def __init__(self, path: Path) -> None:
-        self._descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-        write_all(self._descriptor, _FILE_HEADER)
+    """Until a file is opened, and once it is closed, records go no further than `latest`."""
+
+    def __init__(self) -> None:
+        self.latest = b""
+        self.written_bytes: i64 = 0
+        self._descriptor = _CLOSED
+        self._syncs = False
         self._record = BytesWriter()
         self._wall_ns: i64 = 0
         self._now_ns: i64 = 0
+
+    def open(self, path: Path, syncs: bool) -> None:
+        """Records go to this new file from now on."""
+        descriptor = create(path)
+        self.close()
+        self._descriptor, self._syncs = descriptor, syncs
+        write_all(descriptor, file_header(JOURNAL_MAGIC))
+        if syncs:
+            sync(path.parent)
 
     def begin(self, wall_ns: i64, now_ns: i64) -> None:
         self._wall_ns = wall_ns
@@ -68,20 +99,30 @@ class Journal:
 
     def commit(self) -> None:
         """Hand the record to the operating system, where it survives the process."""
-        if len(self._record):
-            payload = self._record.getvalue()
-            self._record.truncate(0)
-            header: bytes = _RECORD_HEADER.pack(len(payload), zlib_ng.crc32(payload))
-            written = os.writev(self._descriptor, [header, payload])
-            if written < len(header) + len(payload):
-                write_all(self._descriptor, (header + payload)[written:])
+        payload = self._record.getvalue()
+        self._record.truncate(0)
+        if self._descriptor == _CLOSED:
+            self.latest = payload
+        elif len(payload):
+            self._write(record_header(payload), payload)
 
     def close(self) -> None:
-        os.close(self._descriptor)
+        if self._descriptor != _CLOSED:
+            os.close(self._descriptor)
+            self._descriptor = _CLOSED
+
+    def _write(self, header: bytes, payload: bytes) -> None:
+        length: i64 = len(header) + len(payload)
+        written = os.writev(self._descriptor, [header, payload])
+        if written < length:
+            write_all(self._descriptor, (header + payload)[written:])
+        self.written_bytes += length
+        if self._syncs:
+            getattr(os, "fdatasync" if _HAS_FDATASYNC else "fsync")(self._descriptor)
 
 
 class JournalEntry(NamedTuple):
-    record: int
+    record: int  # from 1, in its file
     wall_ns: int
     now_ns: int
     kind: int
@@ -90,29 +131,49 @@ class JournalEntry(NamedTuple):
     data: bytes
 
 
-def read_journal(path: Path, may_be_growing: bool = False) -> Iterator[JournalEntry]:
-    """If the venue may still be writing, a last record that is cut short is left out."""
-    with path.open("rb") as file:
-        if file.read(len(_FILE_HEADER)) != _FILE_HEADER:
-            raise ValueError(f"{path} is not a journal of format {FORMAT_VERSION}")
-        record = 0
-        while header := file.read(_RECORD_HEADER.size):
-            record += 1
-            length, checksum = _RECORD_HEADER.unpack(header.ljust(_RECORD_HEADER.size, b"\0"))
-            payload = file.read(length)
-            if may_be_growing and (len(header) < _RECORD_HEADER.size or len(payload) < length):
-                return
-            if not _TIMES.size < len(payload) == length or zlib_ng.crc32(payload) != checksum:
-                raise ValueError(f"{path}: record {record} is cut short or fails its checksum")
-            yield from _entries(record, payload)
+def read_journal(state: Path) -> Iterator[JournalEntry]:
+    """Of a state folder, whose venue may be running. A torn last record is left out."""
+    paths = list(StateFolder(state).journals().values())
+    if not paths:
+        raise StateError("it holds no journal")
+    for path in paths:
+        reader = RecordReader(path, JOURNAL_MAGIC)
+        for payload in reader.payloads():
+            yield from entries_of(reader, payload, EVERY_KIND)
+        if path is not paths[-1]:
+            reader.require_whole()
 
 
-def _entries(record: int, payload: bytes) -> Iterator[JournalEntry]:
-    wall_ns, now_ns = _TIMES.unpack_from(payload)
-    position = _TIMES.size
-    while position < len(payload):
-        kind, channel, connection, length = _ENTRY_HEADER.unpack_from(payload, position)
-        start = position + _ENTRY_HEADER.size
-        position = start + length
-        data = payload[start:position]
-        yield JournalEntry(record, wall_ns, now_ns, kind, channel, connection, data)
+def times_of(reader: RecordReader, payload: bytes) -> tuple[int, int]:
+    """The wall's, and the venue's."""
+    if len(payload) < _TIMES_LENGTH:
+        raise malformed(reader)
+    return read_i64_le(payload, 0), read_i64_le(payload, 8)
+
+
+def entries_of(reader: RecordReader, payload: bytes, kinds: i64) -> list[JournalEntry]:
+    """`kinds` has a bit for each that is wanted."""
+    wall_ns, now_ns = times_of(reader, payload)
+    found: list[JournalEntry] = []
+    position: i64 = _TIMES_LENGTH
+    while position + _ENTRY_HEADER_LENGTH <= len(payload):
+        kind: i64 = payload[position]
+        start = position + _ENTRY_HEADER_LENGTH
+        end = start + i64(read_u32_le(payload, position + 7))
+        if not STARTED <= kind <= FAULTED:
+            break
+        if kinds >> kind & 1:
+            channel = int(read_u16_le(payload, position + 1))
+            connection = int(read_u32_le(payload, position + 3))
+            data = payload[start:end]
+            found.append(
+                JournalEntry(reader.count, wall_ns, now_ns, kind, channel, connection, data)
+            )
+        position = end
+    if position != len(payload):
+        raise malformed(reader)
+    return found
+
+
+def malformed(reader: RecordReader) -> StateError:
+    return StateError(f"{reader.path.name} is damaged: record {reader.count} is malformed")

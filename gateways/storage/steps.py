@@ -1,4 +1,4 @@
-"""Each step in an order's life, with the NBBO that decided it. docs/journal.md gives the format."""
+"""Each step in an order's life, with the NBBO that decided it. docs/formats.md gives the format."""
 
 import struct
 from collections.abc import Iterator
@@ -23,6 +23,7 @@ from exchange.events import (
 from exchange.orders import STOPPED
 from exchange.switches import switches_used
 from gateways.storage.journal import STEPS, Journal
+from protocols.text import write_padded
 
 # Kinds of step.
 ACCEPTED: Final = 1
@@ -33,8 +34,13 @@ RESTATED: Final = 5
 REFUSED: Final = 6
 ROUTED: Final = 7
 FILLED_AWAY: Final = 8
+KIND_NAMES: Final = [
+    *("", "accepted", "modified", "filled", "cancelled", "restated", "refused", "routed"),
+    "filled away",
+]
 
 # In the detail of an accepted or modified step, above the order's place.
+PLACE_BITS: Final = 15
 KEPT_PRIORITY: Final = 16
 IS_QUOTE: Final = 32
 IS_BUY: Final = 64
@@ -43,7 +49,7 @@ IS_DRILLED: Final = 128
 WAS_RESTING: Final = 16
 
 _HEAD: Final = struct.Struct("<BBqqqqqqII")
-_ENTRY: Final = struct.Struct("<II")
+_ENTRY: Final = struct.Struct("<II4scc")
 
 
 class Step(NamedTuple):
@@ -57,8 +63,11 @@ class Step(NamedTuple):
     other: int
     size: int
     leaves: int
-    series: int = 0  # these two, and the ClOrdID, when accepted or modified
+    series: int = 0  # these five, and the ClOrdID, when accepted or modified
     switches: int = 0
+    efid: bytes = b""
+    capacity: bytes = b""
+    open_close: bytes = b""
     cl_ord_id: bytes = b""
     reason: str = ""  # its name
     text: str = ""
@@ -111,6 +120,8 @@ class StepWriter:
         self._order_head(kind, detail, event, event.limit, other, event.size)
         switches = switches_used(event.is_market, order.time_in_force, order.instructions)
         write_i64_le(self._out, order.series.index | switches << 32)
+        write_padded(self._out, order.efid.name, 4)
+        write_u16_le(self._out, u16(order.capacity | order.open_close << 8))
         self._text(event.cl_ord_id)
 
     def _refused(self, event: Refused) -> None:
@@ -156,9 +167,11 @@ def read_steps(data: bytes) -> Iterator[Step]:
         step = Step(*_HEAD.unpack_from(data, position))
         position += _HEAD.size
         if step.kind == ACCEPTED or step.kind == MODIFIED:
-            series, switches = _ENTRY.unpack_from(data, position)
+            series, switches, *texts = _ENTRY.unpack_from(data, position)
+            efid, capacity, open_close = [text.rstrip(b"\0") for text in texts]
             cl_ord_id, position = _read_text(data, position + _ENTRY.size)
             step = step._replace(series=series, switches=switches, cl_ord_id=cl_ord_id)
+            step = step._replace(efid=efid, capacity=capacity, open_close=open_close)
         elif step.kind == CANCELLED:
             reason, position = _read_text(data, position)
             text, position = _read_text(data, position)

@@ -3,15 +3,16 @@
 import struct
 from typing import Final, NamedTuple, final
 
-from librt.strings import write_i64_le
+from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
 
 from exchange.events import Event, Traded
 from gateways.sequencer import Outlet
-from protocols.session import Store
+from gateways.storage.history import Stream
+from gateways.storage.journal import TRADED, Journal
 from protocols.text import write_padded
 
-_RECORD: Final = struct.Struct("<qqqqq4s4s")
+_RECORD: Final = struct.Struct("<qqqqqqq4s4s")
 _RECORD_LENGTH: Final[i64] = _RECORD.size
 
 
@@ -21,37 +22,60 @@ class Trade(NamedTuple):
     series: int  # index in the catalog
     price: int
     size: int
+    buy_order_id: int
+    sell_order_id: int
     buyer: bytes
     seller: bytes
 
 
 @final
 class TradeLog(Outlet):
-    def __init__(self, store: Store) -> None:
+    def __init__(self, stream: Stream, journal: Journal) -> None:
         super().__init__()
-        self._store = store
+        self.stream = stream
+        self._journal = journal
+        self._out = BytesWriter()
 
     def deliver(self, event: Event) -> None:
         if isinstance(event, Traded):
-            out = self._store.add(_RECORD_LENGTH)
+            out = self._out
             write_i64_le(out, event.exec_id)
             write_i64_le(out, event.time_ns)
             write_i64_le(out, event.series.index)
             write_i64_le(out, event.price)
             write_i64_le(out, event.size)
+            write_i64_le(out, event.buy_order_id)
+            write_i64_le(out, event.sell_order_id)
             write_padded(out, event.buyer.name, 4)
             write_padded(out, event.seller.name, 4)
 
+    def flush(self) -> None:
+        if len(self._out):
+            data = self._out.getvalue()
+            self._out.truncate(0)
+            self._journal.add(TRADED, 0, 0, data)
+            self.keep(data)
+
+    def keep(self, data: bytes) -> None:
+        """The trades of a journal entry."""
+        start: i64 = 0
+        while start < len(data):
+            self.stream.add(_RECORD_LENGTH).write(data[start : start + _RECORD_LENGTH])
+            start += _RECORD_LENGTH
+
     def count(self) -> i64:
-        return self._store.count()
+        return self.stream.count()
 
     def after(self, exec_id: int, limit: int) -> list[Trade]:
+        self.flush()
         records: list[bytes] = []
         while len(records) < limit and exec_id + len(records) < self.count():
-            records += self._store.read(exec_id + len(records) + 1)
-        return [_trade(record) for record in records[:limit]]
+            records += self.stream.read(exec_id + len(records) + 1)
+        return read_trades(b"".join(records[:limit]))
 
 
-def _trade(record: bytes) -> Trade:
-    exec_id, time_ns, series, price, size, buyer, seller = _RECORD.unpack(record)
-    return Trade(exec_id, time_ns, series, price, size, buyer.rstrip(b"\0"), seller.rstrip(b"\0"))
+def read_trades(data: bytes) -> list[Trade]:
+    return [
+        Trade._make([*numbers, buyer.rstrip(b"\0"), seller.rstrip(b"\0")])
+        for *numbers, buyer, seller in _RECORD.iter_unpack(data)
+    ]

@@ -10,6 +10,9 @@ from protocols.session import LoginRefusedError
 
 _PASSWORD_START: Final = 18
 _PASSWORD_END: Final = 28
+# What stands for a password on record, so that a replay takes and refuses the same logins.
+RIGHT_PASSWORD: Final = "**********"
+_WRONG_PASSWORD: Final = "??????????"
 
 
 class Credentials(NamedTuple):
@@ -69,10 +72,12 @@ def refusal(status: str, text: str, expected: str = "") -> LoginRefusedError:
     return LoginRefusedError(cause, codec.encode(messages.LOGIN_RESPONSE, fields))
 
 
-def without_password(message: bytes) -> bytes:
+def without_password(message: bytes, password: str) -> bytes:
     if message[4] != messages.LOGIN_REQUEST:
         return message
-    hidden = b"*" * len(message[_PASSWORD_START:_PASSWORD_END])
+    sent = message[_PASSWORD_START:_PASSWORD_END]
+    is_right = compare_digest(sent.rstrip(b"\0"), password.encode())
+    hidden = (RIGHT_PASSWORD if is_right else _WRONG_PASSWORD).encode()[: len(sent)]
     return message[:_PASSWORD_START] + hidden + message[_PASSWORD_END:]
 
 

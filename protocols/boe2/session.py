@@ -1,6 +1,6 @@
 """The exchange's end of a BOE v2 session."""
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from librt.strings import read_u32_le
 from librt.vecs import vec
@@ -10,6 +10,7 @@ from protocols.boe2 import codec, messages, unsupported
 from protocols.boe2.bulk_orders import decode_bulk_order
 from protocols.boe2.codec import Fields
 from protocols.boe2.entries import decode_entry
+from protocols.boe2.framing import Framer
 from protocols.boe2.login import Credentials, Login, refusal
 from protocols.boe2.quotes import decode_quote_update, write_message
 from protocols.boe2.replay import Gap, Replay, keep
@@ -17,7 +18,15 @@ from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
 from protocols.boe2.risk import decode_purge, decode_reset_risk, encode_answer
 from protocols.entry import BulkOrder, Entry, QuoteUpdate, RiskReset
 from protocols.report import PURGE_REJECTED, Report
-from protocols.session import USUAL_TIMEOUT, Session, Store
+from protocols.session import (
+    HEARTBEAT,
+    NOTHING,
+    SILENCE_OVER,
+    USUAL_TIMEOUT,
+    Recovery,
+    Session,
+    Store,
+)
 from protocols.times import SECOND_NS
 
 HEARTBEAT_NS: Final = SECOND_NS
@@ -30,7 +39,6 @@ _SERVER_HEARTBEAT: Final = codec.encode(messages.SERVER_HEARTBEAT, {})
 class Boe2Session(Session):
     def __init__(
         self,
-        credentials: Credentials,
         stores: dict[int, Store],
         defaults: dict[str, bytes],
         has_restatements: bool,
@@ -39,16 +47,15 @@ class Boe2Session(Session):
         super().__init__(stores)
         self.last_received_sequence: i64 = 0
         self.return_bitfields: dict[int, bytes] = {}
-        self._credentials = credentials
         self._by_unit = vec[Store]([stores.get(unit) or Store() for unit in range(max(stores) + 1)])
         self._defaults = defaults
         self._has_restatements = has_restatements
         self._encoders = _encoders({}, defaults)
-        self._replay: Replay | None = None
+        self._replay: Recovery | None = None
 
-    def log_in(self, message: bytes, wall_ns: i64) -> None:
+    def log_in(self, message: bytes, credentials: Credentials, wall_ns: i64) -> None:
         """Take a connection's first message. A refusal raises, and changes nothing."""
-        login = Login(message, self._credentials)
+        login = Login(message, credentials)
         if self.is_logged_in:
             raise refusal("B", "The session is already connected")
         if self._has_restatements:
@@ -124,12 +131,41 @@ class Boe2Session(Session):
     def set_next_inbound(self, sequence: i64) -> None:
         self.last_received_sequence = sequence - 1
 
-    def tick(self, wall_ns: i64) -> None:
-        timeout_ns: i64 = SILENCE_NS if self.timeout_ns == USUAL_TIMEOUT else self.timeout_ns
-        if 0 < timeout_ns <= wall_ns - self.last_received_ns:
-            self.end_for_violation(f"No message or heartbeat for {timeout_ns // SECOND_NS} seconds")
-        elif wall_ns - self.last_sent_ns >= HEARTBEAT_NS:
+    def due(self, wall_ns: i64) -> i64:
+        if 0 < self._patience_ns() <= wall_ns - self.last_received_ns:
+            return SILENCE_OVER
+        return HEARTBEAT if wall_ns - self.last_sent_ns >= HEARTBEAT_NS else NOTHING
+
+    def act_on(self, due: i64, wall_ns: i64) -> None:
+        if due == HEARTBEAT:
             self.out.write(_SERVER_HEARTBEAT)
+        else:
+            seconds = self._patience_ns() // SECOND_NS
+            self.end_for_violation(f"No message or heartbeat for {seconds} seconds")
+
+    def finish_recovery(self) -> None:
+        self._replay = None
+
+    def keep_as_sent(self, data: bytes) -> None:
+        framer = Framer()
+        framer.feed(data)
+        while (message := framer.next_message()) is not None:
+            if sequence := i64(read_u32_le(message, 6)):
+                self.stores[message[5]].put(sequence, message)
+
+    def save(self) -> dict[str, Any]:
+        return super().save() | {
+            "last_received": self.last_received_sequence,
+            "return_bitfields": self.return_bitfields,
+            "is_replaying": self.is_replaying(),
+        }
+
+    def restore(self, record: dict[str, Any]) -> None:
+        super().restore(record)
+        self.last_received_sequence = record["last_received"]
+        self.return_bitfields = record["return_bitfields"]
+        self._encoders = _encoders(self.return_bitfields, self._defaults)
+        self._replay = Recovery() if record["is_replaying"] else None
 
     def log_out(self, text: str, wall_ns: i64) -> None:
         self._send_logout("A", text)
@@ -139,6 +175,9 @@ class Boe2Session(Session):
 
     def end_for_violation(self, text: str) -> None:
         self._send_logout("!", text)
+
+    def _patience_ns(self) -> i64:
+        return SILENCE_NS if self.timeout_ns == USUAL_TIMEOUT else self.timeout_ns
 
     def _is_in_sequence(self, message: bytes) -> bool:
         """A client may jump ahead, or send 0 throughout. It may not repeat or step back."""

@@ -35,6 +35,11 @@ class ReportEncoder:
         self._opt_in_tags = opt_in_tags
         self._timestamps = TimestampWriter()
 
+    def note_used(self, exec_id: i64) -> None:
+        """So that it is not used again."""
+        if self.last_report_id < exec_id < self.last_report_id + _REPORT_IDS_PER_PORT:
+            self.last_report_id = exec_id
+
     def write_execution_report(self, out: BytesWriter, report: Report) -> None:
         out.write(report.echo)
         _put_order_id(out, b"37=", report.order_id)

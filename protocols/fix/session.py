@@ -1,6 +1,6 @@
 """The exchange's end of a FIX 4.2 session. N is the next MsgSeqNum expected from the client."""
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from mypy_extensions import i64
 
@@ -10,13 +10,14 @@ from protocols.fix.entries import decode_entry
 from protocols.fix.header import HeaderRules, check_logon_body, check_poss_dup
 from protocols.fix.message import BAD_VALUE, INVALID_MSG_TYPE, NO_REASON, FieldError, Message
 from protocols.fix.outbound import Outbound, Resend
+from protocols.fix.passwords import without_password
 from protocols.fix.reports import (
     ReportEncoder,
     is_cancel_reject,
     write_cancel_reject,
     write_mass_cancel_summary,
 )
-from protocols.fix.scanner import scan
+from protocols.fix.scanner import COMPLETE, scan
 from protocols.fix.structure import (
     SESSION_BODIES,
     check_session_body,
@@ -25,8 +26,18 @@ from protocols.fix.structure import (
 )
 from protocols.fix.writer import BEGIN_STRING, put, put_int
 from protocols.report import MASS_CANCELLED, Report
-from protocols.session import USUAL_TIMEOUT, LoginRefusedError, Session
-from protocols.text import printable, wire_text
+from protocols.session import (
+    GAP_OVER,
+    HEARTBEAT,
+    NOTHING,
+    SILENCE_OVER,
+    TEST_REQUEST,
+    USUAL_TIMEOUT,
+    LoginRefusedError,
+    Recovery,
+    Session,
+)
+from protocols.text import parse_base36, printable, wire_text
 from protocols.times import SECOND_NS
 
 MAX_HELD_MESSAGES: Final = 1000
@@ -37,6 +48,8 @@ _MIN_HEARTBEAT_S: Final = 5
 _MAX_HEARTBEAT_S: Final = 300
 _FOREVER_NS: Final = 1 << 60
 _ALL_SENT: Final = 999_999  # the EndSeqNo of FIX 4.1 for "no end"
+_GAP_FILLED: Final = [b"0", b"1", b"2", b"3", b"5", b"A"]
+_SCRATCH: Final = Message()  # costly to make
 _NOT_BUILT: Final = {b"AB": "Complex orders", b"c": "Complex instruments"}
 
 
@@ -53,7 +66,7 @@ class FixSession(Session):
         self._test_request_ns: i64 = 0  # when an unanswered TestRequest went out
         self._held: dict[int, bytes] = {}  # beyond a gap; empty if already dealt with
         self._gap_end: i64 = 0  # a ResendRequest is pending while N is below this
-        self._resends: list[Resend] = []
+        self._resends: list[Recovery] = []
         self._stuck_at: i64 = 0  # N, while messages are held, and since when
         self._stuck_ns: i64 = 0
         self._request_ids: set[bytes] = set()  # of cancels and replaces
@@ -84,7 +97,7 @@ class FixSession(Session):
             self.process(message, wall_ns)  # at once, or two gaps would wait on each other
             self._hold(sequence, b"", wall_ns)
         else:
-            self._hold(sequence, message.raw(), wall_ns)
+            self._hold(sequence, without_password(message), wall_ns)
         return None
 
     def load_held(self, message: Message) -> bool:
@@ -127,18 +140,61 @@ class FixSession(Session):
             self._reports.write_execution_report(self._outbound.begin(b"8", wall_ns), report)
         self._outbound.finish(self.out, True)
 
-    def tick(self, wall_ns: i64) -> None:
+    def due(self, wall_ns: i64) -> i64:
         patience_ns = self._patience_ns()
         if self._test_request_ns and wall_ns - self._test_request_ns >= patience_ns:
+            return SILENCE_OVER
+        if self._time_stuck_ns(wall_ns) >= 2 * patience_ns:
+            return GAP_OVER
+        if not self._test_request_ns and wall_ns - self.last_received_ns >= patience_ns:
+            return TEST_REQUEST
+        if 0 < self._ready_ns <= wall_ns or wall_ns - self.last_sent_ns >= self._heartbeat_ns:
+            return HEARTBEAT
+        return NOTHING
+
+    def act_on(self, due: i64, wall_ns: i64) -> None:
+        if due == SILENCE_OVER:
             self.log_out("No answer to the TestRequest", wall_ns)
-        elif self._time_stuck_ns(wall_ns) >= 2 * patience_ns:
+        elif due == GAP_OVER:
             self.log_out(f"MsgSeqNum {self.next_expected} was not resent, or was garbled", wall_ns)
-        elif not self._test_request_ns and wall_ns - self.last_received_ns >= patience_ns:
+        elif due == TEST_REQUEST:
             self._test_request_ns = wall_ns
             self._send(b"1", f"112={wall_ns // SECOND_NS}\x01".encode(), wall_ns)
-        elif 0 < self._ready_ns <= wall_ns or wall_ns - self.last_sent_ns >= self._heartbeat_ns:
+        else:
             self._ready_ns = 0
             self._send(b"0", b"", wall_ns)
+
+    def finish_recovery(self) -> None:
+        self._resends = self._pending_resends()[1:]
+
+    def keep_as_sent(self, data: bytes) -> None:
+        message = _SCRATCH
+        message.end = 0
+        while scan(data, message.end, message) == COMPLETE:
+            body = data[message.starts[2] - len(b"35=") : message.end - len(b"10=000|")]
+            is_resendable = message.get(tags.MSG_TYPE) not in _GAP_FILLED
+            self.stores[0].put(message.number(tags.MSG_SEQ_NUM), body if is_resendable else b"")
+            self._reports.note_used(parse_base36(message.get(tags.EXEC_ID)))
+
+    def save(self) -> dict[str, Any]:
+        return super().save() | {
+            "next_expected": self.next_expected,
+            "held": self._held,
+            "gap_end": self._gap_end,
+            "resends": len(self._pending_resends()),
+            "request_ids": [sorted(self._request_ids), sorted(self._older_request_ids)],
+            "last_report_id": self._reports.last_report_id,
+        }
+
+    def restore(self, record: dict[str, Any]) -> None:
+        super().restore(record)
+        self.next_expected = record["next_expected"]
+        self._held = record["held"]
+        self._gap_end = record["gap_end"]
+        self._resends = [Recovery() for _ in range(record["resends"])]
+        self._request_ids = set(record["request_ids"][0])
+        self._older_request_ids = set(record["request_ids"][1])
+        self._reports.last_report_id = record["last_report_id"]
 
     def next_inbound(self) -> i64:
         return self.next_expected
@@ -279,6 +335,9 @@ class FixSession(Session):
         self._gap_end = 0
         self._stuck_at = 0
 
+    def _pending_resends(self) -> list[Recovery]:
+        return [resend for resend in self._resends if not resend.is_done]
+
     def _stop_resends(self) -> None:
         for resend in self._resends:
             resend.is_done = True
@@ -293,7 +352,7 @@ class FixSession(Session):
             last = sent
         if not 1 <= first <= last:
             raise FieldError(tags.BEGIN_SEQ_NO, BAD_VALUE, f"must be 1 to {last}")
-        self._resends = [resend for resend in self._resends if not resend.is_done]
+        self._resends = self._pending_resends()
         if len(self._resends) >= MAX_PENDING_RESENDS:
             self.log_out(f"Over {MAX_PENDING_RESENDS} ResendRequests are pending", wall_ns)
             return

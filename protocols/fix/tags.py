@@ -9,6 +9,7 @@ BODY_LENGTH: Final = 9
 CHECK_SUM: Final = 10
 CL_ORD_ID: Final = 11
 END_SEQ_NO: Final = 16
+EXEC_ID: Final = 17
 EXEC_INST: Final = 18
 MSG_SEQ_NUM: Final = 34
 MSG_TYPE: Final = 35

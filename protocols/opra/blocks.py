@@ -85,3 +85,17 @@ class Blocks:
         out.write(messages)
         self._messages.truncate(0)
         self._count = 0
+
+
+def split_blocks(data: bytes) -> list[bytes]:
+    """Of whole blocks."""
+    blocks: list[bytes] = []
+    start = 0
+    while start < len(data):
+        blocks.append(data[start : start + (data[start + 1] << 8 | data[start + 2])])
+        start += len(blocks[-1])
+    return blocks
+
+
+def sequence_of(block: bytes) -> int:
+    return int.from_bytes(block[6:10], "big")

@@ -51,6 +51,20 @@ class Participant:
         self.bid = QuoteSide(letter)
         self.offer = QuoteSide(letter)
 
+    def save(self) -> list[int]:
+        numbers: list[int] = [self.letter, self.quote_type]
+        for side in (self.bid, self.offer):
+            numbers += [side.price, side.quoted_size, side.size, side.since]
+        return numbers
+
+
+def restore_participant(numbers: list[int]) -> Participant:
+    participant = Participant(numbers[0])
+    participant.quote_type = numbers[1]
+    for side, its in ((participant.bid, numbers[2:6]), (participant.offer, numbers[6:])):
+        side.price, side.quoted_size, side.size, side.since = its
+    return participant
+
 
 _NOBODY: Final = Participant(0)
 

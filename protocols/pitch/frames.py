@@ -10,6 +10,7 @@ from protocols.times import SECOND_NS, eastern
 HEADER_LENGTH: Final = 8
 MAX_FRAME_LENGTH: Final = 1472  # an Ethernet datagram's payload
 UNSEQUENCED: Final = 0
+NO_SECOND: Final = -1
 SPACE: Final = 0x20
 
 _MAX_COUNT: Final = 255
@@ -36,7 +37,7 @@ class Frames:
         self._out = BytesWriter()
         self._frame_start: i64 = 0
         self._count: i64 = 0
-        self._second: i64 = -1
+        self.second: i64 = NO_SECOND  # of the last Time message
 
     def begin(self, length: i64, message_type: i64, time_ns: i64) -> BytesWriter:
         """Start a message, after a Time message if a new second has begun."""
@@ -60,8 +61,8 @@ class Frames:
 
     def stamp(self, time_ns: i64) -> None:
         second = time_ns // SECOND_NS
-        if second != self._second:
-            self._second = second
+        if second != self.second:
+            self.second = second
             local = eastern(time_ns)
             since_midnight = local.hour * 3600 + local.minute * 60 + local.second
             write_u32_le(self.begin_untimed(6, 0x20), u32(since_midnight))
@@ -69,7 +70,7 @@ class Frames:
     def restart(self) -> None:
         """A new day numbers from 1."""
         self._close_frame()
-        self._second = -1
+        self.second = NO_SECOND
         if self.next_sequence != UNSEQUENCED:
             self.next_sequence = 1
 
@@ -98,6 +99,16 @@ class Frames:
             out[start + 2] = u8(self._count)
             self._frame_start = start + length
             self._count = 0
+
+
+def split_frames(data: bytes) -> list[bytes]:
+    """Of whole frames."""
+    frames: list[bytes] = []
+    start = 0
+    while start < len(data):
+        frames.append(data[start : start + (data[start] | data[start + 1] << 8)])
+        start += len(frames[-1])
+    return frames
 
 
 def symbol_mapping(frames: Frames, symbol: bytes, osi: bytes, condition: bytes = b"N") -> None:

@@ -142,13 +142,13 @@ def test_journal_that_is_being_written_is_read_up_to_its_last_whole_record(sim):
     client = sim.boe().login()
     client.order("A1")
     client.cancel("A1")
-    path = sim.state / "journal"
+    path = sim.state / "journal-000001"
     path.write_bytes(path.read_bytes()[:-3])
     assert len(rows(sim, "A1")) == 1
 
 
 def test_errors_name_the_cause(sim, tmp_path):
-    (tmp_path / "journal").write_text("something else")
+    (tmp_path / "journal-000001").write_text("something else")
     for arguments, cause in [
         (["nothing like it"], "is no reject's text"),
         (["B7", "--state", sim.state], "no order in"),

@@ -31,7 +31,7 @@ def shared(tmp_path_factory):
 
 def everything(venue):
     views = [venue.get(f"/v1/{view}") for view in VIEWS]
-    return views, Path(views[0]["journal"]).stat().st_size
+    return views, [path.stat().st_size for path in Path(views[0]["state"]).iterdir()]
 
 
 @pytest.mark.parametrize(

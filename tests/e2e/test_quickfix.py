@@ -78,7 +78,7 @@ def test_quickfix_trades_reconnects_and_recovers_a_missed_fill(serve, tmp_path):
     assert pick(missed, 43, 150, 11, 32, 31, 151) == ("Y", "1", "B", "5", "1.09", "4")
     assert pick(cancelled, 150, 14) == ("4", "8")
 
-    journal = read_journal(tmp_path / "state" / "journal")
+    journal = read_journal(tmp_path / "state")
     received = b"".join(entry.data for entry in journal if entry.kind == RECEIVED)
     assert b"\x0135=2\x01" in received
     assert b"\x0135=3\x01" not in received

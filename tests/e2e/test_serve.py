@@ -9,7 +9,6 @@ import subprocess
 import pytest
 
 from c2sim.configuration.files import DEFAULT_VENUE
-from gateways.storage.journal import SENT, read_journal
 from support.shared import ROOT, TEST_VENUE
 from support.venues import run_c2sim
 
@@ -52,18 +51,6 @@ def test_log_that_nobody_reads_does_not_stop_trading(serve, is_reader_gone):
     venue.process.stderr.close()
 
 
-def test_journal_survives_a_kill_and_is_never_overwritten(serve, tmp_path):
-    state = tmp_path / "state"
-    venue = serve("--state", state)
-    ack = venue.boe().login().order("A")
-    venue.process.kill()
-    again = run_c2sim("serve", "--config", TEST_VENUE, "--state", state)
-    assert (again.returncode, "restart is not built yet" in again.stderr) == (2, True)
-    assert ack["raw"] in [
-        entry.data for entry in read_journal(state / "journal") if entry.kind == SENT
-    ]
-
-
 def test_venue_that_cannot_write_stops_without_acknowledging(serve, tmp_path):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
@@ -73,7 +60,7 @@ def test_venue_that_cannot_write_stops_without_acknowledging(serve, tmp_path):
     while ack := client.order(f"A{len(acks)}"):
         acks.append(ack["raw"])
     assert (venue.process.wait(30), "cannot write" in venue.log()) == (1, True)
-    written = (tmp_path / "journal").read_bytes()
+    written = (tmp_path / "journal-000001").read_bytes()
     assert len(acks) > 10
     assert all(ack in written for ack in acks)
 
@@ -85,7 +72,7 @@ def test_busy_address_is_named(tmp_path):
         done = run_c2sim("serve", "--config", config, "--state", tmp_path / "state")
     assert done.returncode == 2
     assert f"feed opra cannot listen on {address}: the address is already in use" in done.stderr
-    assert not (tmp_path / "state" / "journal").exists()
+    assert not any((tmp_path / "state").iterdir())
 
 
 def test_json_log_says_why_a_login_failed_without_the_password(serve):

@@ -58,7 +58,7 @@ def test_short_forms_are_used_whenever_they_fit(simulate, size, price, form):
 def test_time_message_opens_each_second_that_has_traffic(sim, trader):
     depth = sim.subscribe("depth")
     for name, step_ns in (("A", 0), ("B", 250_000_000), ("C", 2 * 10**9)):
-        sim.venue.advance_clock(step_ns)
+        sim.advance(step_ns / 10**9)
         trader.order(name)
     times = [each.get("time", each.get("time_offset")) for each in depth.rest()]
     assert times == [36000, 0, 250_000_000, 36002, 250_000_000]
@@ -102,7 +102,7 @@ def test_idle_feed_has_a_heartbeat_each_second(sim, name):
 def test_close_empties_the_book_and_suspends_each_series(sim, trader):
     trader.order("A")
     depth = sim.subscribe("depth")
-    sim.venue.advance_clock(7 * 3600 * 10**9)
+    sim.advance(7 * 3600)
     assert depth.live("trading_status") == [
         ("delete_order", None),
         *[("trading_status", "S")] * 3,

@@ -16,6 +16,7 @@ from support.venues import CALL
 
 HANDLERS = ROUTES | {("GET", path): view for path, view in VIEWS.items()}
 PARAMETERS = {"class": "XYZ", "osi": CALL, "exchange": "X", "efid": "ALPH", "name": "alpha-boe"}
+PARAMETERS |= {"id": "1", "checkpoint": "open"}
 XYZ = {"class": "XYZ"}
 LIMIT = XYZ | {"scope": "class", "measure": "volume", "limit": 100, "interval": 5}
 # A body for each request but a GET. They are sent in this order, with every GET at the GETs' mark.
@@ -31,7 +32,12 @@ EXAMPLES = {
     "POST /v1/risk/{efid}/block": {"custom_groups": [7]},
     "PATCH /v1/ports/{name}": {"heartbeat_timeout": 60, "next_outbound": {"1": 500}},
     "PATCH /v1/physical-ports/{name}": {"bandwidth_mbps": 0.5},
+    "POST /v1/faults": {"target": "depth", "kind": "delay", "delay_ms": 5, "at": 1000},
+    "POST /v1/checkpoints": {"name": "open"},
+    "POST /v1/snapshots": None,
     "GETs": None,
+    "DELETE /v1/faults/{id}": None,
+    "DELETE /v1/faults": None,
     "POST /v1/risk/{efid}/kill": XYZ | {"block": True},
     "POST /v1/risk/{efid}/reset": XYZ,
     "POST /v1/clock/advance": {"seconds": 1.5},
@@ -42,13 +48,18 @@ EXAMPLES = {
     "DELETE /v1/self-help/{exchange}": None,
     "POST /v1/series/{osi}/adjust": {"multiplier": 150},
     "DELETE /v1/series/{osi}": None,
+    "POST /v1/failover": {"orders_survive": True},
+    "DELETE /v1/failover": {"orders_survive": False},
+    "POST /v1/reset": {"checkpoint": "open"},
+    "DELETE /v1/checkpoints/{checkpoint}": None,
 }
 
 
 @pytest.fixture
 async def api(simulate):
     """Its venue has a trade, orders on both sides and one away, so that no list is empty."""
-    sim = simulate(physical_ports=[{"name": PARAMETERS["name"], "firm": "alpha"}])
+    lines = [{"name": PARAMETERS["name"], "firm": "alpha"}]
+    sim = simulate(physical_ports=lines, boe={"secondary_listen": "127.0.0.1:0"})
     alpha = sim.boe().login()
     alpha.order("A", price=10000)
     alpha.order("B", side="2", size=3, price=10000)

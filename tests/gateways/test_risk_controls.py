@@ -136,7 +136,7 @@ def test_relief_takes_effect_and_is_recorded(sim):
         (["XYZ", "ABC"], {"off": ["fat-finger"]}, "Earnings"),
         (["XYZ"], {}, ""),
     ]
-    journal = read_journal(sim.state / "journal")
+    journal = read_journal(sim.state)
     assert [each.kind for each in journal if b"Earnings" in each.data] == [CONTROLLED]
 
 

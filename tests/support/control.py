@@ -64,10 +64,9 @@ def request(line="GET /v1/status", body=b"", headers=None):
 
 @asynccontextmanager
 async def serving(sim, **settings):
-    """It serves whichever venue is its `sim` at the time."""
     with listen("127.0.0.1:0", "the test") as listener:
         api = Api(sim, listener.getsockname()[1])
-        runner = await start_control(lambda: api.sim.venue, listener, ControlSettings(**settings))
+        runner = await start_control(sim.service, listener, ControlSettings(**settings))
         try:
             yield api
         finally:

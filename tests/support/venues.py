@@ -2,7 +2,6 @@
 
 import bisect
 import json
-import re
 import socket
 import subprocess
 import sys
@@ -15,9 +14,12 @@ from zoneinfo import ZoneInfo
 
 from c2sim.configuration.load import load_rulebook, to_settings
 from gateways.control.calls import Call
-from gateways.control.routes import ROUTES, carry_out
+from gateways.control.routes import carry_out, find_route
+from gateways.recovery.rerun import rerun
+from gateways.recovery.saving import take_snapshot
 from gateways.sequencer import Host
-from gateways.venue import Venue
+from gateways.service import Service
+from gateways.storage.folder import StateFolder
 from support.clients import BoeClient, FeedClient, FixClient
 from support.shared import TEST_VENUE
 
@@ -28,11 +30,11 @@ START_NS = 1_547_478_000 * 10**9  # the test venue's 2019-01-14 10:00 Eastern
 
 
 class _Clients:
-    def boe(self, port="alpha-boe"):
-        return BoeClient(self.link(port))
+    def boe(self, port="alpha-boe", secondary=False):
+        return BoeClient(self.link(port, secondary))
 
-    def fix(self, port="beta-fix", **options):
-        return FixClient(self.link(port), **options)
+    def fix(self, port="beta-fix", secondary=False, **options):
+        return FixClient(self.link(port, secondary), **options)
 
     def feed(self, name):
         return FeedClient(self.link(name), name)
@@ -90,7 +92,7 @@ class SimulatedLink:
 
     is_real = False
 
-    def __init__(self, venue, endpoint):
+    def __init__(self, venue, endpoint, secondary=False):
         self.wall_ns = lambda: venue.wall_ns
         self.is_closed = False
         self.is_paused = False
@@ -99,11 +101,12 @@ class SimulatedLink:
         self._unread = b""
         self._is_stalled = False
         self._is_lost = False
-        self.connection = venue.venue.connect(endpoint)
+        self.connection = venue.venue.connect(endpoint, secondary)
         self.connection.connection_made(self)
 
     def send(self, data):
-        self.connection.data_received(data)
+        if not self._is_lost:
+            self.connection.data_received(data)
         self._venue.run_callbacks()
 
     def receive(self):
@@ -113,6 +116,10 @@ class SimulatedLink:
     def drop(self):
         self.abort()
         self._venue.run_callbacks()
+
+    def die(self):
+        """With its venue."""
+        self.is_closed = self._is_lost = True
 
     def stall(self):
         self._is_stalled = True
@@ -203,24 +210,90 @@ def drop_port(firm="alpha", **settings):
     return port | {"username": "BETA"} | settings
 
 
+class AtOnce:
+    """In place of a forked child. The work is done at once, and the service hears at its tick."""
+
+    def __init__(self, work):
+        self._problem = ""
+        try:
+            work()
+        except OSError as error:
+            self._problem = error.strerror
+
+    def outcome(self):
+        return self._problem
+
+    def cancel(self):
+        pass
+
+
 class SimulatedVenue(_Clients):
     def __init__(self, state, **changes):
-        settings = to_settings(configuration(**changes))
         self.state = state
         self.wall_ns = 1_790_000_000 * 10**9
-        self.callbacks = []
-        self.timers = []
-        host = Host(lambda: self.wall_ns, self.callbacks.append, self._call_at, lambda: None)
-        self.venue = Venue(settings, load_rulebook(settings.rulebook), state, host)
+        self.changes = changes
+        self.is_replayable = True
+        self._start()
 
-    def link(self, name):
-        return SimulatedLink(self, (self.venue.ports | self.venue.feeds)[name])
+    @property
+    def venue(self):
+        return self.service.venue
+
+    def crash(self):
+        """As kill -9: nothing more is written, and no callback runs."""
+        for link in self._links:
+            link.die()
+        self.service._pending = None  # its file stays unfinished
+        self.close()
+
+    def stop(self):
+        self.service.shut_down()
+        self.run_callbacks()
+        self.service.stop()
+        self.crash()
+
+    def start(self, down_s=0, **changes):
+        """Again, on the same folder. The changes replace the earlier ones."""
+        self.wall_ns += round(down_s * 10**9)
+        self.changes = changes or self.changes
+        self._start()
+        return self
+
+    def close(self):
+        self.service.close()
+        self.service.folder.unlock()
+
+    def state_hash(self):
+        return take_snapshot(self.venue, "requested").heading.hash
+
+    def _start(self):
+        settings, folder = to_settings(configuration(**self.changes)), StateFolder(self.state)
+        self.callbacks, self.timers, self._links = [], [], []
+        self.host = Host(lambda: self.wall_ns, self.callbacks.append, self._call_at, lambda: None)
+        folder.lock()
+        try:
+            self.service = Service(settings, self.rulebook(settings), folder, self.host, AtOnce)
+        except BaseException:
+            folder.unlock()
+            raise
+
+    def rulebook(self, settings):
+        return load_rulebook(settings.rulebook)
+
+    def replay(self, until_ns=None):
+        host = self.host._replace(call_soon=lambda _: None, call_at=lambda *_: None)
+        return rerun(StateFolder(self.state), load_rulebook, host, until_ns)
+
+    def link(self, name, secondary=False):
+        endpoint = (self.venue.ports | self.venue.feeds)[name]
+        self._links.append(SimulatedLink(self, endpoint, secondary))
+        return self._links[-1]
 
     def wait(self, seconds):
         """Move the wall clock, ticking ten times a second."""
         for _ in range(round(seconds * 10)):
             self.wall_ns += 10**8
-            self.venue.tick()
+            self.service.tick()
             self.run_callbacks()
 
     def wait_us(self, microseconds):
@@ -244,13 +317,10 @@ class SimulatedVenue(_Clients):
     def call(self, method, path, body=None):
         """The control API without HTTP. An error raises ControlError."""
         data = b"" if body is None else json.dumps(body).encode()
-        for (its_method, pattern), handler in ROUTES.items():
-            match = re.fullmatch(re.sub(r"{(\w+)}", r"(?P<\1>[^/]+)", pattern), path)
-            if match and its_method == method:
-                answer = carry_out(handler, Call(self.venue, method, path, match.groupdict(), data))
-                self.run_callbacks()
-                return answer
-        raise LookupError(path)
+        handler, names = find_route(method, path)
+        answer = carry_out(handler, Call(self.venue, method, path, names, data, self.service))
+        self.run_callbacks()
+        return answer
 
     def _call_at(self, wall_ns, callback):
         bisect.insort(self.timers, (wall_ns, callback), key=lambda timer: timer[0])
@@ -291,8 +361,11 @@ class RealVenue(_Clients):
             assert not self._exits_within(0.02), self.log()
         self.ready = json.loads(self.ready_file.read_text())
 
-    def link(self, name):
-        self._links.append(SocketLink((self.ready["ports"] | self.ready["feeds"])[name]))
+    def link(self, name, secondary=False):
+        addresses = (
+            self.ready["secondary"] if secondary else self.ready["ports"] | self.ready["feeds"]
+        )
+        self._links.append(SocketLink(addresses[name]))
         return self._links[-1]
 
     def call(self, method, path, body=None):

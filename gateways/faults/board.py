@@ -1,0 +1,60 @@
+"""All of a venue's faults. Its methods are called inside a batch."""
+
+import msgspec
+
+from exchange.dice import Dice
+from gateways.connection import Endpoint
+from gateways.faults.fault import Fault, FaultRequest
+from gateways.faults.injector import Injector
+from gateways.physical import PhysicalPort
+from gateways.ports.port import Port
+from gateways.sequencer import Sequencer
+from gateways.settings import Settings
+from gateways.storage.journal import FAULTED
+from gateways.wires import wire_of
+
+MAX_FAULTS = 100  # at once; as many that are done are remembered
+
+
+class FaultBoard:
+    def __init__(
+        self, sequencer: Sequencer, physical_ports: dict[str, PhysicalPort], settings: Settings
+    ) -> None:
+        self.faults: dict[int, Fault] = {}
+        self._sequencer = sequencer
+        self._physical_ports = physical_ports
+        self._seed = settings.seed
+        self._protocols: list[str] = [each.protocol for each in settings.ports]
+        self._protocols += [each.protocol for each in settings.feeds]
+        self._injectors: dict[Endpoint, Injector] = {}
+        self._last_id = 0
+
+    def is_full(self) -> bool:
+        return sum(fault.state != "done" for fault in self.faults.values()) >= MAX_FAULTS
+
+    def add(self, endpoint: Endpoint, request: FaultRequest) -> Fault:
+        self._last_id += 1
+        seed = self._seed + self._last_id if request.seed is None else request.seed
+        fault = self.faults[self._last_id] = Fault(self._last_id, request, Dice(seed))
+        self._sequencer.journal.add(FAULTED, endpoint.channel, 0, msgspec.json.encode(request))
+        if endpoint not in self._injectors:
+            line = endpoint.settings.physical_port if isinstance(endpoint, Port) else None
+            wire = wire_of(self._protocols[endpoint.channel])
+            self._injectors[endpoint] = Injector(
+                endpoint, wire, self._physical_ports.get(line or "")
+            )
+        self._injectors[endpoint].add(fault)
+        for done in [each for each in self.faults.values() if each.state == "done"][:-MAX_FAULTS]:
+            del self.faults[done.id]
+        return fault
+
+    def remove(self, fault: Fault) -> None:
+        for injector in self._injectors.values():
+            if fault in injector.faults:
+                injector.remove(fault)
+        del self.faults[fault.id]
+
+    def tidy(self) -> None:
+        for endpoint, injector in list(self._injectors.items()):
+            if injector.tidy():
+                del self._injectors[endpoint]

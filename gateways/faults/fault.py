@@ -1,0 +1,95 @@
+"""One fault: what was asked for, and how far it has come."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta
+
+from exchange.dice import Dice
+
+Kind = Literal[
+    "disconnect",
+    "refuse-logins",
+    "silence",
+    "delay",
+    "split",
+    "skip",
+    "repeat",
+    "garble",
+    "hold-acks",
+    "reject",
+    "pull",
+]
+State = Literal["waiting", "active", "done"]
+
+_Count = Annotated[int, Meta(ge=1, le=10**9)]
+_Milliseconds = Annotated[float, Meta(ge=0, le=60_000)]
+
+# The keys that each kind takes, beside `at` and `counting`.
+_KEYS = {
+    "disconnect": "",
+    "refuse-logins": "seconds code",
+    "silence": "seconds",
+    "delay": "seconds count seed delay_ms jitter_ms",
+    "split": "seconds count seed bytes gap_ms",
+    "skip": "seconds count",
+    "repeat": "seconds count",
+    "garble": "seconds count seed",
+    "hold-acks": "seconds",
+    "reject": "seconds count code text",
+    "pull": "seconds",
+}
+_ONCE_BY_DEFAULT = ("skip", "repeat", "garble", "reject")
+
+
+class FaultRequest(msgspec.Struct, forbid_unknown_fields=True, kw_only=True, omit_defaults=True):
+    target: str
+    kind: Kind
+    at: _Count | None = None
+    counting: Literal["sent", "received"] | None = None
+    count: _Count | None = None
+    seconds: Annotated[float, Meta(gt=0, le=86_400)] | None = None
+    seed: int | None = None
+    delay_ms: _Milliseconds | None = None
+    jitter_ms: _Milliseconds | None = None
+    bytes: Annotated[int, Meta(ge=1, le=65_536)] | None = None
+    gap_ms: _Milliseconds | None = None
+    code: Annotated[str, Meta(pattern=r"^[!-~]$", max_length=1)] | None = None
+    text: Annotated[str, Meta(pattern=r"^[ -~]*$", max_length=60)] | None = None
+
+    def problem(self) -> str:
+        allowed = ["target", "kind", "at", "counting", *_KEYS[self.kind].split()]
+        for key in self.__struct_fields__:
+            if getattr(self, key) is not None and key not in allowed:
+                return f"{key}: a {self.kind} fault takes only {', '.join(allowed)}"
+        if self.counting is not None and self.at is None:
+            return "counting needs at"
+        if self.kind == "delay" and not (self.delay_ms or self.jitter_ms):
+            return "a delay fault needs delay_ms, jitter_ms or both"
+        if self.kind == "refuse-logins" and self.code == "A":
+            return "code: A is the status of a login that is accepted"
+        return "text: expected printable ASCII" if "\n" in (self.text or "") else ""
+
+    def counts_received(self) -> bool:
+        return self.counting == "received" if self.counting else self.kind == "reject"
+
+    def messages(self) -> int | None:
+        """How many it acts on; None for as many as come."""
+        is_once = self.kind in _ONCE_BY_DEFAULT and self.seconds is None
+        return self.count or (1 if is_once else None)
+
+
+@dataclass(eq=False)
+class Fault:
+    id: int
+    request: FaultRequest
+    dice: Dice
+    state: State = "waiting"
+    seen: int = 0  # messages, while it waits
+    hits: int = 0  # messages or connections that it has acted on
+
+    def hit(self) -> bool:
+        """True if that was its last."""
+        self.hits += 1
+        return self.hits == self.request.messages()
