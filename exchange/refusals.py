@@ -122,7 +122,7 @@ FAILED_OVER: Final = Reason(
     "failed-over", "6.34", "A", "Cancelled in the move to the other site",
     "Send the order again, or set backup.orders_survive.")
 INJECTED: Final = Reason(
-    "injected", "6.34", "A", "Rejected by an injected fault",
+    "injected", "", "A", "Rejected by an injected fault",
     "Send the order again, or remove the fault.")
 
 # Instructions.

@@ -77,14 +77,14 @@ async def test_manual_names_every_metric(sim):
     assert names - set(named) == set()
 
 
-async def test_replaced_venue_is_served_even_in_mid_request(simulate):
-    old, new = simulate(), simulate()
-    async with serving(old) as api:
+async def test_replaced_venue_is_served_even_in_mid_request(sim):
+    old = sim.venue
+    async with serving(sim) as api:
         assert (await scrape(api))["series halted"] == 0
         link = await api.connect()
         halt = request("POST /v1/halts", {"class": "ABC"}, {"Expect": "100-continue"})
         assert (await link.ask(halt[:-1])).status == 100
-        api.sim = new
+        sim.post("/v1/reset")
         assert (await link.ask(halt[-1:])).status == 200
         assert (await scrape(api))["series halted"] == 1
-    assert "halted" not in old.states()
+    assert "halted" not in [book.state for book in old.exchange.listed_books()]

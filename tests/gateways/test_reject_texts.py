@@ -24,7 +24,7 @@ def words(text):
     return match[1]
 
 
-@pytest.mark.parametrize("name", sorted(refusals.REASONS.keys() - {"user-requested"}))
+@pytest.mark.parametrize("name", sorted(refusals.REASONS.keys() - {"user-requested", "injected"}))
 def test_reason(name):
     assert words(refusals.REASONS[name].cited) == refusals.REASONS[name].text
 
