@@ -1,4 +1,4 @@
-"""Reads from a running venue's control API."""
+"""Calls a running venue's control API."""
 
 import json
 import urllib.request
@@ -8,7 +8,15 @@ _TIMEOUT_S = 30
 
 
 def get_json(address: str, path: str, token: str) -> Any:
-    request = urllib.request.Request(f"http://{address}{path}")
+    return _ask(urllib.request.Request(f"http://{address}{path}"), token)
+
+
+def post_json(address: str, path: str, token: str, body: object) -> Any:
+    data = json.dumps(body).encode()
+    return _ask(urllib.request.Request(f"http://{address}{path}", data), token)
+
+
+def _ask(request: urllib.request.Request, token: str) -> Any:
     if token:
         request.add_unredirected_header("Authorization", f"Bearer {token}")
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

@@ -25,6 +25,7 @@ class Servers(NamedTuple):
     tcp_ports: dict[str, int]  # of "echo", and of the venue's ports
     settings: dict[str, PortSettings]
     symbols: list[str]
+    token: str  # of the control API, which the environment may set
     is_pinned: bool
 
 
@@ -32,23 +33,37 @@ class Servers(NamedTuple):
 def start_servers() -> Iterator[Servers]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="c2sim-bench-")))
-        config, ready_file, log = folder / "venue.toml", folder / "ready.json", folder / "log"
-        config.write_text(VENUE)
-        arguments = ["serve", "--config", str(config), "--ready-file", str(ready_file)]
-        venue = stack.enter_context(_run(log, "c2sim", *arguments))
-        ready = _await_ready(venue, ready_file, log)
+        log = folder / "log"
+        venue, ready = stack.enter_context(start_venue(folder, VENUE))
         feeds = [str(parse_address(address)[1]) for address in ready["feeds"].values()]
         drain = stack.enter_context(_run(log, "c2sim.bench.drain", *feeds))
         _first_line(drain, log)
         echo = stack.enter_context(_run(log, "c2sim.bench.echo"))
-        tcp_ports = {name: parse_address(address)[1] for name, address in ready["ports"].items()}
-        configured = load_settings(config)
-        settings = {port.name: port for port in configured.ports}
-        tcp_ports = {"echo": int(_first_line(echo, log)), **tcp_ports}
-        is_pinned = _pin([os.getpid(), drain.pid], [venue.pid, echo.pid])
-        yield Servers(tcp_ports, settings, _symbols(ready, configured.control.token), is_pinned)
+        servers = describe_venue(folder, ready)
+        servers.tcp_ports["echo"] = int(_first_line(echo, log))
+        yield servers._replace(is_pinned=_pin([os.getpid(), drain.pid], [venue.pid, echo.pid]))
         if drain.poll() is not None:
             raise C2simError("the feed subscriber was dropped, so the figures would flatter")
+
+
+@contextmanager
+def start_venue(
+    folder: Path, configuration: str, *more: str
+) -> Iterator[tuple[subprocess.Popen[bytes], Any]]:
+    """The process, and its ready file's contents."""
+    config, ready_file, log = folder / "venue.toml", folder / "ready.json", folder / "log"
+    config.write_text(configuration)
+    ready_file.unlink(missing_ok=True)
+    arguments = ["serve", "--config", str(config), "--ready-file", str(ready_file), *more]
+    with _run(log, "c2sim", *arguments) as venue:
+        yield venue, _await_ready(venue, ready_file, log)
+
+
+def describe_venue(folder: Path, ready: Any) -> Servers:
+    tcp_ports = {name: parse_address(address)[1] for name, address in ready["ports"].items()}
+    settings = load_settings(folder / "venue.toml")
+    ports, token = {port.name: port for port in settings.ports}, settings.control.token
+    return Servers(tcp_ports, ports, _symbols(ready, token), token, False)
 
 
 def _pin(clients: list[int], servers: list[int]) -> bool:

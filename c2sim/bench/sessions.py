@@ -21,24 +21,29 @@ def session(
     servers: Servers, name: str, length: int = 0
 ) -> Iterator[tuple[socket.socket, Counter]]:
     """`length` is that of an order, which only the echo needs."""
-    with socket.create_connection(("127.0.0.1", servers.tcp_ports[name])) as connection:
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        # The kernel's own timeout: Python's would add a poll to every read.
-        timeout = struct.pack("ll", _ANSWER_TIMEOUT_S, 0)
-        connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, timeout)
+    with logged_in(servers, name) as connection:
         if name == "echo":
             yield connection, EchoCounter(length)
             return
-        port = servers.settings[name]
-        _log_in(
-            connection,
-            FixDialogue(port) if name == "fix" else Boe2Dialogue(port, BASIC_RETURN_FIELDS),
-        )
         yield connection, FixCounter() if name == "fix" else Boe2Counter()
         # The port cancels on disconnect, and closes once the books are empty again.
         connection.shutdown(socket.SHUT_WR)
         while connection.recv(65_536):
             pass
+
+
+@contextmanager
+def logged_in(servers: Servers, name: str) -> Iterator[socket.socket]:
+    with socket.create_connection(("127.0.0.1", servers.tcp_ports[name])) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        # The kernel's own timeout: Python's would add a poll to every read.
+        timeout = struct.pack("ll", _ANSWER_TIMEOUT_S, 0)
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, timeout)
+        if name == "fix":
+            _log_in(connection, FixDialogue(servers.settings[name]))
+        elif name != "echo":
+            _log_in(connection, Boe2Dialogue(servers.settings[name], BASIC_RETURN_FIELDS))
+        yield connection
 
 
 def _log_in(connection: socket.socket, dialogue: Dialogue) -> None:

@@ -25,6 +25,13 @@ _STRIKES = SERIES // 20  # a call and a put in each of ten months
 
 _NEVER = 10**9  # a limit that is checked and never reached
 _CONTROLS = "".join(f"{name} = {_NEVER}\n" for name in (*NOTIONAL_LIMITS, "duplicate_count"))
+_CLASS = (
+    '[[classes]]\nsymbol = "XYZ"\n'
+    f"chain = {{ months = 10, strikes = {list(range(100, 100 + _STRIKES))} }}\n"
+)
+_FEEDS = "".join(
+    f'[[feeds]]\nname = "{name}"\nprotocol = "{name}"\n' for name in ("pitch", "top", "opra")
+)
 
 
 def _port(name: str, firm: str, protocol: str = "boe2", kind: str = "order") -> str:
@@ -43,8 +50,7 @@ def _limit(scope: str, measure: str) -> str:
 
 VENUE = "".join(
     [
-        '[[classes]]\nsymbol = "XYZ"\n',
-        f"chain = {{ months = 10, strikes = {list(range(100, 100 + _STRIKES))} }}\n",
+        _CLASS,
         *(
             f'[[firms]]\nname = "{name}"\nefids = {efids}\n'
             for name, efids in (("bench", ["BNCH"]), ("maker", MAKER_EFIDS), ("other", OTHER_EFIDS))
@@ -60,12 +66,20 @@ VENUE = "".join(
             for scope in ("class", "firm")
             for measure in ("volume", "notional", "count", "percentage")
         ),
-        *(
-            f'[[feeds]]\nname = "{name}"\nprotocol = "{name}"\n'
-            for name in ("pitch", "top", "opra")
-        ),
+        _FEEDS,
     ]
 )
+
+
+def plain_venue(cancel_on_disconnect: str, syncs: bool) -> str:
+    """The same series and feeds, and one port that may have any number of orders open."""
+    firm = '[[firms]]\nname = "bench"\nefids = ["BNCH"]\n'
+    port = (
+        '[[ports]]\nname = "boe2"\nfirm = "bench"\nprotocol = "boe2"\nusername = "BNCH"\n'
+        f"rate_limit = 0\nmax_open_orders = {_NEVER}\n"
+        f'cancel_on_disconnect = "{cancel_on_disconnect}"\n'
+    )
+    return f"[storage]\nfsync = {str(syncs).lower()}\n{_CLASS}{firm}{port}{_FEEDS}"
 
 
 def make_orders(count: int, symbols: list[str]) -> list[Order]:

@@ -224,11 +224,23 @@ def bench(
     round_trips: Annotated[int, Option(min=1, max=100_000, help="In each round.")] = 5000,
     rounds: Annotated[int, Option(min=1, max=100)] = 5,
     as_json: Annotated[bool, Option("--json", help="Print JSON, not a table.")] = False,
+    recovery: Annotated[
+        int | None,
+        Option(
+            min=100,
+            max=5_000_000,
+            metavar="ORDERS",
+            help="Measure restarts, resets and memory instead.",
+        ),
+    ] = None,
 ) -> None:
     """Measure BOE and FIX orders, bulk quotes and purges, beside a bare echo server."""
-    from c2sim.cli.bench import run
+    from c2sim.cli.bench import run, run_recovery
 
-    run(orders, round_trips, rounds, as_json)
+    if recovery is None:
+        run(orders, round_trips, rounds, as_json)
+    else:
+        run_recovery(recovery, as_json)
 
 
 @app.command()

@@ -8,6 +8,7 @@ from rich.progress import Progress
 from c2sim.bench.load import LoadError
 from c2sim.bench.measure import SERVERS, Result, measure
 from c2sim.bench.purge import Purge, measure_purges
+from c2sim.bench.recovery import Figure, measure_recovery
 from c2sim.bench.servers import start_servers
 from c2sim.bench.sessions import IN_FLIGHT
 from c2sim.bench.workload import QUOTES_PER_UPDATE, SERIES
@@ -53,6 +54,26 @@ def run(orders: int, round_trips: int, rounds: int, as_json: bool) -> None:
     print(f"\n{_purge_table(purges)}")
     if not servers.is_pinned:
         print("\nThe processes could not be given cores of their own, so expect figures to vary.")
+
+
+def run_recovery(orders: int, as_json: bool) -> None:
+    figures: list[Figure] = []
+
+    def note(figure: Figure) -> None:
+        figures.append(figure)
+        if not as_json:
+            value = f"{figure.value:,.{0 if figure.value >= 50 else 1}f}"
+            print(f"{value:>10} {figure.unit:<9} {figure.name}", flush=True)
+
+    if not as_json:
+        print(f"c2sim, {describe_build()}; {SERIES:,} series; BOE; three feeds\n")
+    try:
+        measure_recovery(orders, note)
+    except (LoadError, OSError) as error:
+        raise C2simError(f"the benchmark failed: {error}") from None
+    if as_json:
+        listed = [figure._asdict() for figure in figures]
+        print(json.dumps({"compiled": is_compiled(), "figures": listed}, indent=2))
 
 
 def _table(results: dict[str, Result]) -> str:
