@@ -144,7 +144,7 @@ class Unpacker:
 
 
 def put_back(orders: list[Order], book: Book, ledger: Ledger) -> None:
-    """Each where it says that it is, oldest first. Nobody is told."""
+    """Each where it says that it is, behind those before it. Nobody is told."""
     for order in orders:
         ledger.register(order)
         ledger.set_deadline(order, order.deadline_ns)

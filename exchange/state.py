@@ -83,7 +83,7 @@ def _save_book(exchange: Exchange, book: Book, packer: Packer) -> Record:
         "class": series.option_class.symbol,
         "top_ns": book.top.time_ns,
         "away": [list(quote) for quote in exchange.away.of(book)],
-        "orders": packer.pack(book.every_order()),
+        "orders": packer.pack(book.orders_by_place()),
     }
     if contingent is not None:
         adjusted = sorted(

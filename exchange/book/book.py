@@ -67,8 +67,11 @@ class Book:
 
     def every_order(self) -> list[Order]:
         """Displayed, queued, stop and routed orders, oldest first."""
+        return in_time_order(self.orders_by_place())
+
+    def orders_by_place(self) -> list[Order]:
         stops = [] if self.contingent is None else self.contingent.stops()
-        return in_time_order([*self.orders(), *self.queue.values(), *stops, *self.routed.values()])
+        return [*self.orders(), *self.queue.values(), *stops, *self.routed.values()]
 
     def contingent_orders(self) -> Contingent:
         contingent = self.contingent or Contingent()

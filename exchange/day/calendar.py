@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterable
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 
 _SATURDAY = 5
 
@@ -40,6 +40,7 @@ class Calendar:
         return _nyse("half_day")
 
 
+@cache
 def _nyse(category: str) -> Container[date]:
     import holidays  # late: it adds a tenth of a second to start-up
 

@@ -2,10 +2,12 @@
 
 import re
 from datetime import date
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 _OSI: Final = re.compile(r"([A-Z][A-Z0-9]{0,5}) *([0-9]{2})([0-9]{2})([0-9]{2})([CP])([0-9]{8})")
 _UNITS_PER_THOUSANDTH: Final = 10
+_REMEMBERED: Final = 4096  # a reset lists the same series again
 
 
 class Osi(NamedTuple):
@@ -15,6 +17,7 @@ class Osi(NamedTuple):
     strike: int
 
 
+@lru_cache(_REMEMBERED)
 def parse_osi(text: str) -> Osi:
     """Read a symbol with or without the spaces that pad its root."""
     match = _OSI.fullmatch(text)
@@ -30,6 +33,7 @@ def parse_osi(text: str) -> Osi:
     return Osi(root, expiry, kind == "C", int(strike) * _UNITS_PER_THOUSANDTH)
 
 
+@lru_cache(_REMEMBERED)
 def format_osi(osi: Osi, padded: bool = False) -> str:
     root = osi.root.ljust(6) if padded else osi.root
     expiry = f"{osi.expiry.year % 100:02d}{osi.expiry.month:02d}{osi.expiry.day:02d}"

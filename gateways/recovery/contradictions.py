@@ -39,6 +39,8 @@ def contradictions(stored: Settings, given: Settings, day: date, wall_ns: int) -
             else:
                 yield f"{place} is missing"
     yield from _lost_efids(stored, given)
+    if stored.classes == given.classes:
+        return
     listed = {series.name for series in starting_catalog(given, wall_ns).series}
     for series in starting_catalog(stored, wall_ns).by_name.values():
         if series.name not in listed and (series.osi.expiry >= day or not series.expires):

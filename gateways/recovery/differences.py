@@ -39,7 +39,8 @@ def first_difference(
     venue: Venue, reader: RecordReader, recorded: Outputs, replayed: Outputs
 ) -> Difference | None:
     """Feeds are left out: their packing and their heartbeats follow their subscribers."""
-    for kind, channel in sorted(recorded | replayed, key=lambda key: _OUTPUTS.index(key[0])):
+    keys = sorted(recorded | replayed, key=lambda key: (_OUTPUTS.index(key[0]), key[1]))
+    for kind, channel in keys:
         was, now = recorded.get((kind, channel), b""), replayed.get((kind, channel), b"")
         is_feed = kind != entries.TRADED and channel >= len(venue.ports)
         if was != now and not is_feed:

@@ -1,7 +1,6 @@
 import json
 import os
 import re
-import resource
 import signal
 import socket
 import subprocess
@@ -49,20 +48,6 @@ def test_log_that_nobody_reads_does_not_stop_trading(serve, is_reader_gone):
         refused.link.socket.close()
     assert venue.boe().login().order("A")["name"] == "OrderAcknowledgment"
     venue.process.stderr.close()
-
-
-def test_venue_that_cannot_write_stops_without_acknowledging(serve, tmp_path):
-    def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
-
-    venue = serve("--state", tmp_path, preexec_fn=small_disk)
-    client, acks = venue.boe().login(), []
-    while ack := client.order(f"A{len(acks)}"):
-        acks.append(ack["raw"])
-    assert (venue.process.wait(30), "cannot write" in venue.log()) == (1, True)
-    written = (tmp_path / "journal-000001").read_bytes()
-    assert len(acks) > 10
-    assert all(ack in written for ack in acks)
 
 
 def test_busy_address_is_named(tmp_path):

@@ -123,3 +123,16 @@ def test_reader_may_catch_up_from_a_burst_of_bounded_size(sim, orders, is_droppe
     client.link.stall()
     client.link.send(b"".join(client.order_bytes(f"A{i}") for i in range(orders)))
     assert client.link.is_closed == is_dropped
+
+
+def test_flood_is_taken_in_turns_and_none_of_it_is_lost(sim):
+    flooder, other = sim.boe().login(), sim.fix().logon()
+    flood = b"".join(flooder.order_bytes(f"A{number}", size=1) for number in range(2000))
+    flooder.link.connection.data_received(flood)
+    taken = len(sim.resting())
+    assert (0 < taken <= 32_768 * 2000 // len(flood) + 1, flooder.link.is_paused) == (True, True)
+    other.order("B")
+    assert sim.resting() == [*(f"A{n}" for n in range(taken)), "B"] + [
+        f"A{n}" for n in range(taken, 2000)
+    ]
+    assert not flooder.link.is_paused

@@ -165,7 +165,7 @@ class SimulatedLink:
 def configuration(boe=None, fix=None, xyz=None, abc=None, alpha=None, more_ports=(), **top):
     """The test venue, with changes to its two ports, its two classes, a firm and top-level keys."""
     document = tomllib.loads(TEST_VENUE.read_text()) | top
-    tables = [*document["ports"][:2], *document["classes"], document["firms"][0]]
+    tables = [*document["ports"][:2], *document["classes"][:2], document["firms"][0]]
     for table, changes in zip(tables, (boe, fix, xyz, abc, alpha), strict=True):
         table |= changes or {}
     document["ports"] += more_ports
@@ -344,13 +344,15 @@ class SocketLink:
 
 
 class RealVenue(_Clients):
-    def __init__(self, folder, *arguments, config=TEST_VENUE, command=C2SIM, **options):
+    def __init__(
+        self, folder, *arguments, config=TEST_VENUE, command=C2SIM, subcommand="serve", **options
+    ):
         self.ready_file, self._log = folder / "ready.json", folder / "log"
         self.location = ["--config", str(config), "--ready-file", str(self.ready_file)]
         with self._log.open("w") as log:
             options = {"stdout": log, "stderr": log} | options
             self.process = subprocess.Popen(
-                [*command, "serve", *self.location, *arguments], **options
+                [*command, subcommand, *self.location, *arguments], **options
             )
         self._links = []
         deadline = time.monotonic() + TIMEOUT_S
