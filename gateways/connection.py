@@ -170,6 +170,7 @@ class Connection(Sender):
     def send_recovery(self, recovery: Recovery) -> None:
         if self._sequencer.is_replaying:  # the journal says when it was done
             return
+        self.record(entries.RESENT, b"")  # its place in line, so that the wire's order is on record
         self._waiting.append(recovery)
         if len(self._waiting) == 1:
             self._pump()
@@ -236,17 +237,18 @@ class Connection(Sender):
             if isinstance(part, bytes):
                 self._ready.append(part)
                 self._waiting_bytes -= len(part)
-            elif not part.is_done:
-                if has_read:
-                    break
+            elif part.is_done:
+                self.record(entries.RECOVERED, b"stopped")
+            elif has_read or not self._release_chunk(part):
+                break
+            else:
                 has_read = True
-                self._release_chunk(part)
-                continue
             self._waiting.popleft()
         self._mark_due()
         self._schedule_pump()
 
-    def _release_chunk(self, recovery: Recovery) -> None:
+    def _release_chunk(self, recovery: Recovery) -> bool:
+        """True if it was the last."""
         try:
             chunk = recovery.next_chunk(self._sequencer.wall_ns)
         except (OSError, StateError) as error:
@@ -255,9 +257,11 @@ class Connection(Sender):
             self.transport.abort()
         else:
             self._ready.append(chunk)
-            self.record(entries.RESENT, chunk)
+            if len(chunk):
+                self.record(entries.RESENT, chunk)
         if recovery.is_done:
             self.record(entries.RECOVERED, b"")
+        return recovery.is_done
 
     def _handle_in_own_batch(self, data: bytes) -> None:
         if self.is_open:

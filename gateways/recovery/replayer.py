@@ -93,7 +93,7 @@ class Replayer:
             port.closing.clear()
         elif entry.kind == entries.GARBLED and connection.is_open:
             port.on_garbled(connection, entry.data.decode())
-        elif entry.kind == entries.RECOVERED and connection is port.connection:
+        elif entry.kind == entries.RECOVERED and connection is port.connection and not entry.data:
             port.session.finish_recovery()
 
     def _control(self, method: str, path: str, body: str) -> None:
