@@ -66,7 +66,8 @@ def _step(step: Step) -> Told:
         other = f", against {_order_id(step.other)}" if step.other else ""
         return f"cancelled: {step.text or reason.text}{other}", reason.rule or "6.9"
     if step.kind == steps.REFUSED:
-        what = f"cancel or modify {printable(step.cl_ord_id)} " if step.detail else ""
+        is_amendment = step.detail == steps.OF_AMENDMENT
+        what = f"cancel or modify {printable(step.cl_ord_id)} " if is_amendment else ""
         return f"{what}rejected: {printable(step.text.encode())}", REASONS[step.reason].rule
     return _entry(step)
 

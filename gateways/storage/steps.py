@@ -47,6 +47,10 @@ IS_BUY: Final = 64
 IS_DRILLED: Final = 128
 # In the detail of a fill, above the kind of trade.
 WAS_RESTING: Final = 16
+# The detail of a refusal: what was asked for.
+OF_NEW_ORDER: Final = 0
+OF_AMENDMENT: Final = 1
+OF_OTHER: Final = 2  # a mass cancel, a risk reset or a whole bulk message
 
 _HEAD: Final = struct.Struct("<BBqqqqqqII")
 _ENTRY: Final = struct.Struct("<II4scc")
@@ -128,9 +132,11 @@ class StepWriter:
         request, order_id = event.request, i64(0)
         if event.order is not None:
             order_id = event.order.order_id
-        is_amendment = isinstance(request, Amendment)
-        price: i64 = request.price if isinstance(request, NewOrder) else 0
-        self._head(REFUSED, i64(is_amendment), event, order_id)
+        detail: i64 = OF_AMENDMENT if isinstance(request, Amendment) else OF_OTHER
+        price: i64 = 0
+        if isinstance(request, NewOrder):
+            detail, price = OF_NEW_ORDER, request.price
+        self._head(REFUSED, detail, event, order_id)
         self._tail(price, 0, 0, event.leaves)
         self._text(request.cl_ord_id[:255])
         self._text(event.refusal.reason.name.encode())
