@@ -14,6 +14,7 @@ from c2sim.explain.lives import find_lives
 from c2sim.explain.rejects import explain_reject
 from c2sim.explain.story import tell
 from exchange.refusals import REASONS
+from gateways.recovery.damage import interpreting
 from gateways.storage.records import StateError
 
 
@@ -32,14 +33,15 @@ def run(subject: str | None, is_order: bool, state: Path | None, location: Locat
         raise C2simError(f"{subject!r} is no reject's text; `c2sim explain` lists the reasons")
     path = state or _running_state(subject, location)
     try:
-        lives = find_lives(path, subject)
+        with interpreting(lambda: "a record of the journal"):
+            stories = [tell(life) for life in find_lives(path, subject)]
     except OSError as error:
         raise UsageError(f"{path}: {error.strerror}") from None
     except StateError as error:
         raise C2simError(f"{path}: {error}") from None
-    if not lives and not reject:
+    if not stories and not reject:
         raise C2simError(f"{subject!r} is no reject, and no order in {path}")
-    print("\n\n".join(map(tell, lives)) or reject)
+    print("\n\n".join(stories) or reject)
 
 
 def _running_state(subject: str, location: Location) -> Path:

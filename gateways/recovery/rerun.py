@@ -3,9 +3,11 @@
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from exchange.rulebook import Rulebook
+from gateways.recovery.damage import interpreting, place_of
 from gateways.recovery.replayer import Replayer, batches
 from gateways.recovery.restart import surroundings, verify_journals
 from gateways.recovery.restoring import detach, restore_venue, stored_settings
@@ -92,10 +94,11 @@ def _confirm(run: Rerun, path: Path) -> None:
 def _replay(run: Rerun, path: Path, until_ns: int | None, keeps_history: bool) -> None:
     replayer = Replayer(run.venue)
     for reader, payload in batches(path):
-        if until_ns is not None and _end_ns(reader, payload) > until_ns:
-            run.has_stopped = True
-            return
-        difference = replayer.check(reader, payload)
+        with interpreting(partial(place_of, reader)):
+            if until_ns is not None and _end_ns(reader, payload) > until_ns:
+                run.has_stopped = True
+                return
+            difference = replayer.check(reader, payload)
         if difference is not None:
             raise MismatchError(difference.text)
         run.records += 1

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from exchange.rulebook import Rulebook
 from gateways.recovery.changes import added_series
 from gateways.recovery.contradictions import contradictions, in_stored_order
+from gateways.recovery.damage import interpreting, place_of
 from gateways.recovery.differences import Difference
 from gateways.recovery.record_wins import RecordWins
 from gateways.recovery.replayer import Replayer, batches
@@ -49,7 +50,8 @@ def recover(folder: StateFolder, given: Settings, rulebook: Rulebook, host: Host
     stored = stored_settings(snapshot.heading)
     is_changed = stored_form(settings) != stored_form(stored)
     tail = _Tail(snapshot, [path for each, path in journals.items() if each >= first])
-    venue = tail.run(stored if is_changed else settings, folder, number, rulebook, host)
+    with interpreting(tail.place):
+        venue = tail.run(stored if is_changed else settings, folder, number, rulebook, host)
     base: Cause | None = None if tail.difference is None else "record won"
     if is_changed or added_series(settings, venue.configured_series, host.wall_ns()):
         base, reached = base or "reconfigured", take_snapshot(venue, "reconfigured")
@@ -109,6 +111,10 @@ class _Tail:
         self.difference: Difference | None = None
         self._snapshot = snapshot
         self._paths = paths
+        self._reader: RecordReader | None = None
+
+    def place(self) -> str:
+        return "the newest snapshot" if self._reader is None else place_of(self._reader)
 
     def run(
         self, settings: Settings, folder: StateFolder, number: int, rulebook: Rulebook, host: Host
@@ -147,4 +153,5 @@ class _Tail:
         for path in self._paths:
             for batch in batches(path):
                 self.count += 1
+                self._reader = batch[0]
                 yield batch

@@ -23,6 +23,7 @@ from exchange.events import (
 from exchange.orders import STOPPED
 from exchange.switches import switches_used
 from gateways.storage.journal import STEPS, Journal
+from gateways.storage.records import StateError
 from protocols.text import write_padded
 
 # Kinds of step.
@@ -51,6 +52,8 @@ WAS_RESTING: Final = 16
 OF_NEW_ORDER: Final = 0
 OF_AMENDMENT: Final = 1
 OF_OTHER: Final = 2  # a mass cancel, a risk reset or a whole bulk message
+
+MALFORMED_STEP: Final = "a step of an order is malformed"
 
 _HEAD: Final = struct.Struct("<BBqqqqqqII")
 _ENTRY: Final = struct.Struct("<II4scc")
@@ -170,24 +173,34 @@ class StepWriter:
 def read_steps(data: bytes) -> Iterator[Step]:
     position = 0
     while position < len(data):
-        step = Step(*_HEAD.unpack_from(data, position))
-        position += _HEAD.size
-        if step.kind == ACCEPTED or step.kind == MODIFIED:
-            series, switches, *texts = _ENTRY.unpack_from(data, position)
-            efid, capacity, open_close = [text.rstrip(b"\0") for text in texts]
-            cl_ord_id, position = _read_text(data, position + _ENTRY.size)
-            step = step._replace(series=series, switches=switches, cl_ord_id=cl_ord_id)
-            step = step._replace(efid=efid, capacity=capacity, open_close=open_close)
-        elif step.kind == CANCELLED:
-            reason, position = _read_text(data, position)
-            text, position = _read_text(data, position)
-            step = step._replace(reason=reason.decode(), text=text.decode())
-        elif step.kind == REFUSED:
-            cl_ord_id, position = _read_text(data, position)
-            reason, position = _read_text(data, position)
-            text, position = _read_text(data, position)
-            step = step._replace(cl_ord_id=cl_ord_id, reason=reason.decode(), text=text.decode())
+        try:
+            step, position = _read_step(data, position)
+        except (struct.error, IndexError, UnicodeDecodeError):
+            raise StateError(MALFORMED_STEP) from None
+        if position > len(data) or not ACCEPTED <= step.kind <= FILLED_AWAY:
+            raise StateError(MALFORMED_STEP)
         yield step
+
+
+def _read_step(data: bytes, position: int) -> tuple[Step, int]:
+    step = Step(*_HEAD.unpack_from(data, position))
+    position += _HEAD.size
+    if step.kind == ACCEPTED or step.kind == MODIFIED:
+        series, switches, *texts = _ENTRY.unpack_from(data, position)
+        efid, capacity, open_close = [text.rstrip(b"\0") for text in texts]
+        cl_ord_id, position = _read_text(data, position + _ENTRY.size)
+        step = step._replace(series=series, switches=switches, cl_ord_id=cl_ord_id)
+        step = step._replace(efid=efid, capacity=capacity, open_close=open_close)
+    elif step.kind == CANCELLED:
+        reason, position = _read_text(data, position)
+        text, position = _read_text(data, position)
+        step = step._replace(reason=reason.decode(), text=text.decode())
+    elif step.kind == REFUSED:
+        cl_ord_id, position = _read_text(data, position)
+        reason, position = _read_text(data, position)
+        text, position = _read_text(data, position)
+        step = step._replace(cl_ord_id=cl_ord_id, reason=reason.decode(), text=text.decode())
+    return step, position
 
 
 def _read_text(data: bytes, position: int) -> tuple[bytes, int]:
