@@ -93,6 +93,8 @@ def split_blocks(data: bytes) -> list[bytes]:
     start = 0
     while start < len(data):
         blocks.append(data[start : start + (data[start + 1] << 8 | data[start + 2])])
+        if len(blocks[-1]) < HEADER_LENGTH:
+            raise ValueError("an OPRA block is shorter than its header")
         start += len(blocks[-1])
     return blocks
 

@@ -107,6 +107,8 @@ def split_frames(data: bytes) -> list[bytes]:
     start = 0
     while start < len(data):
         frames.append(data[start : start + (data[start] | data[start + 1] << 8)])
+        if len(frames[-1]) < HEADER_LENGTH:
+            raise ValueError("a PITCH frame is shorter than its header")
         start += len(frames[-1])
     return frames
 
