@@ -24,6 +24,18 @@ class LogFormat(StrEnum):
     JSON = "json"
 
 
+class Exported(StrEnum):
+    ORDERS = "orders"
+    TRADES = "trades"
+    TRAFFIC = "traffic"
+
+
+class ExportFormat(StrEnum):
+    CSV = "csv"
+    JSONL = "jsonl"
+    PCAP = "pcap"
+
+
 class Side(StrEnum):
     BUY = "buy"
     SELL = "sell"
@@ -216,6 +228,26 @@ def archive(
     from c2sim.cli.archive import run
 
     run(state, to)
+
+
+@app.command()
+def export(
+    what: Exported,
+    state: StateFolder,
+    port: Annotated[
+        str | None, Option(metavar="NAME", help="Only this port's. Traffic needs it, or a feed.")
+    ] = None,
+    output: Annotated[
+        Path | None, Option(metavar="FILE", help="By default, standard output.")
+    ] = None,
+    form: Annotated[
+        ExportFormat | None, Option("--format", help="By default, as the file's name ends.")
+    ] = None,
+) -> None:
+    """Write orders or trades as CSV or JSON Lines, or a port's traffic as pcap."""
+    from c2sim.cli.export import run
+
+    run(what, state, port, output, form)
 
 
 @app.command()
