@@ -1,0 +1,1 @@
+"""Fuzzing harnesses. Each module has `seeds()`, `WORDS`, and `check(inputs)`, which raises."""
