@@ -23,7 +23,7 @@ _STOP_LIMIT, _STOP = to_bits(["stop-limit"]), to_bits(["stop"])
 
 @dataclass(slots=True)
 class Followed:
-    order_id: int  # 0 if it was rejected; its other terms are then not on record
+    order_id: int  # 0 if it was rejected; few of its terms are then on record
     port: str
     cl_ord_id: bytes
     first_cl_ord_id: bytes = b""  # this and the times may be unknown, if it is older than its run
@@ -83,7 +83,7 @@ class Follower:
                     order = self._apply(step, self._ports[entry.channel])
                     ended += [] if order.leaves else [order]
                     executions += [_routed(step, order)] if step.kind == steps.FILLED_AWAY else []
-                elif step.detail == steps.OF_NEW_ORDER:
+                elif step.detail & ~steps.IS_BUY == steps.OF_NEW_ORDER:
                     ended.append(_rejected(step, self._ports[entry.channel]))
         for entry in batch:
             for trade in read_trades(entry.data) if entry.kind == journal.TRADED else ():
@@ -135,7 +135,8 @@ def _give_limit(order: Followed, price: int) -> None:
 
 def _rejected(step: Step, port: str) -> Followed:
     order = Followed(0, port, step.cl_ord_id, step.cl_ord_id, step.time_ns, step.time_ns)
-    order.limit = step.price
+    order.limit, order.series, order.size = step.price, step.other, step.size
+    order.is_buy = bool(step.detail & steps.IS_BUY)
     order.status, order.reason, order.text = "rejected", step.reason, step.text
     return order
 

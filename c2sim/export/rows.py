@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from c2sim.export.following import Execution, Followed, Follower
 from c2sim.export.source import Source
+from exchange.commands import NO_SERIES
 from exchange.prices import average_price, format_price
 from exchange.refusals import REASONS
 from exchange.switches import to_names
@@ -76,6 +77,7 @@ def trade_rows(source: Source, port: str | None) -> Iterator[TradeRow]:
 def _order_row(order: Followed, follower: Follower) -> OrderRow:
     is_taken, reason = bool(order.order_id), REASONS.get(order.reason)
     order_type, time_in_force = _terms(order.switches) if is_taken else (None, None)
+    was_read = order.series != NO_SERIES  # or else its other fields may be nonsense
     average = average_price(order.notional, order.filled)
     return OrderRow(
         run=follower.run,
@@ -84,14 +86,14 @@ def _order_row(order: Followed, follower: Follower) -> OrderRow:
         cl_ord_id=printable(order.cl_ord_id),
         port=order.port,
         efid=printable(order.efid) or None,
-        series=follower.series[order.series] if is_taken else None,
+        series=follower.series[order.series] if was_read else None,
         kind=("quote" if order.is_quote else "order") if is_taken else None,
-        side=("buy" if order.is_buy else "sell") if is_taken else None,
+        side=("buy" if order.is_buy else "sell") if was_read else None,
         type=order_type,
         time_in_force=time_in_force,
         capacity=printable(order.capacity) or None,
         limit=format_price(order.limit) if order.limit else None,
-        size=order.size if is_taken else None,
+        size=order.size if was_read else None,
         filled=order.filled,
         average_price=format_price(average) if order.filled else None,
         leaves=order.leaves,

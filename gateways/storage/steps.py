@@ -49,12 +49,13 @@ IS_DRILLED: Final = 128
 # In the detail of a fill, above the kind of trade.
 WAS_RESTING: Final = 16
 # The detail of a refusal: what was asked for.
-OF_NEW_ORDER: Final = 0
+OF_NEW_ORDER: Final = 0  # perhaps with IS_BUY
 OF_AMENDMENT: Final = 1
 OF_OTHER: Final = 2  # a mass cancel, a risk reset or a whole bulk message
 
 MALFORMED_STEP: Final = "a step of an order is malformed"
 
+_MAX_SIZE: Final = 0xFFFF_FFFF
 _HEAD: Final = struct.Struct("<BBqqqqqqII")
 _ENTRY: Final = struct.Struct("<II4scc")
 
@@ -135,12 +136,14 @@ class StepWriter:
         request, order_id = event.request, i64(0)
         if event.order is not None:
             order_id = event.order.order_id
-        detail: i64 = OF_AMENDMENT if isinstance(request, Amendment) else OF_OTHER
-        price: i64 = 0
         if isinstance(request, NewOrder):
-            detail, price = OF_NEW_ORDER, request.price
-        self._head(REFUSED, detail, event, order_id)
-        self._tail(price, 0, 0, event.leaves)
+            self._head(REFUSED, OF_NEW_ORDER | IS_BUY * i64(request.is_buy), event, order_id)
+            size: i64 = request.size if 0 <= request.size <= _MAX_SIZE else 0
+            self._tail(request.price, request.series, size, event.leaves)
+        else:
+            detail: i64 = OF_AMENDMENT if isinstance(request, Amendment) else OF_OTHER
+            self._head(REFUSED, detail, event, order_id)
+            self._tail(0, 0, 0, event.leaves)
         self._text(request.cl_ord_id[:255])
         self._text(event.refusal.reason.name.encode())
         self._text(event.refusal.text.encode("ascii", "replace"))

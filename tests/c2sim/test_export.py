@@ -94,6 +94,7 @@ def test_each_way_to_end(simulate):
         ("Q", "quote", "open", None, "1.00", 0),
     ]
     assert orders(sim.state, "order_id", "text")[1] == (None, rejected["Text"])
+    assert orders(sim.state, "series", "side", "size")[1] == (CALL, "buy", 10)
 
 
 def test_market_sell_with_no_bid_becomes_a_limit_order(sim):
