@@ -96,7 +96,7 @@ class StepWriter:
         elif isinstance(event, Cancelled):
             self._order_head(CANCELLED, 0, event, event.limit, event.other_id, event.size)
             self._text(event.reason.name.encode())
-            self._text(b"" if event.text is event.reason.cited else event.text.encode())
+            self._text(b"" if event.text == event.reason.cited else event.text.encode())
         elif isinstance(event, Restated):
             price = event.resting_price or event.limit
             self._order_head(RESTATED, event.cause, event, price, event.other_id, event.shown)

@@ -1,0 +1,13 @@
+"""Faults that the simulation and the kill test found."""
+
+
+def test_a_cancel_held_for_a_routed_order_replays_alike_across_a_snapshot(simulate):
+    sim = simulate(boe={"cancel_on_disconnect": "all"}, routing={"delay": 1})
+    sim.away("1.00", "1.10", size=4)
+    client = sim.boe().login()
+    assert client.order("A")["name"] == "OrderAcknowledgment"
+    client.link.drop()
+    sim.stop()
+    sim.start().advance(2)
+    assert sim.boe().login().replayed[-1]["name"] == "OrderCancelled"
+    sim.replay()
