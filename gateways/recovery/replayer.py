@@ -56,6 +56,8 @@ class Replayer:
         """The record that its inputs make now."""
         self._sequencer.begin_at(*times_of(reader, payload))
         for entry in entries_of(reader, payload, _INPUTS):
+            if entry.kind == entries.CONNECTED:
+                self._sequencer.connections_opened = entry.connection
             if entry.kind == entries.RECEIVED and entry.connection in self._connections:
                 self._connections[entry.connection].handle(entry.data)
             elif entry.kind == entries.CONTROLLED:
