@@ -96,7 +96,7 @@ class Sequencer:
         self.wall_ns = wall_ns
         self.now_ns = now_ns
         self.journal.begin(wall_ns, now_ns)
-        if self.exchange.next_due_ns() <= now_ns:
+        if self.exchange.next_due_ns() <= now_ns and not self.is_closed:
             self.pass_time()
 
     def follow_clock(self) -> None:

@@ -116,8 +116,9 @@ class Venue:
             endpoint.shut_down(cause)
 
     def close(self) -> None:
-        """Its last connections may still drain."""
+        """Its last connections may still drain, but nothing reaches its exchange."""
         self.sequencer.is_closed = True
+        self.sequencer.withholds = lambda _: True
         self.sequencer.journal.close()
 
     def discard(self) -> None:

@@ -1,6 +1,9 @@
 """Faults that the simulation and the kill test found."""
 
+from datetime import datetime
+
 from gateways.storage.journal import CONNECTED, read_journal
+from support.venues import START_NS, drop_port
 
 
 def test_a_cancel_held_for_a_routed_order_replays_alike_across_a_snapshot(simulate):
@@ -22,3 +25,22 @@ def test_connections_keep_their_own_numbers_across_a_crash(sim):
     sim.start().boe().login()
     entries = read_journal(sim.state)
     assert [each.connection for each in entries if each.kind == CONNECTED] == [1, 2, 3]
+
+
+def test_a_venue_that_was_reset_runs_no_timer_while_its_clients_linger(simulate):
+    sim = simulate(clock={"mode": "scaled", "start": datetime(2019, 1, 14, 10)})
+    client = sim.boe().login()
+    for name in "AB":
+        client.order(name, TimeInForce="6", ExpireTime=START_NS + 2 * 10**9)
+    sim.post("/v1/reset")
+    sim.wait(6)
+    assert client.link.is_closing()
+    assert not sim.service.closing()
+
+
+def test_a_reset_tells_a_drop_copy_of_no_cancel_that_is_on_no_record(simulate):
+    sim = simulate(boe={"cancel_on_disconnect": "all"}, more_ports=[drop_port(drop_reports="all")])
+    sim.boe().login().order("A")
+    drop = sim.fix("alpha-drop").logon()
+    sim.post("/v1/reset")
+    assert [message[35] for message in drop.rest()] == ["5"]
