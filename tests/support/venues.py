@@ -162,13 +162,16 @@ class SimulatedLink:
             self._venue.callbacks.append(lambda: self.connection.connection_lost(None))
 
 
-def configuration(boe=None, fix=None, xyz=None, abc=None, alpha=None, more_ports=(), **top):
+def configuration(
+    boe=None, fix=None, xyz=None, abc=None, alpha=None, more_ports=(), more_classes=(), **top
+):
     """The test venue, with changes to its two ports, its two classes, a firm and top-level keys."""
     document = tomllib.loads(TEST_VENUE.read_text()) | top
     tables = [*document["ports"][:2], *document["classes"][:2], document["firms"][0]]
     for table, changes in zip(tables, (boe, fix, xyz, abc, alpha), strict=True):
         table |= changes or {}
     document["ports"] += more_ports
+    document["classes"] += more_classes
     return document
 
 

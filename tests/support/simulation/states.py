@@ -1,0 +1,46 @@
+"""A venue's state as plain records, to compare before a crash and after it."""
+
+from gateways.recovery.saving import take_snapshot
+from gateways.storage.snapshots import unpack
+from support.simulation.checks import open_orders
+
+
+def whole_state(venue):
+    """A snapshot, less what a restart may change without any client's being able to tell."""
+    snapshot = take_snapshot(venue, "requested")
+    exchange, gateways = unpack(snapshot.exchange), unpack(snapshot.gateways)
+    del exchange["now_ns"]  # a batch in which nothing happens leaves no record
+    streams = [each for port in gateways["ports"].values() for each in port["streams"].values()]
+    for *_, chunks in [gateways["trades"], *streams]:
+        for chunk in chunks:
+            del chunk[2:4]  # a replay puts it by again, in another file
+    for name in ("depth", "top"):
+        for unit in gateways["feeds"][name]["numbers"]:
+            del unit[2]  # a Time message may be repeated
+    for quotes in gateways["feeds"]["opra"]["quotes"]:
+        _rank(quotes)
+    return {"exchange": exchange, "gateways": gateways}
+
+
+def recorded_state(venue):
+    """What stands under any rule."""
+    ledger = venue.exchange.ledger
+    record = {"next": (ledger.next_order_id, ledger.next_exec_id), "trades": venue.trades.count()}
+    for name, port in venue.ports.items():
+        orders = open_orders(port).items()
+        record[name] = {
+            "orders": {k: (o.cl_ord_id, o.size, o.leaves, o.filled, o.limit) for k, o in orders},
+            "inbound": port.session.next_inbound(),
+            "outbound": [store.count() for store in port.session.stores.values()],
+        }
+    feeds = venue.feeds.items()
+    return record | {name: [each[:2] for each in feed.numbers()] for name, feed in feeds}
+
+
+def _rank(quotes):
+    """Only the order of their times counts, and a side with no time has no size."""
+    times = sorted({0, *(quote[place] for quote in quotes for place in (5, 9))})
+    for quote in quotes:
+        for place in (5, 9):
+            quote[place - 1] *= bool(quote[place])
+            quote[place] = times.index(quote[place])
