@@ -35,6 +35,14 @@ class RecordWins:
                 store.renumber(count)
         for feed, its_numbers in zip(self._feeds.values(), numbers, strict=True):
             feed.set_numbers(its_numbers)
+        # Each port has its own steps. Only their times tell how those of two ports fell.
+        steps = [
+            (entry.channel, step)
+            for entry in entries_of(reader, payload, 1 << entries.STEPS)
+            for step in read_steps(entry.data)
+        ]
+        for port, step in sorted(steps, key=lambda each: each[1].time_ns):
+            self._orders.take_step(port, step)
         for entry in entries_of(reader, payload, EVERY_KIND):
             self._take(entry)
         self._orders.end_batch()
@@ -55,10 +63,7 @@ class RecordWins:
         return False
 
     def _take(self, entry: JournalEntry) -> None:
-        if entry.kind == entries.STEPS:
-            for step in read_steps(entry.data):
-                self._orders.take_step(entry.channel, step)
-        elif entry.kind == entries.TRADED:
+        if entry.kind == entries.TRADED:
             self._venue.trades.keep(entry.data)
             for trade in read_trades(entry.data):
                 self._orders.note_trade(trade)

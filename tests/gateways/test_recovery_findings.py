@@ -3,7 +3,8 @@
 from datetime import datetime
 
 from gateways.storage.journal import CONNECTED, read_journal
-from support.venues import START_NS, drop_port
+from support.simulation.world import CorrectableVenue
+from support.venues import START_NS, bulk_port, drop_port
 
 
 def test_a_cancel_held_for_a_routed_order_replays_alike_across_a_snapshot(simulate):
@@ -44,3 +45,24 @@ def test_a_reset_tells_a_drop_copy_of_no_cancel_that_is_on_no_record(simulate):
     drop = sim.fix("alpha-drop").logon()
     sim.post("/v1/reset")
     assert [message[35] for message in drop.rest()] == ["5"]
+
+
+def test_when_the_record_wins_orders_of_two_ports_return_in_their_order(tmp_path, logs):
+    sim = CorrectableVenue(tmp_path, routing={"delay": 1}, more_ports=[bulk_port()])
+    sim.boe("alpha-bulk").login().quote("Q", ("2", 1, 20000))
+    sim.away("1.00", "1.10", size=30)
+    boe, fix = sim.boe().login(), sim.fix().logon()
+    boe.order("FIRST")
+    sim.advance(0.2)
+    fix.order("SECOND")
+    sim.advance(0.2)
+    boe.order("THIRD")
+    sim.away("1.00", "1.20")
+    sim.advance(2)
+    assert sim.resting()[:3] == ["FIRST", "SECOND", "THIRD"]
+    sim.crash()
+    sim.correction = "refusals"
+    sim.start()
+    assert "replay differs; the record wins" in [entry["event"] for entry in logs]
+    assert sim.resting() == ["FIRST", "SECOND", "THIRD"]
+    sim.close()
