@@ -120,10 +120,8 @@ class _Run:
     def _flood(self):
         """Enough that old reports leave memory for the history files."""
         if self._random.random() < 0.4:
-            self._world.disk.fused_kind, self._world.disk.fuse = (
-                "history",
-                self._random.randint(0, 1),
-            )
+            disk = self._world.disk
+            disk.fused_kind, disk.fuse = "history", self._random.randint(0, 1)
         for session in [each for each in self._traders() if each.kind == "order"]:
             for _ in range(40):
                 session.order(self._world.traffic.limit_order())
