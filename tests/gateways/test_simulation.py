@@ -11,6 +11,7 @@ SITUATIONS = [
     *("crash between batches", "state compared", "clean stop", "torn record", "record won"),
     *("death in journal", "death in snapshot", "death in history", "death in checkpoint"),
     *("death in restart's journal", "death in restart's snapshot", "restart with additions"),
+    "death in restart's history",
     *("full disk", "restart on a full disk", "reset", "reset to a checkpoint", "reset cut short"),
     *("cancelled by a crash", "spared: not connected", "spared: out of scope"),
     *("failover", "failback", "new day", "/v1/halts", "/v1/series", "hash confirmed"),

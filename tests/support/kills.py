@@ -136,8 +136,8 @@ class Killer:
                 self._kill_starting()
             else:
                 self._with_venue(self._kill, instant, number % 25 == 1)
+                self.reached["snapshot cut short"] += self._is_snapshot_under_way()
             self.reached[f"kill {instant}"] += 1
-            self.reached["snapshot cut short"] += self._is_snapshot_under_way()
         self._with_venue(self._finish)
         replay = run_c2sim("replay", self._state)
         assert replay.returncode == 0, replay.stderr

@@ -102,6 +102,8 @@ class Restarts:
             world.disk.fuse = random.randint(0, 12 if found.base else 4)
         elif draw < 0.25:
             world.disk.room = random.choice([0, 5, 500, 4000, 9000])
+        elif draw < 0.6:  # only a long tail has any history to write
+            world.disk.fuse, world.disk.fused_kind = 1, "history"
         first_log = len(world.logs)
         try:
             self._sim.start(down_s=random.choice([0, 0.2, 5]))
@@ -117,7 +119,8 @@ class Restarts:
             return False
         world.disk.mend()
         warnings = [each["first"] for each in world.logs[first_log:] if each["event"] == _WARNING]
-        assert warnings == ([found.difference.text] if found.difference else [])
+        expected = [found.difference.text] if found.difference else []
+        assert warnings == expected, f"the warnings are {warnings}, and not {expected}"
         world.reached.update({"record won": len(warnings), "torn record": found.torn is not None})
         return True
 
