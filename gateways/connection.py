@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from functools import partial
 from typing import Any, Final, Protocol, final
 
 from mypy_extensions import i64
@@ -110,7 +111,9 @@ class Connection(Sender):
         for lingering in self.endpoint.closing[:-MAX_LINGERING]:
             lingering.transport.abort()
         self.endpoint.on_open(self)
-        if self.endpoint.faults is not None:
+        if self._sequencer.is_closed:  # it was accepted a moment before
+            self.reset("The venue was reset")
+        elif self.endpoint.faults is not None:
             self.endpoint.faults.on_open(self)
         self._sequencer.commit()
 
@@ -139,7 +142,9 @@ class Connection(Sender):
         self._finish_reading()
         self._close_in_own_batch("The client closed the connection")
         self._has_client_finished = True
-        return bool(self._waiting)
+        if self.endpoint.faults is not None and not self._waiting:
+            self.transport.close()  # behind whatever they delay
+        return bool(self._waiting) or self.endpoint.faults is not None
 
     def connection_lost(self, error: BaseException | None) -> None:
         self._finish_reading()
@@ -289,15 +294,11 @@ class Connection(Sender):
     def _pump_in_own_batch(self) -> None:
         self._is_pumping = False
         if self._waiting and not self._is_paused:
-            self._sequencer.begin()
-            self._pump()
-            self._sequencer.commit()
+            self._sequencer.in_own_batch(self._pump)
 
     def _close_in_own_batch(self, cause: str) -> None:
         if self.is_open:
-            self._sequencer.begin()
-            self.close(cause)
-            self._sequencer.commit()
+            self._sequencer.in_own_batch(partial(self.close, cause))
 
 
 def _address(transport: Any, name: str) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from gateways.connection import Connection
+from gateways.connection import TURN_BYTES, Connection
 from gateways.sequencer import Host
 from gateways.settings import PhysicalPortSettings
 
@@ -106,10 +106,11 @@ class _Direction:
     def _arrive(self, wake_ns: int) -> None:
         if wake_ns != self._wake_ns:
             return
-        now_ns = self._port.host.wall_ns()
+        now_ns, arrived = self._port.host.wall_ns(), 0
         try:
-            while self._pieces and self._next_arrival_ns() <= now_ns:
+            while self._pieces and self._next_arrival_ns() <= now_ns and arrived < TURN_BYTES:
                 piece = self._pieces.popleft()
+                arrived += piece.length
                 piece.lane.arrive(piece.content)
         finally:  # one connection's error must not stop the line
             self._wake_ns = 0

@@ -99,6 +99,11 @@ class Sequencer:
         if self.exchange.next_due_ns() <= now_ns and not self.is_closed:
             self.pass_time()
 
+    def in_own_batch(self, action: Callable[[], None]) -> None:
+        self.begin()
+        action()
+        self.commit()
+
     def follow_clock(self) -> None:
         """After the manual clock has been moved, within a batch."""
         self.now_ns = self._read_clock(self.wall_ns)

@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple, cast
 
 from exchange.rulebook import Rulebook
@@ -40,18 +39,16 @@ class StorageError(Exception):
 async def serve(
     settings: Settings,
     rulebook: Rulebook,
-    state: Path,
+    folder: StateFolder,
     is_kept: bool,
     on_ready: Callable[[Addresses], None],
 ) -> None:
-    """`is_kept` says whether the state folder will outlast the run."""
+    """The folder is locked. `is_kept` says whether it will outlast the run."""
     loop, stopping = asyncio.get_running_loop(), asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         loop.add_signal_handler(number, stopping.set)
-    folder = StateFolder(state.resolve())
-    folder.lock()  # first, since a second venue on the folder finds its addresses busy too
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, no child could be waited for
     with ExitStack() as stack:
-        stack.callback(folder.unlock)
 
         def bind(kind: str, addresses: dict[str, str | None]) -> dict[str, socket.socket]:
             return {

@@ -124,6 +124,9 @@ class Service:
         self._draining += [old] if _closing(old) else []
         self.venue, self._number = venue, self._number + 1
         self._open_journal("reset")
+        if self._in_background is None:  # a long test run must not fill the temporary folder
+            self.folder.remove_before(self._number)
+            self._pruner.prune()
 
     def shut_down(self) -> None:
         self.venue.sequencer.begin()
@@ -152,7 +155,7 @@ class Service:
         if restart.torn is not None:
             _drop_torn_record(restart.torn, self._syncs)
         if restart.difference is not None:
-            _log.warning("replay differs; the record wins", first=restart.difference.text)
+            _log.warning("replay differs; the record wins", first=restart.difference)
         if restart.base is not None:
             self._write_base(venue, restart.base, self._number)
         self._open_journal(restart.base or "restart")
@@ -256,7 +259,7 @@ def _from_checkpoint(snapshot: Snapshot, given: Settings, around: Surroundings) 
     wall_ns, clock = around.host.wall_ns(), restore_clock(unpack(snapshot.gateways)["clock"])
     if type(clock) is not Clock:
         clock = clock.set_back(snapshot.heading.now_ns, wall_ns)
-    venue = adapt_venue(snapshot, agreed_settings(snapshot.heading, given, wall_ns), around, clock)
+    venue = adapt_venue(snapshot, agreed_settings(snapshot.heading, given), around, clock)
     for stream in streams_of(venue):
         stream.verify()
     detach(venue)

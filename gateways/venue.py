@@ -104,13 +104,14 @@ class Venue:
         self.sequencer.is_failed_over = is_failed_over
         for port in self.ports.values():
             for connection in port.connections():
-                if connection.is_secondary != is_failed_over:
+                if connection.is_secondary != is_failed_over or not port.settings.secondary_listen:
                     port.cut(connection, "The venue moved to its other site")
             port.check_site()
         self.sequencer.submit(FailOver(orders_survive))
 
     def shut_down(self, cause: str) -> None:
         """Inside a batch."""
+        self.faults.clear()
         self.sequencer.journal.add(entries.STOPPING, 0, 0, cause.encode())
         for endpoint in self.endpoints:
             endpoint.shut_down(cause)

@@ -3,6 +3,7 @@
 import re
 
 from protocols.boe2 import codec, messages
+from protocols.boe2.framing import Framer
 from protocols.opra.blocks import HEADER_LENGTH, LINE_INTEGRITY, split_blocks
 from protocols.pitch.frames import split_frames
 from protocols.text import printable
@@ -41,13 +42,9 @@ class Wire:
 
 class _Boe2(Wire):
     def split(self, data: bytes) -> list[bytes]:
-        found, start = [], 0
-        while start < len(data):
-            found.append(
-                data[start : start + 2 + int.from_bytes(data[start + 2 : start + 4], "little")]
-            )
-            start += len(found[-1])
-        return found
+        framer = Framer()
+        framer.feed(data)
+        return list(iter(framer.next_message, None))
 
     def is_heartbeat(self, message: bytes) -> bool:
         return message[4] in (messages.SERVER_HEARTBEAT, messages.CLIENT_HEARTBEAT)

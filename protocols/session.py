@@ -97,11 +97,10 @@ class Session:
         raise NotImplementedError
 
     def save(self) -> dict[str, Any]:
-        """All but the stores, and the times that only `due` reads."""
-        return {"is_logged_in": self.is_logged_in, "timeout_ns": self.timeout_ns}
+        """All but the stores, whether it is logged in, and the times that only `due` reads."""
+        return {"timeout_ns": self.timeout_ns}
 
     def restore(self, record: dict[str, Any]) -> None:
-        self.is_logged_in = record["is_logged_in"]
         self.timeout_ns = record["timeout_ns"]
 
     def log_out(self, text: str, wall_ns: i64) -> None:

@@ -46,7 +46,7 @@ def serve_from(
             until_ns = _read_time(until, folder)
             run, heading = _run(folder, until_ns, copy)
             try:
-                agreed_settings(heading, settings, time.time_ns())
+                agreed_settings(heading, settings)
             except StateError as error:
                 raise UsageError(f"{state}: {error}") from None
             save_as_start(run.venue, until_ns or heading.now_ns, copy)

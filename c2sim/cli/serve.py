@@ -21,6 +21,7 @@ from c2sim.errors import C2simError, UsageError
 from gateways.addresses import ListenError
 from gateways.server import Addresses, StorageError, serve
 from gateways.settings import Settings
+from gateways.storage.folder import StateFolder
 from gateways.storage.records import StateError
 
 
@@ -41,9 +42,14 @@ def run(config: Path | None, state: Path | None, ready_file: Path | None, json_l
                 on_exit.callback(ready_file.unlink, missing_ok=True)
 
         try:
+            locked = StateFolder(folder.resolve())
+            locked.lock()  # first, since a second venue on it would find its addresses busy too
+            on_exit.callback(locked.unlock)
+            if ready_file is not None and state is not None:
+                ready_file.unlink(missing_ok=True)  # a killed venue's
             uvloop.run(
                 serve(
-                    settings, load_rulebook(settings.rulebook), folder, state is not None, on_ready
+                    settings, load_rulebook(settings.rulebook), locked, state is not None, on_ready
                 )
             )
         except ListenError as error:

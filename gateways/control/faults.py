@@ -48,8 +48,7 @@ def remove_fault(call: Call) -> Answer:
 @described("End every fault", answers.Faults)
 def remove_faults(call: Call) -> Answer:
     faults = list(call.venue.faults.faults.values())
-    for fault in faults:
-        call.venue.faults.remove(fault)
+    call.venue.faults.clear()
     return {"faults": [_describe(each) for each in faults]}
 
 
@@ -106,6 +105,8 @@ def _misfit(request: FaultRequest, endpoint: Endpoint) -> str:
             return "counting: a feed receives no messages"
     elif request.kind == "pull" and endpoint.settings.physical_port is None:
         return f"{endpoint.name} is on no physical port"
+    elif request.at is not None and request.target != endpoint.name:
+        return f"at: name the port whose messages count, such as {endpoint.name}"
     has_statuses = isinstance(endpoint, Port) and endpoint.settings.protocol != "fix"
     if request.kind == "refuse-logins" and request.code and not has_statuses:
         return "code: only a BOE login is refused with a status"

@@ -54,6 +54,10 @@ class FaultBoard:
                 injector.remove(fault)
         del self.faults[fault.id]
 
+    def clear(self) -> None:
+        for fault in list(self.faults.values()):
+            self.remove(fault)
+
     def tidy(self) -> None:
         for endpoint, injector in list(self._injectors.items()):
             if injector.tidy():

@@ -34,15 +34,15 @@ class Injector:
             self._start_in_batch(fault)
 
     def remove(self, fault: Fault) -> None:
-        self._end(fault)
-        self._take_effect()
+        if fault.state != "done":
+            self._end(fault)
+            self._take_effect()
 
     def on_open(self, connection: Connection) -> None:
         if not connection.is_open:
             return
         self._lines.append(Line(connection, self._plan))
-        if not isinstance(self._endpoint, Port) and (refusing := self._active("refuse-logins")):
-            refusing[0].hits += 1
+        if self._hit("refuse-logins") and not isinstance(self._endpoint, Port):
             connection.reset(REFUSED_LOGIN)
 
     def on_received(self, connection: Connection, message: bytes) -> None:
@@ -79,17 +79,27 @@ class Injector:
         fault.state = "active"
         if fault.request.seconds is not None:
             end_ns = self._sequencer.wall_ns + round(fault.request.seconds * 1e9)
-            ending = partial(self._in_own_batch, partial(self.remove, fault))
+            ending = partial(self._sequencer.in_own_batch, partial(self.remove, fault))
             self._sequencer.host.call_at(end_ns, ending)
 
     def _start_in_batch(self, fault: Fault) -> None:
         self._start(fault)
         if fault.request.kind == "disconnect":
             self._end(fault)
-            for line in [each for each in self._lines if each.connection.is_open]:
-                fault.hits += 1
-                line.cut()
+            self._cut(fault, self._open_lines())
         self._take_effect()
+
+    def _open_lines(self) -> list[Line]:
+        return [each for each in self._lines if each.connection.is_open]
+
+    def _cut(self, fault: Fault, lines: list[Line]) -> None:
+        fault.hits += len(lines)
+        for line in lines:
+            line.cut()
+
+    def _soon(self, action: Callable[[], None]) -> None:
+        """For what comes up while a batch's bytes are being written."""
+        self._sequencer.host.call_soon(partial(self._sequencer.in_own_batch, action))
 
     def _end(self, fault: Fault) -> None:
         if fault.state != "done":
@@ -97,11 +107,6 @@ class Injector:
             self.faults.remove(fault)
             for line in self._lines:
                 self._sequencer.host.call_soon(line.pump)
-
-    def _in_own_batch(self, action: Callable[[], None]) -> None:
-        self._sequencer.begin()
-        action()
-        self._sequencer.commit()
 
     def _take_effect(self) -> None:
         """Of the faults that change the port, rather than its bytes."""
@@ -115,6 +120,7 @@ class Injector:
             self._is_pulling = not self._is_pulling
             line.pulls += 1 if self._is_pulling else -1
             if self._is_pulling:
+                self._active("pull")[0].hits += len(line.links)
                 line.cut()
 
     def _count_rejects(self) -> None:
@@ -152,10 +158,10 @@ class Injector:
             return [self._heartbeat(message)]
         for fault in self._count(is_received=False):
             self._start(fault)
-            self._sequencer.host.call_soon(partial(self._in_own_batch, self._take_effect))
+            self._soon(self._take_effect)
         if cutting := self._active("disconnect"):
-            cutting[0].hits += 1
             self._end(cutting[0])
+            self._soon(partial(self._cut, cutting[0], self._open_lines()))
             return [Piece(b"", is_cut=True)]
         if wire.is_sequenced(message) and self._hit("skip"):
             return []

@@ -16,7 +16,7 @@ class Piece(NamedTuple):
     gap_ns: int = 0  # after the piece before it
     held_by: tuple[Fault, ...] = ()
     overtakes: bool = False  # whatever is held
-    is_cut: bool = False  # the connection ends here
+    is_cut: bool = False  # nothing more is written
 
     def is_held(self) -> bool:
         return any(fault.state == "active" for fault in self.held_by)
@@ -53,7 +53,6 @@ class Line:
         for piece in [] if self._is_cut else self._plan(data):
             if piece.is_cut:
                 self._is_cut = True
-                self._sequencer.host.call_soon(self._cut_in_own_batch)
                 break
             if piece.overtakes and self._is_blocked():
                 self._inner.write(piece.data)
@@ -114,8 +113,3 @@ class Line:
         if due_ns != self._wake_ns:
             self._wake_ns = due_ns
             self._sequencer.host.call_at(due_ns, self.pump)
-
-    def _cut_in_own_batch(self) -> None:
-        self._sequencer.begin()
-        self.cut()
-        self._sequencer.commit()

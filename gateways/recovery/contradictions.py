@@ -1,17 +1,20 @@
 """What a configuration may not change, once state has been stored under it."""
 
 import json
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import msgspec
 from msgspec.structs import replace
 
+from exchange.exchange import Exchange
 from gateways.assembly import starting_catalog
 from gateways.settings import PortSettings, Settings
+from gateways.storage.records import StateError
 
 T = TypeVar("T")
+
+_SHOWN = 5
 
 # Each list's naming key, and the keys that must stay.
 _FIXED = {
@@ -22,14 +25,10 @@ _FIXED = {
 }
 
 
-def contradictions(stored: Settings, given: Settings, day: date, wall_ns: int) -> Iterator[str]:
-    """`day` is the stored trading day."""
+def contradictions(stored: Settings, given: Settings) -> Iterator[str]:
     yield from _changed("", stored, given, "rulebook seed")
     is_set = stored.clock.mode in ("manual", "scaled")
     yield from _changed("clock.", stored.clock, given.clock, "mode" + " start speed" * is_set)
-    for name in stored.calendar.__struct_fields__:
-        if (day in getattr(stored.calendar, name)) != (day in getattr(given.calendar, name)):
-            yield f"calendar.{name} changes {day}, which is the stored trading day"
     for table, (key, fixed) in _FIXED.items():
         present = {getattr(each, key): each for each in getattr(given, table)}
         for old in getattr(stored, table):
@@ -39,12 +38,32 @@ def contradictions(stored: Settings, given: Settings, day: date, wall_ns: int) -
             else:
                 yield f"{place} is missing"
     yield from _lost_efids(stored, given)
-    if stored.classes == given.classes:
-        return
-    listed = {series.name for series in starting_catalog(given, wall_ns).series}
-    for series in starting_catalog(stored, wall_ns).by_name.values():
-        if series.name not in listed and (series.osi.expiry >= day or not series.expires):
-            yield f"series {series.name} is missing"
+
+
+def contradictions_today(
+    stored: Settings, given: Settings, exchange: Exchange, wall_ns: int
+) -> Iterator[str]:
+    """Those that depend on where the venue stands."""
+    day = exchange.day.date
+    for name in stored.calendar.__struct_fields__:
+        if (day in getattr(stored.calendar, name)) != (day in getattr(given.calendar, name)):
+            yield f"calendar.{name} changes {day}, which is the stored trading day"
+    kept = {series.name for series in starting_catalog(given, wall_ns).series}
+    for name in starting_catalog(stored, wall_ns).by_name:
+        if name not in kept and name in exchange.catalog.by_name:
+            yield f"series {name} is missing"
+
+
+def refuse_any(problems: Iterable[str]) -> None:
+    if found := list(problems):
+        more = f"; and {len(found) - _SHOWN} more" if len(found) > _SHOWN else ""
+        listed, advice = (
+            "; ".join(found[:_SHOWN]),
+            "Give the venue's own --config, or an empty folder",
+        )
+        raise StateError(
+            f"the configuration contradicts the stored state: {listed}{more}. {advice}"
+        )
 
 
 def in_stored_order(stored: Settings, given: Settings) -> Settings:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 
 from exchange.prices import format_price
 from gateways.control.calls import iso_time
@@ -20,12 +20,6 @@ Outputs = dict[tuple[int, int], bytes]  # by kind and channel
 _OUTPUTS = (entries.STEPS, entries.TRADED, entries.SENT, entries.PUBLISHED)
 
 
-class Difference(NamedTuple):
-    file: str
-    record: int
-    text: str
-
-
 def outputs(found: Iterable[JournalEntry]) -> Outputs:
     joined: Outputs = {}
     for entry in found:
@@ -37,7 +31,7 @@ def outputs(found: Iterable[JournalEntry]) -> Outputs:
 
 def first_difference(
     venue: Venue, reader: RecordReader, recorded: Outputs, replayed: Outputs
-) -> Difference | None:
+) -> str | None:
     """Feeds are left out: their packing and their heartbeats follow their subscribers."""
     keys = sorted(recorded | replayed, key=lambda key: (_OUTPUTS.index(key[0]), key[1]))
     for kind, channel in keys:
@@ -46,8 +40,7 @@ def first_difference(
         if was != now and not is_feed:
             place = f"{reader.path.name}, record {reader.count}, at"
             what = _describe(venue, kind, channel, was, now)
-            text = f"{place} {iso_time(venue.sequencer.now_ns)}: {what}"
-            return Difference(reader.path.name, reader.count, text)
+            return f"{place} {iso_time(venue.sequencer.now_ns)}: {what}"
     return None
 
 

@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from gateways.connection import SECONDARY, Connection
-from gateways.control.calls import Call, ControlError
+from gateways.control.calls import Call
 from gateways.control.routes import find_route
 from gateways.feeds.feed import Feed
-from gateways.recovery.differences import Difference, first_difference, outputs
+from gateways.recovery.differences import first_difference, outputs
 from gateways.recovery.restoring import remembered_connection
 from gateways.storage import journal as entries
 from gateways.storage.journal import EVERY_KIND, JournalEntry, entries_of, times_of
@@ -39,7 +39,7 @@ class Replayer:
             int(each.number): each for port in self._ports for each in port.connections()
         }
 
-    def check(self, reader: RecordReader, payload: bytes) -> Difference | None:
+    def check(self, reader: RecordReader, payload: bytes) -> str | None:
         """Run a record, and say if its orders, trades or ports' messages come out otherwise."""
         made = self.run(reader, payload)
         if made == payload:
@@ -99,7 +99,7 @@ class Replayer:
             port.session.finish_recovery()
 
     def _control(self, method: str, path: str, body: str) -> None:
-        """One that is now refused shows in what follows, if it matters."""
-        with suppress(ControlError):
+        """One that fails may have failed alike at first. If it did not, the outputs differ."""
+        with suppress(Exception):
             handler, names = find_route(method, path)
             handler(Call(self.venue, method, path, names, body.encode()))

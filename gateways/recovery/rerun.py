@@ -100,7 +100,7 @@ def _replay(run: Rerun, path: Path, until_ns: int | None, keeps_history: bool) -
                 return
             difference = replayer.check(reader, payload)
         if difference is not None:
-            raise MismatchError(difference.text)
+            raise MismatchError(difference)
         run.records += 1
         for history in run.venue.sequencer.histories:
             (history.write if keeps_history else history.forget)()

@@ -2,15 +2,18 @@
 
 import json
 from collections.abc import Iterator
-from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
 from exchange.rulebook import Rulebook
 from gateways.recovery.changes import added_series
-from gateways.recovery.contradictions import contradictions, in_stored_order
+from gateways.recovery.contradictions import (
+    contradictions,
+    contradictions_today,
+    in_stored_order,
+    refuse_any,
+)
 from gateways.recovery.damage import interpreting, place_of
-from gateways.recovery.differences import Difference
 from gateways.recovery.record_wins import RecordWins
 from gateways.recovery.replayer import Replayer, batches
 from gateways.recovery.restoring import adapt_venue, restore_venue, stored_settings
@@ -24,8 +27,6 @@ from gateways.storage.records import JOURNAL_MAGIC, RecordReader, StateError
 from gateways.storage.snapshots import BASES, Cause, Heading, Snapshot, read_snapshot
 from gateways.venue import Surroundings, Venue, new_venue
 
-_SHOWN_CONTRADICTIONS = 5
-
 
 class Restart(NamedTuple):
     venue: Venue
@@ -34,7 +35,7 @@ class Restart(NamedTuple):
     date: str = ""  # of the newest snapshot
     replayed: int = 0  # records
     torn: RecordReader | None = None
-    difference: Difference | None = None
+    difference: str | None = None
 
 
 def recover(folder: StateFolder, given: Settings, rulebook: Rulebook, host: Host) -> Restart:
@@ -46,12 +47,14 @@ def recover(folder: StateFolder, given: Settings, rulebook: Rulebook, host: Host
     number = max(max(journals, default=0) + 1, first)
     if snapshot.heading.cause not in BASES and first not in journals:
         raise StateError(f"{file_name(JOURNAL, first)} is missing")
-    settings = agreed_settings(snapshot.heading, given, host.wall_ns())
+    settings = agreed_settings(snapshot.heading, given)
     stored = stored_settings(snapshot.heading)
     is_changed = stored_form(settings) != stored_form(stored)
     tail = _Tail(snapshot, [path for each, path in journals.items() if each >= first])
     with interpreting(tail.place):
         venue = tail.run(stored if is_changed else settings, folder, number, rulebook, host)
+    if is_changed:
+        refuse_any(contradictions_today(stored, settings, venue.exchange, host.wall_ns()))
     base: Cause | None = None if tail.difference is None else "record won"
     if is_changed or added_series(settings, venue.configured_series, host.wall_ns()):
         base, reached = base or "reconfigured", take_snapshot(venue, "reconfigured")
@@ -65,14 +68,9 @@ def surroundings(folder: StateFolder, number: int, rulebook: Rulebook, host: Hos
     return Surroundings(rulebook, host, reports, trades)
 
 
-def agreed_settings(heading: Heading, given: Settings, wall_ns: int) -> Settings:
+def agreed_settings(heading: Heading, given: Settings) -> Settings:
     stored = stored_settings(heading)
-    problems = list(contradictions(stored, given, date.fromisoformat(heading.date), wall_ns))
-    if problems:
-        shown, more = problems[:_SHOWN_CONTRADICTIONS], len(problems) - _SHOWN_CONTRADICTIONS
-        listed = "; ".join(shown) + (f"; and {more} more" if more > 0 else "")
-        advice = "Give the venue's own --config, or an empty folder"
-        raise StateError(f"the configuration contradicts the stored state: {listed}. {advice}")
+    refuse_any(contradictions(stored, given))
     return in_stored_order(stored, given)
 
 
@@ -108,7 +106,7 @@ class _Tail:
 
     def __init__(self, snapshot: Snapshot, paths: list[Path]) -> None:
         self.count = 0
-        self.difference: Difference | None = None
+        self.difference: str | None = None
         self._snapshot = snapshot
         self._paths = paths
         self._reader: RecordReader | None = None

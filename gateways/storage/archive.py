@@ -31,10 +31,7 @@ def archive_days(folder: StateFolder, destination: Path) -> Iterator[Path]:
             _copy(folder, kept, day)
         elif not StateFolder(day).snapshots() or _start_of(day) != headings[first]:
             raise StateError(f"{day} already holds something else")
-        for files in (folder.snapshots(), folder.journals()):
-            for number in sorted(files, reverse=True):
-                if number < end:
-                    files[number].unlink(missing_ok=True)
+        folder.remove_before(end)
         yield day
     Pruner(folder).prune()
 

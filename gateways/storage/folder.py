@@ -92,6 +92,13 @@ class StateFolder:
     def snapshots(self) -> dict[int, Path]:
         return self.files(SNAPSHOT)
 
+    def remove_before(self, number: int) -> None:
+        """Snapshots first and the oldest first, so that what is left always starts."""
+        for files in (self.snapshots(), self.journals()):
+            for each, path in files.items():
+                if each < number:
+                    path.unlink(missing_ok=True)
+
     def checkpoint(self, name: str) -> Path:
         return self.path / f"{CHECKPOINT}-{name}"
 

@@ -22,6 +22,9 @@ class Pruner:
         """It keeps the newest, each day's first, and those that the journal cannot make again."""
         snapshots, day = self._folder.snapshots(), ""
         needed: set[str] = set()
+        self._known = {
+            path: self._known[path] for path in snapshots.values() if path in self._known
+        }
         for number, path in snapshots.items():
             if path not in self._known:
                 heading = read_heading(path)
@@ -31,7 +34,6 @@ class Pruner:
                 needed.update(files)
             else:
                 path.unlink()
-                del self._known[path]
             day = its_day
         for path in self._folder.checkpoints().values():
             needed.update(read_heading(path).files)

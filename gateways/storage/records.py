@@ -20,6 +20,7 @@ _HEADER: Final = struct.Struct("<III")
 _HEADER_LENGTH: Final = 12
 _ALL_ONES: Final = 0xFFFF_FFFF
 _BUFFER_LENGTH: Final = 1 << 18
+_PACKED: Final = re.compile(r"(journal|snapshot)-[0-9]+\.gz")
 _LAST_BYTE_OF_GUARD: Final = re.compile(rb"[\xf0-\xff]")  # in a record of under 256 MB
 
 
@@ -56,7 +57,7 @@ class RecordReader:
         self._magic = magic
 
     def payloads(self) -> Generator[bytes, None, None]:
-        is_packed = self.path.suffix == ".gz"
+        is_packed = _PACKED.fullmatch(self.path.name) is not None
         file: Any = gzip.open(self.path) if is_packed else self.path.open("rb", _BUFFER_LENGTH)  # noqa: SIM115
         try:
             if self._read_file_header(file):
@@ -100,7 +101,7 @@ class RecordReader:
         if len(payload) < length:
             return self._tear(True)
         if zlib_ng.crc32(payload) != checksum:
-            return self._tear(_is_blank(file))
+            return self._tear(not file.read(1))
         self.count += 1
         self.length += _HEADER_LENGTH + length
         return payload

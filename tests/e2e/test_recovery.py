@@ -4,6 +4,7 @@ import re
 import resource
 import shutil
 import stat
+from pathlib import Path
 
 import pytest
 
@@ -137,3 +138,10 @@ def test_drill_faults_and_reset_over_real_sockets(serve, tmp_path):
     venue.post("/v1/reset")
     assert [message["name"] for message in alpha.rest()] == ["Logout"]
     assert (venue.book(), venue.boe().login().order("A")["SequenceNumber"]) == (("", ""), 1)
+
+
+def test_resets_do_not_fill_a_temporary_folder(venue):
+    for _ in range(3):
+        venue.post("/v1/reset")
+    names = sorted(path.name for path in Path(venue.get("/v1/status")["state"]).iterdir())
+    assert names == ["journal-000004", "snapshot-000004"]

@@ -136,3 +136,18 @@ def test_flood_is_taken_in_turns_and_none_of_it_is_lost(sim):
         f"A{n}" for n in range(taken, 2000)
     ]
     assert not flooder.link.is_paused
+
+
+def test_flood_through_a_physical_port_is_taken_in_turns_too(simulate):
+    sim = simulate(
+        physical_ports=[{"name": "line", "firm": "alpha"}], boe={"physical_port": "line"}
+    )
+    flooder = sim.boe()
+    flooder.link.send(flooder.login_bytes())
+    sim.wait_us(100)
+    flooder.link.send(b"".join(flooder.order_bytes(f"A{n}", size=1) for n in range(5000)))
+    sim.wall_ns += 10**9  # as if the venue had been busy
+    sim.timers.pop(0)[1]()
+    assert 0 < len(sim.resting()) < 1000
+    sim.run_callbacks()
+    assert len(sim.resting()) == 5000

@@ -87,7 +87,10 @@ def test_port_with_one_address_reconnects_there(simulate):
     beta = sim.fix().logon()
     sim.call("POST", "/v1/failover")
     assert beta.link.is_closing()
-    assert sim.fix(sequence=2).logon().order("A")[150] == "0"
+    beta = sim.fix(sequence=2).logon()
+    assert beta.order("A")[150] == "0"
+    sim.call("DELETE", "/v1/failover")
+    assert beta.link.is_closing()
 
 
 def test_drill_needs_a_secondary_address(sim):

@@ -44,6 +44,34 @@ def test_disconnect_at_the_third_message_loses_it(sim, counting, replayed):
     assert again.order("E")["name"] == "OrderAcknowledgment"
 
 
+def test_disconnect_at_one_subscribers_message_closes_them_all(sim):
+    first = sim.subscribe("depth")
+    fault(sim, "disconnect", "depth", at=1)
+    second = sim.feed("depth")
+    sim.run_callbacks()
+    assert (first.link.is_closed, second.link.is_closed, second.rest()) == (True, True, [])
+    assert sim.get("/v1/faults")["faults"][0]["hits"] == 2
+
+
+def test_timer_of_a_removed_fault_leaves_later_ones_alone(sim):
+    fault(sim, "silence", seconds=1)
+    sim.call("DELETE", "/v1/faults")
+    sim.wait(0.1)
+    fault(sim, "refuse-logins")
+    sim.wait(1)
+    assert sim.boe().login().response["LoginResponseStatus"] == "D"
+    assert sim.get("/v1/faults")["faults"][0]["hits"] == 1
+
+
+def test_client_that_has_finished_sending_still_gets_what_was_delayed(sim):
+    alpha = sim.boe().login()
+    fault(sim, "delay", delay_ms=5)
+    alpha.order("A")
+    assert alpha.link.connection.eof_received()  # so the transport stays open
+    sim.wait_us(5000)
+    assert (names(alpha), alpha.link.is_closing()) == ("A", True)
+
+
 def test_logins_are_refused_for_a_time(sim):
     fault(sim, "refuse-logins", code="S", seconds=2)
     fault(sim, "refuse-logins", "beta-fix", seconds=2)

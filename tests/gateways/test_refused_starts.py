@@ -42,7 +42,7 @@ def assert_refused(sim, cause, **changes):
     [
         (lambda data: data[:-1], "AB"),
         (lambda data: flip(data, -1), "AB"),
-        (lambda data: data[:-50] + bytes(4096), "AB"),
+        (lambda data: data[:-50] + bytes(50), "AB"),
         (lambda data: data + b"\x07\0\0", "ABC"),
         (lambda data: data + bytes(4096), "ABC"),
         (lambda data: data + bytes(range(256)), "ABC"),
@@ -79,6 +79,11 @@ def test_damage_to_any_earlier_byte_stops_the_start(crashed):
     for place in [*range(60), *range(60, len(whole) - 500, 7)]:
         path.write_bytes(flip(whole, place))
         assert_refused(crashed, "journal-000001 (is damaged|is not a journal|has format)")
+
+
+def test_zeros_over_more_than_the_last_record_stop_the_start(crashed):
+    edit(crashed, "journal-000001", lambda data: data[:-500] + bytes(500))
+    assert_refused(crashed, "journal-000001 is damaged")
 
 
 def test_damage_behind_a_snapshot_stops_the_start(crashed):
@@ -202,3 +207,13 @@ def test_chain_gains_its_new_month_and_keeps_its_symbols(simulate):
         ("000004", "XYZ261120C00100000"),
         ("000005", "XYZ261120P00100000"),
     ]
+
+
+def test_series_that_is_no_longer_listed_may_leave_the_file(simulate):
+    clock, october = {"mode": "always-open"}, "XYZ261016C00100000"
+    sim = simulate(clock=clock, xyz={"series": [october, CALL, PUT]})  # on 2026-09-21
+    sim.call("DELETE", f"/v1/series/{PUT}")
+    sim.stop()
+    sim.start(down_s=30 * 86_400).stop()
+    listed = sim.start(clock=clock, xyz={"series": [CALL]}).get("/v1/series")["series"]
+    assert (listed[0]["osi"], listed[0]["symbol"], len(listed)) == (CALL, "000002", 2)

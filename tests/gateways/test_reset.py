@@ -115,3 +115,24 @@ def test_old_orders_are_let_go(sim):
     del alpha
     gc.collect()
     assert len({sys.getrefcount(each) for each in held}) == 1  # as the one that no order had
+
+
+def test_connection_that_was_accepted_just_before_a_reset_is_never_served(sim):
+    protocol = sim.venue.connect(sim.venue.ports["alpha-boe"])
+    sim.post("/v1/reset")
+    sim.venue.connect = lambda *_: protocol
+    late = sim.boe()
+    assert (late.ask(late.login_bytes()), late.link.is_closing()) == (None, True)
+
+
+def test_reset_says_goodbye_through_a_fault(sim):
+    alpha = sim.boe().login()
+    sim.post("/v1/faults", target="alpha-boe", kind="hold-acks")
+    alpha.order("A")
+    sim.post("/v1/reset")
+    assert [message["name"] for message in alpha.rest()] == ["OrderAcknowledgment", "Logout"]
+
+
+def test_checkpoint_may_be_named_like_a_packed_file(sim):
+    sim.post("/v1/checkpoints", name="b.gz")
+    assert sim.post("/v1/reset", checkpoint="b.gz")["checkpoint"] == "b.gz"

@@ -235,3 +235,12 @@ def test_state_is_private_and_holds_no_secret(simulate):
         assert path.stat().st_mode & 0o777 == 0o600
         for secret in (b"secret", b"guessed", b"hunter2", b"sesame"):
             assert secret not in path.read_bytes()
+
+
+def test_control_request_that_broke_halfway_does_not_stop_the_next_start(sim, monkeypatch):
+    monkeypatch.setattr("gateways.control.markets.describe_series", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        sim.away("1.00", "1.20")
+    sim.boe().login().order("A")
+    sim.crash()
+    assert sim.start().resting() == ["A"]

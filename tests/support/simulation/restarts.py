@@ -93,7 +93,7 @@ class Restarts:
         settings = to_settings(configuration(**sim.changes))
         host = sim.host._replace(call_soon=lambda _: None, call_at=lambda *_: None)
         found = recover(StateFolder(sim.state), settings, sim.rulebook(settings), host)
-        assert self._is_rule_new or found.difference is None, found.difference.text
+        assert self._is_rule_new or found.difference is None, found.difference
         return found
 
     def _start(self, found):
@@ -119,7 +119,7 @@ class Restarts:
             return False
         world.disk.mend()
         warnings = [each["first"] for each in world.logs[first_log:] if each["event"] == _WARNING]
-        expected = [found.difference.text] if found.difference else []
+        expected = [found.difference] if found.difference else []
         assert warnings == expected, f"the warnings are {warnings}, and not {expected}"
         world.reached.update({"record won": len(warnings), "torn record": found.torn is not None})
         return True
