@@ -6,7 +6,7 @@ from typing import get_args
 from gateways.faults.fault import Kind
 from support.simulation.run import simulate
 
-SEEDS = range(5, 11)
+SEEDS = range(6, 13)
 SITUATIONS = [
     *("crash between batches", "state compared", "clean stop", "torn record", "record won"),
     *("death in journal", "death in snapshot", "death in history", "death in checkpoint"),

@@ -7,7 +7,6 @@ from typing import get_args
 from gateways.control.calls import ControlError
 from gateways.faults.fault import Kind
 from gateways.storage.folder import StateFolder
-from gateways.storage.snapshots import read_heading
 from support.simulation.layout import SPARE_SERIES
 
 _FAULT_TERMS = {
@@ -24,7 +23,7 @@ class Desk:
         self._sim = world.sim
         self._random = world.random
         self._checkpoints = {}  # what the clients knew at each
-        self._reset = None  # the one under way: the last journal before it, and where it leads
+        self._reset = None  # the latest one: its checkpoint, and whether it stands
         self._is_manual = world.sim.changes["clock"]["mode"] == "manual"
 
     def quote_away(self):
@@ -129,27 +128,27 @@ class Desk:
             self._checkpoints[name] = saved
 
     def reset(self):
+        """If the venue dies or fails in it, the folder says whether it stands."""
         name = self._random.choice([None, *list(self._checkpoints) * 3])
-        self._reset = max(StateFolder(self._sim.state).journals()), name
+        folder = StateFolder(self._sim.state)
+        number = max(folder.journals()) + 1
         self._shake_disk()
-        self._call("POST", "/v1/reset", {"checkpoint": name})
-        if self._has_reset():
+        try:
+            self._call("POST", "/v1/reset", {"checkpoint": name})
+        finally:
+            self._reset = name, number in folder.snapshots()
+        if self._reset[1]:
             for cable in self._world.cables:
                 self._random.choice([cable.cut, cable.abandon])()
 
     def follow_reset(self, was_cut_short):
-        """If the venue died or failed in one, the folder says whether it stands."""
+        """Once a venue is running again."""
         if self._reset is not None:
+            (name, stands), self._reset = self._reset, None
             self._world.reached["reset cut short"] += was_cut_short
-            if self._has_reset():
-                name = self._reset[1]
+            if stands:
                 self._world.go_back(self._checkpoints.get(name))
                 self._world.reached["reset to a checkpoint" if name else "reset"] += 1
-            self._reset = None
-
-    def _has_reset(self):
-        path = StateFolder(self._sim.state).snapshots().get(self._reset[0] + 1)
-        return path is not None and read_heading(path).cause == "reset"
 
     def _shake_disk(self):
         disk, draw = self._world.disk, self._random.random()

@@ -18,7 +18,7 @@ class Subscriber:
 
     def connect(self):
         self._floors = {unit: max(contents) + 1 for unit, contents in self.tape.items()}
-        self._reader = self._new_reader()
+        self._reader, self._coming = self._new_reader(), {}
 
     def start_day(self):
         self._floors, self._coming = {}, dict.fromkeys(self._coming, 1)
