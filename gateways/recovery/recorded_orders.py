@@ -7,6 +7,7 @@ from exchange.exchange import Exchange
 from exchange.instructions import MDC
 from exchange.orders import AWAY, BOOKED, NOWHERE, QUEUED, STOPPED, Carry, Order
 from exchange.packing import put_back
+from exchange.prices import better
 from exchange.refusals import Refusal
 from exchange.risk.controls import reset_by_message
 from exchange.routing.router import Flight
@@ -200,6 +201,8 @@ class RecordedOrders:
         if order.place != BOOKED or step.kind != steps.RESTATED:
             self._barriers[order.order_id] = step.nbo if order.is_buy else step.nbb
         order.place, order.price = place, price if place == BOOKED else 0
+        best = step.nbb if order.is_buy else step.nbo
+        order.set_nbbo = place == BOOKED and better(order.is_buy, price, best) != best
         if place == BOOKED and order.is_market:
             order.is_market, order.limit = False, price
         if place != AWAY:
