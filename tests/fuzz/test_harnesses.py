@@ -2,8 +2,9 @@
 
 import pytest
 
+from exchange.commands import NewOrder
 from fuzz import boe, fix, journal, wire
-from gateways.ports.port import Port
+from support.venues import SimulatedVenue
 
 
 @pytest.mark.parametrize("harness", [boe, fix], ids=["boe", "fix"])
@@ -14,7 +15,16 @@ def test_wire_seeds_pass_under_both_rulebooks(harness):
 
 @pytest.mark.parametrize("harness", [boe, fix], ids=["boe", "fix"])
 def test_fault_behind_the_parser_is_noticed(harness, monkeypatch):
-    monkeypatch.setattr(Port, "submit", None)
+    def break_down(command):
+        if isinstance(command, NewOrder):
+            raise RuntimeError
+        return False
+
+    def start(sim, start=SimulatedVenue._start):
+        start(sim)
+        sim.venue.sequencer.withholds = break_down
+
+    monkeypatch.setattr(SimulatedVenue, "_start", start)
     with pytest.raises(AssertionError, match="internal error"):
         harness.check(harness.seeds())
 

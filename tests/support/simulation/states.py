@@ -14,9 +14,9 @@ def whole_state(venue):
     for *_, chunks in [gateways["trades"], *streams]:
         for chunk in chunks:
             del chunk[2:4]  # a replay puts it by again, in another file
-    for session in [port["session"] for port in gateways["ports"].values()]:
-        if not session["is_logged_in"]:  # the next login forgets a recovery that was under way
-            session |= {"is_replaying": False, "resends": 0}
+    for name, port in gateways["ports"].items():
+        if venue.ports[name].connection is None:  # the next login forgets a recovery under way
+            port["session"] |= {"is_replaying": False, "resends": 0}
     for name in ("depth", "top"):
         for unit in gateways["feeds"][name]["numbers"]:
             del unit[2]  # a Time message may be repeated
