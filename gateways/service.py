@@ -124,6 +124,7 @@ class Service:
         self._draining += [old] if _closing(old) else []
         self.venue, self._number = venue, self._number + 1
         self._open_journal("reset")
+        self._catch_up()  # a clock on wall time has moved on since the checkpoint
         if self._in_background is None:  # a long test run must not fill the temporary folder
             self.folder.remove_before(self._number)
             self._pruner.prune()

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from gateways.control.calls import ControlError
+from gateways.control.calls import ControlError, iso_time
 from support.venues import manual_clock
 
 VIEWS = ["/v1/status", "/v1/ports", "/v1/series", "/v1/classes", "/v1/trades", "/v1/risk"]
@@ -70,7 +70,8 @@ def test_only_a_clock_that_is_not_the_walls_goes_back(simulate, mode, later_s):
     sim.post("/v1/checkpoints", name="one")
     then_ns = sim.venue.sequencer.now_ns
     sim.wait(30)
-    sim.post("/v1/reset", checkpoint="one")
+    answer = sim.post("/v1/reset", checkpoint="one")
+    assert answer["time"] == iso_time(then_ns + later_s * 10**9)
     sim.wait(1)
     assert sim.venue.sequencer.now_ns - then_ns == (later_s + 1) * 10**9
 
