@@ -48,7 +48,7 @@ def check_new_order(
     if refusal is None and port.is_bulk:
         refusal = _check_bulk_port(request, port, book.series.option_class, rulebook, now_ns)
     if refusal is None and time_in_force != DAY:
-        refusal = _check_time_in_force(request, book, now_ns)
+        refusal = check_time_in_force(request, book, now_ns)
     return refusal or (
         check_instructions(request.is_market, time_in_force, instructions, port, book)
         or check_against_market(request.is_market, request.is_buy, instructions.stop_price, book)
@@ -106,18 +106,26 @@ def check_instructions(
 ) -> Refusal | None:
     option_class = book.series.option_class
     if option_class.switched_off:
-        used = option_class.switched_off & switches_used(is_market, time_in_force, instructions)
-        if used:
-            detail = f"{to_names(used)[0]} is switched off in {option_class.symbol}"
-            return Refusal(refusals.SWITCHED_OFF, detail)
+        refusal = check_switches(
+            switches_used(is_market, time_in_force, instructions), option_class
+        )
+        if refusal is not None:
+            return refusal
     if instructions is port.defaults:
         return None
     return (
-        _check_permissions(instructions, port)
+        check_permissions(instructions, port, port.defaults)
         or _check_routable_iso(time_in_force, instructions, port)
-        or _check_reserve(is_market, instructions)
+        or check_reserve(is_market, instructions)
         or _check_stop(time_in_force, instructions, book.series)
     )
+
+
+def check_switches(used: i64, option_class: OptionClass) -> Refusal | None:
+    if not used & option_class.switched_off:
+        return None
+    name = to_names(used & option_class.switched_off)[0]
+    return Refusal(refusals.SWITCHED_OFF, f"{name} is switched off in {option_class.symbol}")
 
 
 def check_against_market(
@@ -169,7 +177,7 @@ def _check_capacity(request: NewOrder) -> Refusal | None:
     return None
 
 
-def _check_time_in_force(request: NewOrder, book: Book, now_ns: i64) -> Refusal | None:
+def check_time_in_force(request: NewOrder, book: Book, now_ns: i64) -> Refusal | None:
     time_in_force = request.time_in_force
     if is_immediate(time_in_force) and not book.is_open:
         return Refusal(refusals.NOT_YET_OPEN)
@@ -182,12 +190,14 @@ def _check_time_in_force(request: NewOrder, book: Book, now_ns: i64) -> Refusal 
     return None
 
 
-def _check_permissions(instructions: Instructions, port: LogicalPort) -> Refusal | None:
+def check_permissions(
+    instructions: Instructions, port: LogicalPort, defaults: Instructions
+) -> Refusal | None:
     if instructions.is_iso and not port.allows_iso:
         return Refusal(refusals.NOT_ON_PORT, "This port does not allow ISO")
     if instructions.is_attributable and not port.allows_attribution:
         return Refusal(refusals.NOT_ON_PORT, "This port does not allow AttributedQuote Y")
-    if not port.allows_own_mtp and not instructions.has_mtp_of(port.defaults):
+    if not port.allows_own_mtp and not instructions.has_mtp_of(defaults):
         return Refusal(refusals.SPONSORED_MTP)
     return None
 
@@ -206,7 +216,7 @@ def _check_routable_iso(
     return None
 
 
-def _check_reserve(is_market: bool, instructions: Instructions) -> Refusal | None:
+def check_reserve(is_market: bool, instructions: Instructions) -> Refusal | None:
     floor, spread = instructions.max_floor, instructions.display_range
     if not 0 <= floor <= MAX_SIZE:
         return Refusal(refusals.BAD_INSTRUCTIONS, "MaxFloor must be 0 to 999,999")

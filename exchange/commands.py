@@ -4,7 +4,9 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
+from exchange.complex.terms import ComplexTerms
 from exchange.instructions import PLAIN
+from exchange.listings.strategies import Strategy
 from exchange.orders import DAY
 from exchange.refusals import Refusal
 
@@ -74,11 +76,20 @@ class NewOrder(Request):
         self.open_close: i64 = 0
         self.instructions = PLAIN
         self.resets: i64 = 0  # made before the order is checked
+        self.complex: ComplexTerms | None = None
 
     def limit(self) -> i64:
         if self.is_market:
             return 0
         return self.price
+
+
+@final
+@mypyc_attr(acyclic=True)
+class CreateStrategy(Request):
+    def __init__(self, port: i64, cl_ord_id: bytes) -> None:
+        super().__init__(port, cl_ord_id)
+        self.strategy: Strategy | None = None  # not yet listed, if it is new
 
 
 @final
@@ -118,6 +129,7 @@ class ModifyOrder(Amendment):
         self.is_market = False
         self.is_stop = False
         self.is_iso = False
+        self.has_price = True
         self.price: i64 = 0
         self.size: i64 = 0
         self.max_floor: i64 = UNCHANGED
@@ -137,6 +149,7 @@ class MassCancel(Request):
         self.custom_groups: list[int] = []
         self.routing_firm = b""
         self.takes_simple = True
+        self.takes_complex = True
         self.keeps_gtc = False
         self.locks_out = False
         self.reports_each = True

@@ -6,6 +6,7 @@ from typing import Final, final
 from exchange import operations, refusals
 from exchange.book.book import Book
 from exchange.commands import Command
+from exchange.complex.market import ComplexMarket
 from exchange.day.day import Day
 from exchange.events import AwayQuoted, AwayTraded, Listed, UnderlyingTraded
 from exchange.listings.catalog import Catalog
@@ -22,7 +23,13 @@ RELIEFS_KEPT: Final = 1000  # the journal has them all
 @final
 class Desk:
     def __init__(
-        self, catalog: Catalog, matcher: Matcher, day: Day, returns: Returns, risk: RiskControls
+        self,
+        catalog: Catalog,
+        matcher: Matcher,
+        day: Day,
+        returns: Returns,
+        risk: RiskControls,
+        complex_market: ComplexMarket,
     ) -> None:
         self.reliefs: deque[Relief] = deque(maxlen=RELIEFS_KEPT)
         self._catalog = catalog
@@ -32,6 +39,7 @@ class Desk:
         self._returns = returns
         self._risk = risk
         self._day = day
+        self._complex = complex_market
 
     def carry_out(self, command: Command) -> None:
         if isinstance(command, operations.UpdateAway):
@@ -54,6 +62,8 @@ class Desk:
             self._adjust(command)
         elif isinstance(command, operations.DelistSeries):
             self._day.delist(command.series)
+        elif isinstance(command, operations.ListStrategy):
+            self._complex.listing.create(self._complex.listing.book_for(command.strategy), b"")
         elif isinstance(command, operations.SetDestination):
             self._matcher.router.destinations.by_exchange[command.exchange] = command.destination
         elif isinstance(command, operations.FailOver):
@@ -123,6 +133,8 @@ class Desk:
         option_class = command.option_class
         has_ended = option_class.is_limit_state and not command.is_limit_state
         option_class.is_limit_state = command.is_limit_state
+        if command.is_limit_state:
+            self._complex.enter_limit_state(option_class)
         if command.last:
             option_class.underlying_price = command.last
             self._ledger.emit(UnderlyingTraded(self._ledger.now_ns, option_class, command.last))
@@ -133,6 +145,7 @@ class Desk:
     def _adjust(self, command: operations.AdjustSeries) -> None:
         """Rule 6.12(c)(3)."""
         series = command.series
+        self._complex.lose_leg(series, refusals.LEG_ADJUSTED)
         orders = self._ledger.books[series.index].every_order()
         lasting = [order for order in orders if outlasts_day(order.time_in_force)]
         self._matcher.cancel_all(lasting, refusals.ADJUSTED_SERIES)
@@ -146,5 +159,4 @@ class Desk:
 
 def _counts(sale: AwaySale, book: Book) -> bool:
     """A complex order's leg may print outside the NBBO; it is then no last sale."""
-    is_outside = sale.price < book.nbb() or 0 < book.nbo() < sale.price
-    return not (sale.is_complex_leg and is_outside)
+    return not sale.is_complex_leg or book.is_within_nbbo(sale.price)

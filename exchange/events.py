@@ -14,11 +14,12 @@ from exchange.access.efids import Efid
 from exchange.commands import Amendment, BulkUpdate, MassCancel, Request, ResetRisk
 from exchange.listings.series import OptionClass, Series
 from exchange.market.quotes import AwayQuote, AwaySale
-from exchange.orders import NOWHERE, Order
+from exchange.orders import BOOKED, NOWHERE, Order
 from exchange.refusals import Reason, Refusal
 
 PUBLIC: Final = -1
 EVERYONE: Final = -2  # the market and every port
+COMPLEX_MARKET: Final = -3
 
 # Why an order is restated.
 REFILLED: Final = 1
@@ -32,6 +33,8 @@ ENTERED_BOOK: Final = 8  # at the price that its owner expects, after the openin
 DRILLED: Final = 9  # it rests for a set time, held to its drill-through price
 RETURNED: Final = 10  # from the other exchanges
 CANCEL_HELD: Final = 11  # until it returns from them
+AUCTION_STARTED: Final = 12
+AUCTION_ENDED: Final = 13
 
 # Stages of an order that is sent to another exchange, short of a fill.
 SENT: Final = 0
@@ -54,13 +57,16 @@ REGULAR: Final = 0
 SWEEP: Final = 1  # by an ISO
 OPENING: Final = 2
 REOPENING: Final = 3
+LEG: Final = 4  # of a complex trade
+LEGGED: Final = 5  # a package that traded with the books of its legs
+AUCTION: Final = 6  # a package at the end of an auction
 
 
 @mypyc_attr(acyclic=True)
 class Event:
     def __init__(self, time_ns: i64, audience: i64) -> None:
         self.time_ns = time_ns
-        self.audience = audience  # a port, PUBLIC or EVERYONE
+        self.audience = audience  # a port, PUBLIC, COMPLEX_MARKET or EVERYONE
 
 
 @final
@@ -189,12 +195,14 @@ class Modified(Entered):
 class Restated(OrderEvent):
     """A change that the user did not ask for."""
 
-    def __init__(self, time_ns: i64, order: Order, cause: i64, resting_price: i64) -> None:
+    def __init__(self, time_ns: i64, order: Order, cause: i64) -> None:
         super().__init__(time_ns, order)
         self.cause = cause
-        self.resting_price = resting_price
+        self.is_resting = order.place == BOOKED
+        self.resting_price: i64 = order.price if self.is_resting else 0
         self.shown = order.shown
-        self.other_id: i64 = 0  # a refill's feed ID, a prevented match's other order, or a cap
+        # A refill's feed ID, a prevented match's other order, a cap, an auction or why it ended.
+        self.other_id: i64 = 0
 
 
 @final
@@ -227,7 +235,8 @@ class Routed(OrderEvent):
 @mypyc_attr(acyclic=True)
 class MarketEvent(Event):
     def __init__(self, time_ns: i64, series: Series) -> None:
-        super().__init__(time_ns, PUBLIC)
+        audience: i64 = COMPLEX_MARKET if series.is_complex else PUBLIC
+        super().__init__(time_ns, audience)
         self.series = series
 
 
@@ -235,9 +244,16 @@ class MarketEvent(Event):
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Traded(MarketEvent):
     def __init__(
-        self, time_ns: i64, exec_id: i64, buy: Order, sell: Order, price: i64, size: i64
+        self,
+        time_ns: i64,
+        series: Series,
+        exec_id: i64,
+        buy: Order,
+        sell: Order,
+        price: i64,
+        size: i64,
     ) -> None:
-        super().__init__(time_ns, buy.series)
+        super().__init__(time_ns, series)
         self.exec_id = exec_id
         self.price = price
         self.size = size

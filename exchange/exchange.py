@@ -12,6 +12,7 @@ from exchange.commands import (
     BulkUpdate,
     CancelOrder,
     Command,
+    CreateStrategy,
     Disconnect,
     LoseDropCopy,
     MassCancel,
@@ -19,6 +20,7 @@ from exchange.commands import (
     NewOrder,
     ResetRisk,
 )
+from exchange.complex.market import ComplexMarket
 from exchange.day.day import Day
 from exchange.day.opening import Opening, OpeningRules
 from exchange.day.schedule import Schedule
@@ -58,10 +60,11 @@ class Exchange:
         self.opening = Opening(matcher, opening_rules)
         self.returns = Returns(matcher, self.opening)
         self.risk = RiskControls(catalog, matcher)
-        self.day = Day(schedule, catalog, matcher, self.opening, self.returns, self.risk)
-        self.desk = Desk(catalog, matcher, self.day, self.returns, self.risk)
+        self.complex = market = ComplexMarket(matcher, catalog.strategies, schedule.opens_at_once)
+        self.day = Day(schedule, catalog, matcher, self.opening, self.returns, self.risk, market)
+        self.desk = Desk(catalog, matcher, self.day, self.returns, self.risk, market)
         self._matcher = matcher
-        self._orders = OrderEntry(matcher)
+        self._orders = OrderEntry(matcher, market.entry)
         self._bulk = BulkEntry(matcher)
 
     def book_of(self, series: Series) -> Book:
@@ -74,7 +77,12 @@ class Exchange:
         """A GTD order that runs out between sessions goes when the next one starts."""
         due_ns = min(self.day.next_bell_ns, self.opening.next_due_ns)
         due_ns = min(due_ns, min(self.router.next_due_ns, self.ledger.deadlines.lowest_key))
+        due_ns = min(due_ns, self.complex.next_due_ns())
         return min(due_ns, self.ledger.expiries.lowest_key) if self.day.is_in_session() else due_ns
+
+    def next_prompt_ns(self) -> i64:
+        """The next timer that is too short to be left to a coarse tick."""
+        return min(self.router.next_due_ns, self.complex.auctions.next_due_ns)
 
     def apply(self, command: Command, now_ns: i64) -> vec[Event]:
         """Fire what is due by `now_ns`, which never goes back, and then carry out the command."""
@@ -82,6 +90,7 @@ class Exchange:
         ledger.events = vec[Event](capacity=8)
         while self.next_due_ns() <= now_ns:
             self._fire_timer()
+            self.complex.settle()
         ledger.now_ns = now_ns
         if isinstance(command, NewOrder):
             self._orders.new_order(command)
@@ -95,6 +104,8 @@ class Exchange:
             self.risk.mass_cancel(command, self.day.is_in_session())
         elif isinstance(command, ResetRisk):
             self.risk.reset_risk(command)
+        elif isinstance(command, CreateStrategy):
+            self.complex.entry.create_strategy(command)
         elif isinstance(command, Disconnect):
             port = self.ports[command.port]
             self._orders.cancel_for_port(port, port.cancel_on_disconnect, refusals.DISCONNECTED)
@@ -103,6 +114,8 @@ class Exchange:
             self._orders.cancel_for_port(port, command.scope, refusals.DROP_COPY_DOWN)
         else:
             self.desk.carry_out(command)
+        if len(ledger.stirred):
+            self.complex.settle()
         return ledger.events
 
     def _fire_timer(self) -> None:
@@ -116,5 +129,7 @@ class Exchange:
             self.day.ring_bell()
         elif self.router.next_due_ns == due_ns:
             self.returns.fire_timer()
-        else:
+        elif self.opening.next_due_ns == due_ns:
             self.opening.fire_timer()
+        else:
+            self.complex.fire_timer()

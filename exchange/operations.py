@@ -8,6 +8,7 @@ from exchange.access.efids import Efid
 from exchange.commands import Command
 from exchange.listings.osi import Osi
 from exchange.listings.series import OptionClass, Series
+from exchange.listings.strategies import Strategy
 from exchange.market.quotes import AwayQuote, AwaySale
 from exchange.protections.parameters import Terms
 from exchange.risk.counters import Limit
@@ -96,6 +97,12 @@ class AdjustSeries(Command):
 class DelistSeries(Command):
     def __init__(self, series: Series) -> None:
         self.series = series
+
+
+@final
+class ListStrategy(Command):
+    def __init__(self, strategy: Strategy) -> None:
+        self.strategy = strategy
 
 
 @final

@@ -7,6 +7,7 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from exchange.access.efids import Efid
+from exchange.complex.terms import ComplexTerms
 from exchange.instructions import BOOK_ONLY, Instructions
 from exchange.listings.series import Series
 from exchange.risk.categories import Category
@@ -27,11 +28,14 @@ BOOKED: Final = 1
 QUEUED: Final = 2  # for the opening
 STOPPED: Final = 3  # until its stop price is reached
 AWAY: Final = 4  # routed
+AUCTIONED: Final = 5  # a complex order, during its auction
+RESPONDING: Final = 6  # to an auction
 
 NO_SLOT: Final = -1
 
 # Capacities go by the rulebook's letters.
 CAPACITIES: Final = b"BCFJLMNU"
+CUSTOMER: Final = ord("C")
 MARKET_MAKER: Final = ord("M")
 MARKET_MAKER_CAPACITIES: Final = b"MN"
 
@@ -100,10 +104,11 @@ class Order:
         self.slot: i64 = NO_SLOT  # of a bid or offer that was sent in bulk
         self.modifies: i64 = 0
         self.carry: Carry | None = None
+        self.complex: ComplexTerms | None = None
         self.category: Category | None = None
         self.position: i64 = 0  # in its category
         self.counted: i64 = 0  # the open size and notional value that the risk accounts hold
-        self.booked = 0
+        self.booked = 0  # below 0 for a complex order at a credit
 
     def working_limit(self) -> i64:
         return self.cap or self.limit

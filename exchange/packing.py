@@ -7,8 +7,10 @@ from mypy_extensions import i64
 
 from exchange.access.efids import Efid
 from exchange.book.book import Book
+from exchange.complex.terms import ComplexTerms
 from exchange.instructions import Instructions
-from exchange.orders import AWAY, BOOKED, NO_SLOT, QUEUED, Carry, Order
+from exchange.listings.strategies import Strategy
+from exchange.orders import AWAY, BOOKED, NO_SLOT, QUEUED, STOPPED, Carry, Order
 from exchange.trading.ledger import Ledger
 
 INSTRUCTIONS: Final = [
@@ -24,6 +26,11 @@ _SET_NBBO: Final = 8
 _HAS_SLOT: Final = 16
 _IS_CARRIED: Final = 32
 
+_COMPLEX_FLAGS: Final = [
+    *("is_mirrored", "is_complex_only", "wants_auction", "is_response", "is_capped"),
+    *("is_untimed", "has_credit"),
+]
+_COMPLEX_LENGTH: Final = 24
 _HEAD_LENGTH: Final = 104
 _CARRY_LENGTH: Final = 24
 _LOW_HALF: Final = 0xFFFF_FFFF
@@ -69,6 +76,8 @@ class Packer:
             write_i64_le(out, carry.leaves)
             write_i64_le(out, carry.filled)
             write_i64_le(out, carry.notional)
+        if order.complex is not None:
+            _write_complex(out, order.complex)
 
     def _place_of(self, instructions: Instructions) -> i64:
         place = self._places.get(instructions)
@@ -77,6 +86,30 @@ class Packer:
             place = self.instructions.setdefault(terms, len(self.instructions))
             self._places[instructions] = place
         return place
+
+
+def _write_complex(out: BytesWriter, terms: ComplexTerms) -> None:
+    flags: i64 = sum([getattr(terms, name) << bit for bit, name in enumerate(_COMPLEX_FLAGS)])
+    lengths = i64(len(terms.position_effects)) | i64(len(terms.leg_names)) << 8
+    write_i64_le(out, flags | lengths << 16)
+    write_i64_le(out, terms.auction_id)
+    write_i64_le(out, terms.drill_through)
+    out.write(terms.position_effects)
+    out.write(terms.leg_names)
+
+
+def _read_complex(data: bytes, start: i64, terms: ComplexTerms) -> i64:
+    """It returns where they end."""
+    word = read_i64_le(data, start)
+    for bit, name in enumerate(_COMPLEX_FLAGS):
+        setattr(terms, name, int(word) >> bit & 1 != 0)
+    terms.auction_id = read_i64_le(data, start + 8)
+    terms.drill_through = read_i64_le(data, start + 16)
+    start += _COMPLEX_LENGTH
+    middle = start + (word >> 16 & 255)
+    terms.position_effects = data[start:middle]
+    terms.leg_names = data[middle : middle + (word >> 24)]
+    return middle + (word >> 24)
 
 
 def _flags(order: Order) -> i64:
@@ -109,13 +142,17 @@ class Unpacker:
                 leaves, filled = read_i64_le(data, start), read_i64_le(data, start + 8)
                 order.carry = Carry(leaves, filled, read_i64_le(data, start + 16))
                 start += _CARRY_LENGTH
+            if isinstance(order.series, Strategy):
+                terms = order.complex = ComplexTerms()
+                terms.strategy = order.series
+                start = _read_complex(data, start, terms)
             orders.append(order)
         return orders
 
     def _read_head(self, data: bytes, start: i64, word: i64) -> Order:
         sizes, parts = read_i64_le(data, start + 64), read_i64_le(data, start + 72)
         listing, tables = read_i64_le(data, start + 80), read_i64_le(data, start + 88)
-        series = self._ledger.books[listing & _LOW_HALF].series
+        series = self._ledger.book_at(listing & _LOW_HALF).series
         efid, instructions = self._efids[tables & _LOW_HALF], self._instructions[tables >> 32]
         order = Order(read_i64_le(data, start), word >> 30 & 4095, efid, series, instructions)
         order.feed_id = read_i64_le(data, start + 8)
@@ -154,7 +191,7 @@ def put_back(orders: list[Order], book: Book, ledger: Ledger) -> None:
             ledger.enqueue(order, book)
         elif order.place == AWAY:
             book.routed[order.order_id] = order
-        else:
+        elif order.place == STOPPED:
             ledger.hide_stop(order, book)
 
 

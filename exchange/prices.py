@@ -26,7 +26,9 @@ def format_amount(amount: int) -> str:
 
 
 def average_price(notional: i64, size: i64) -> i64:
-    """The size-weighted price, rounded half up; 0 with no fills."""
+    """The size-weighted price, with a half rounded away from zero; 0 with no fills."""
+    if notional < 0:
+        return -average_price(-notional, size)
     return (notional + size // 2) // max(size, i64(1))
 
 

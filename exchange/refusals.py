@@ -255,6 +255,56 @@ RENEWED: Final = Reason(
     "renewed", "6.9(a)", "U", "Replaced under a new OrderID",
     "Nothing: a partly filled bid or offer that is sent again starts afresh.")
 
+# Complex orders.
+BAD_STRATEGY: Final = Reason(
+    "bad-strategy", "6.13(a)", "Z", "The legs do not make a strategy",
+    "Send two or more different series of one class, in ratios from 1:3 to 3:1. An order's ratios "
+    "must be in lowest terms.")
+UNKNOWN_STRATEGY: Final = Reason(
+    "unknown-strategy", "6.13(a)", "Y", "The strategy is not listed",
+    "Request it first, or use one from GET /v1/strategies. A symbol is good for one day.", 1)
+TOO_MANY_STRATEGIES: Final = Reason(
+    "too-many-strategies", "6.13(a)", "A", "No more new strategies today",
+    "Use one that is listed, or raise complex.max_strategies or max_strategies_per_efid.", 3)
+LEG_ADJUSTED: Final = Reason(
+    "leg-adjusted", "6.13(a)", "A", "A leg of the strategy was adjusted",
+    "Request the strategy again, once all its legs have their new terms.")
+COMPLEX_INSTRUCTIONS: Final = Reason(
+    "complex-instructions", "6.13(b)", "A", "A complex order cannot have that instruction",
+    "Leave out what the text names. Complex Only needs Capacity M and Day or IOC, and a bulk port "
+    "takes only auction responses.")
+MAY_NOT_REST: Final = Reason(
+    "may-not-rest", "6.13(b)", "A", "That capacity may not rest in the COB",
+    "Send IOC, or add it to the class's resting_capacities.")
+UNKNOWN_AUCTION: Final = Reason(
+    "unknown-auction", "6.13(d)", "A", "That auction has ended, or never began",
+    "Answer sooner, with the ID and the strategy from the auction feed. FIX has the ID in base 36.")
+BAD_RESPONSE: Final = Reason(
+    "bad-response", "6.13(d)", "Z", "The response does not fit its auction",
+    "Send a Day or IOC limit order on the other side, with no MaxFloor.")
+AUCTION_OVER: Final = Reason(
+    "auction-over", "6.13(d)", "X", "The response's auction is over",
+    "Nothing: a response trades only in its own auction.")
+BAD_NET_PRICE: Final = Reason(
+    "bad-net-price", "6.13(f)", "Z", "Net price must be whole cents",
+    "Round it to $0.01. It may be zero or negative, up to 999,999.99 either way.")
+CREDIT_TO_DEBIT: Final = Reason(
+    "credit-to-debit", "6.14(b)(2)", "A", "Market order would go from a credit to a debit",
+    "Send a limit order for the rest.")
+DEBIT_CREDIT: Final = Reason(
+    "debit-credit", "6.14(b)(3)", "A", "Net price has the wrong sign for its legs",
+    "Check the sign: above zero, the strategy's buyer pays. Or widen debit_credit_buffer.")
+BUY_STRATEGY: Final = Reason(
+    "buy-strategy", "6.14(b)(4)", "A", "Net price is too low for buying every leg",
+    "Pay at least $0.01 for each contract in one unit.")
+MAXIMUM_VALUE: Final = Reason(
+    "maximum-value", "6.14(b)(5)", "A", "Net price is outside the spread's worth",
+    "Price a vertical, box or true butterfly from zero to its strike gap, or widen "
+    "maximum_value_buffer.")
+COMPLEX_DRILL_THROUGH: Final = Reason(
+    "complex-drill-through", "6.14(b)(6)", "X", "Its time at the net drill-through price is up",
+    "Send it again, nearer to the SNBBO or with a larger DrillThruProtection.")
+
 # The time of day.
 SERIES_CLOSED: Final = Reason(
     "series-closed", "6.1", "A", "The series is closed",

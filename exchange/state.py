@@ -5,6 +5,7 @@ from typing import Any
 
 from exchange.book.book import Book
 from exchange.book.contingent import Adjustment
+from exchange.complex.state import restore_complex, save_complex
 from exchange.day.opening import Turn
 from exchange.exchange import Exchange
 from exchange.instructions import Instructions
@@ -40,6 +41,7 @@ def save(exchange: Exchange) -> Record:
         "self_help": sorted(exchange.away.self_help),
         "classes": {symbol: _read(each, _CLASS_TERMS) for symbol, each in classes.items()},
         "books": [_save_book(exchange, book, packer) for book in exchange.ledger.books],
+        "complex": save_complex(exchange, packer),
         "finished": packer.pack([order for port in exchange.ports for order in port.finished]),
         "efids": list(exchange.risk.efids),
         "instructions": [list(terms) for terms in packer.instructions],
@@ -67,6 +69,8 @@ def restore(exchange: Exchange, record: Record) -> None:
         book = exchange.book_of(_restore_series(exchange, index, saved))
         _restore_book(exchange, book, saved, unpacker)
     exchange.catalog.reindex()
+    if "complex" in record:
+        restore_complex(exchange, record["complex"], unpacker)
     for turn in record["turns"]:
         exchange.opening.schedule(Turn(*turn))
     for order in unpacker.unpack(record["finished"]):

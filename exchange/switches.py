@@ -4,16 +4,18 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from exchange.complex.terms import ComplexTerms
 from exchange.instructions import BOOK_ONLY, CANCEL_BACK, NOT_APPLICABLE, POST_ONLY, Instructions
-from exchange.orders import is_immediate, minimum_quantity
+from exchange.orders import Order, is_immediate, minimum_quantity
 
 # One bit each, from the lowest. Journals store the bits, so a new name goes last.
 SWITCHES: Final = [
     *("limit", "market", "stop-limit", "stop"),
     *("day", "ioc", "fok", "gtc", "gtd", "opg"),
     *("book-only", "post-only", "price-adjust", "cancel-back", "iso"),
-    *("min-qty", "reserve", "attributable", "mtp"),
+    *("min-qty", "reserve", "attributable", "mtp", "complex", "complex-only"),
 ]
+COMPLEX: Final = 1 << 19
 
 
 def to_bits(names: list[str]) -> int:
@@ -22,6 +24,24 @@ def to_bits(names: list[str]) -> int:
 
 def to_names(bits: int) -> list[str]:
     return [name for place, name in enumerate(SWITCHES) if bits >> place & 1]
+
+
+def time_in_force_name(time_in_force: i64) -> str:
+    return SWITCHES[4 + time_in_force]
+
+
+def switches_of(order: Order, is_market: bool) -> i64:
+    if order.complex is None:
+        return switches_used(is_market, order.time_in_force, order.instructions)
+    return complex_switches(is_market, order.time_in_force, order.instructions, order.complex)
+
+
+def complex_switches(
+    is_market: bool, time_in_force: i64, instructions: Instructions, terms: ComplexTerms
+) -> i64:
+    """It is Book Only by its nature, and not by choice."""
+    bits = switches_used(is_market, time_in_force, instructions) & ~(1 << 10)
+    return bits | COMPLEX | i64(terms.is_complex_only) << 20
 
 
 def switches_used(is_market: bool, time_in_force: i64, instructions: Instructions) -> i64:

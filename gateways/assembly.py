@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from exchange.access.efids import Efid
+from exchange.complex.rules import ComplexRules
 from exchange.day.calendar import Calendar
 from exchange.day.opening import OpeningRules
 from exchange.day.schedule import (
@@ -29,6 +30,7 @@ from gateways.settings import (
     ChainSettings,
     ClassSettings,
     ClockSettings,
+    ComplexSettings,
     DestinationSettings,
     OpeningSettings,
     RiskSettings,
@@ -65,6 +67,7 @@ def build_exchange(
         settings.seed,
         now_ns - now_ns % 1000,
     )
+    _set_complex_rules(exchange.complex.rules, settings.complex)
     exchange.router.destinations = build_destinations(settings.routing)
     exchange.risk.resets_per_second = settings.risk.resets_per_second
     for efid in exchange.risk.efids.values():
@@ -130,6 +133,15 @@ def _opening_rules(settings: OpeningSettings) -> OpeningRules:
     return rules
 
 
+def _set_complex_rules(rules: ComplexRules, settings: ComplexSettings) -> None:
+    rules.max_strategies = settings.max_strategies
+    rules.max_strategies_per_efid = settings.max_strategies_per_efid
+    rules.auction_ns = settings.auction_ms * 1_000_000
+    rules.announces_price = settings.auction_price
+    rules.opening_delay_ns = to_ns(settings.opening_delay)
+    rules.opening_wait_ns = to_ns(settings.opening_wait)
+
+
 def build_destinations(settings: RoutingSettings) -> Destinations:
     destinations = Destinations()
     destinations.usual = Destination(to_ns(settings.delay))
@@ -147,6 +159,10 @@ def _class(settings: ClassSettings, is_protected: bool) -> OptionClass:
     option_class.is_index = settings.underlying == "index"
     option_class.closes_late = settings.late_close
     option_class.switched_off = to_bits(settings.disabled)
+    rules, given = option_class.complex_rules, settings.complex
+    rules.max_legs, rules.max_legging = given.max_legs, given.max_legging
+    rules.times_in_force = list(given.times_in_force)
+    rules.resting_capacities = "".join(given.resting_capacities).encode()
     changes = settings.protections.changes() | ({} if is_protected else {"off": PROTECTIONS})
     option_class.protections = option_class.standing_protections = Protections(changes)
     return option_class

@@ -13,7 +13,7 @@ from mypy_extensions import i64
 
 from exchange.book.ranking import NO_KEY
 from exchange.commands import Command, PassTime
-from exchange.events import PUBLIC, Event, SessionEnded
+from exchange.events import COMPLEX_MARKET, PUBLIC, Event, SessionEnded
 from exchange.exchange import Exchange
 from gateways.clock import Clock
 from gateways.storage import journal as entries
@@ -68,6 +68,7 @@ class Sequencer:
         self.host = host
         self.ports = vec[Outlet]()  # in the exchange's order
         self.market_outlets = vec[Outlet]()
+        self.complex_outlets = vec[Outlet]()
         self.wall_ns: i64 = 0
         self.now_ns: i64 = exchange.ledger.now_ns
         self.connections_opened: i64 = 0
@@ -82,11 +83,18 @@ class Sequencer:
         self._touched: list[Outlet] = []
         self._senders: list[Sender] = []
         self._has_market_events = False
+        self._has_complex_events = False
         self._alarm_ns: i64 = NO_KEY  # the venue time that it has asked to be woken at
 
-    def attach(self, ports: Iterable[Outlet], market_outlets: Iterable[Outlet]) -> None:
+    def attach(
+        self,
+        ports: Iterable[Outlet],
+        market_outlets: Iterable[Outlet],
+        complex_outlets: Iterable[Outlet],
+    ) -> None:
         self.ports = vec[Outlet](ports)
         self.market_outlets = vec[Outlet](market_outlets)
+        self.complex_outlets = vec[Outlet](complex_outlets)
 
     def begin(self) -> None:
         wall_ns: i64 = self.host.wall_ns()
@@ -133,6 +141,10 @@ class Sequencer:
                 port = self.ports[event.audience]
                 self.touch(port)
                 port.deliver(event)
+            elif event.audience == COMPLEX_MARKET:
+                self._has_complex_events = True
+                for outlet in self.complex_outlets:
+                    outlet.deliver(event)
             else:
                 self._turn_day(event)
 
@@ -157,8 +169,8 @@ class Sequencer:
             for sender in senders:
                 sender.write()
             self._write_history()
-        if self.exchange.router.next_due_ns < self._alarm_ns and not self.is_replaying:
-            self._set_alarm(self.exchange.router.next_due_ns)
+        if self.exchange.next_prompt_ns() < self._alarm_ns and not self.is_replaying:
+            self._set_alarm(self.exchange.next_prompt_ns())
 
     def fail(self, error: OSError) -> None:
         self.failure = f"cannot write to the state folder: {error.strerror}"
@@ -170,7 +182,7 @@ class Sequencer:
         return max(self.now_ns, now_ns - now_ns % 1000)
 
     def _set_alarm(self, time_ns: i64) -> None:
-        """An away exchange's delay may be far shorter than the venue's tick."""
+        """An auction, or an away exchange's delay, may be far shorter than the venue's tick."""
         wall_ns = self.clock.wall_ns_at(time_ns)
         if wall_ns:
             self._alarm_ns = time_ns
@@ -184,8 +196,8 @@ class Sequencer:
             self.commit()
 
     def _turn_day(self, event: Event) -> None:
-        self._has_market_events = True
-        for outlet in [*self.ports, *self.market_outlets]:
+        self._has_market_events = self._has_complex_events = True
+        for outlet in [*self.ports, *self.market_outlets, *self.complex_outlets]:
             if isinstance(event, SessionEnded):
                 outlet.end_session(event.time_ns)
             else:
@@ -195,6 +207,10 @@ class Sequencer:
         if self._has_market_events:
             self._has_market_events = False
             for outlet in self.market_outlets:
+                outlet.flush()
+        if self._has_complex_events:
+            self._has_complex_events = False
+            for outlet in self.complex_outlets:
                 outlet.flush()
 
     def _record(self) -> bool:

@@ -193,6 +193,10 @@ class Service:
             "cause": cause,
             "settings": stored_form(venue.settings),
             "series": [series.name for series in venue.exchange.catalog.series],
+            "strategies": [
+                [each.index, each.name]
+                for each in venue.exchange.catalog.strategies.by_index.values()
+            ],
         }
         try:
             for history in sequencer.histories:

@@ -1,74 +1,56 @@
-"""A venue's configuration. A constraint's description is what an error says was expected."""
+"""A venue's configuration."""
 
-from datetime import date, datetime
-from typing import Annotated, Literal
+from typing import Literal, get_args
 
 import msgspec
-from msgspec import Meta
 
+from exchange.complex.rules import MAX_LEGS
 from exchange.day.opening import MINIMUM_AMOUNTS
 from exchange.protections.parameters import DEFAULTS, Terms
 from exchange.routing.destinations import DELAY_NS, PARTIAL, TIMEOUT_NS
+from gateways.setting_values import (
+    Address,
+    Amount,
+    AuctionTime,
+    Bandwidth,
+    Capacity,
+    Code,
+    ComplexTimeInForce,
+    Count,
+    Day,
+    Delay,
+    Dollars,
+    Intervals,
+    LegCount,
+    Limit,
+    LoginId,
+    Megabytes,
+    Months,
+    Name,
+    OpeningWait,
+    Password,
+    Percent,
+    PreventMatch,
+    Price,
+    Rest,
+    Root,
+    Scope,
+    Seconds,
+    Seed,
+    Size,
+    Speed,
+    Start,
+    Strike,
+    Timeout,
+    Token,
+    Unit,
+    Wait,
+    Window,
+)
 from protocols.away_markets import OTHER_EXCHANGES
 from protocols.times import SECOND_NS
 
 FREE_LOOPBACK_PORT = "127.0.0.1:0"
-
-Name = Annotated[
-    str,
-    Meta(pattern=r"^\w[\w.-]{0,63}\Z", description="a name of letters, digits, '.', '_' or '-'"),
-]
-Root = Annotated[
-    str, Meta(pattern=r"^[A-Z][A-Z0-9]{0,5}\Z", description="1 to 6 capital letters or digits")
-]
-Code = Annotated[str, Meta(pattern=r"^[A-Za-z0-9]{1,4}\Z", description="1 to 4 letters or digits")]
-LoginId = Annotated[
-    str, Meta(pattern=r"^[!-~]{1,32}\Z", description="1 to 32 ASCII characters without spaces")
-]
-Password = Annotated[str, Meta(pattern=r"^[ -~]*\Z", description="ASCII text")]
-Token = Annotated[
-    str, Meta(pattern=r"^[!-~]{0,512}\Z", description="up to 512 ASCII characters without spaces")
-]
-Address = Annotated[str, Meta(description='an address in quotes, such as "127.0.0.1:9001"')]
-Count = Annotated[int, Meta(ge=0, le=10**9, description="a whole number from 0 to 1000000000")]
-Limit = Annotated[int, Meta(ge=1, le=10**9, description="a whole number from 1 to 1000000000")]
-Size = Annotated[int, Meta(ge=1, le=999_999, description="a whole number from 1 to 999999")]
-Months = Annotated[int, Meta(ge=1, le=120, description="a whole number from 1 to 120")]
-Strike = Annotated[
-    float, Meta(ge=0.001, lt=100_000, description="a strike from 0.001 to 99999.999")
-]
-Speed = Annotated[float, Meta(gt=0, le=10_000, description="a number above 0, up to 10000")]
-Seed = Annotated[int, Meta(description="a whole number")]
-Start = Annotated[datetime, Meta(description="a date and time such as 2019-01-14T10:00:00")]
-Day = Annotated[date, Meta(description="a date such as 2019-01-21")]
-Seconds = Annotated[float, Meta(ge=0, le=3600, description="seconds, from 0 to 3600")]
-Timeout = Annotated[int, Meta(ge=0, le=86_400, description="whole seconds, from 0 to 86400")]
-Intervals = Annotated[int, Meta(ge=1, le=1000, description="a whole number from 1 to 1000")]
-Unit = Annotated[int, Meta(ge=1, le=255, description="a whole number from 1 to 255")]
-Amount = Annotated[str, Meta(description='dollars or a percentage in quotes, such as "0.50"')]
-Bandwidth = Annotated[
-    float, Meta(ge=0.001, le=1_000_000, description="megabits a second, from 0.001 to 1000000")
-]
-Delay = Annotated[
-    int, Meta(ge=0, le=2_000_000, description="whole microseconds, from 0 to 2000000")
-]
-PreventMatch = Annotated[
-    str,
-    Meta(
-        pattern=r"^([NOBSDd][FMS][0-9A-Za-z]?)?\Z",
-        description="one of N O B S D d, then one of F M S, then perhaps a group's character",
-    ),
-]
-Scope = Literal["all", "day", "none"]
-Price = Annotated[str, Meta(description='dollars in quotes, such as "5.00"')]
-Percent = Annotated[int, Meta(ge=0, le=200, description="a whole number from 0 to 200")]
-Rest = Annotated[int, Meta(ge=1, le=3000, description="whole milliseconds, from 1 to 3000")]
-Dollars = Annotated[int, Meta(ge=0, le=10**9, description="whole dollars, from 0 to 1000000000")]
-Window = Annotated[float, Meta(ge=0.001, le=300, description="seconds, from 0.001 to 300")]
-Wait = Annotated[float, Meta(ge=0, le=60, description="seconds, from 0 to 60")]
-Megabytes = Annotated[
-    float, Meta(ge=0.001, le=1_000_000, description="megabytes, from 0.001 to 1000000")
-]
 
 
 def to_ns(seconds: float) -> int:
@@ -132,6 +114,12 @@ class ProtectionSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True
     fat_finger: list[Amount] | None = None
     pre_open_fat_finger: list[Amount] | None = None
     bulk_fat_finger: list[Amount] | None = None
+    debit_credit_buffer: Price | None = None
+    buy_strategy_buffer: Price | None = None
+    maximum_value_buffer: Price | None = None
+    complex_drill_percent: Percent | None = None
+    complex_drill_min: Price | None = None
+    complex_drill_max: Price | None = None
 
     def changes(self) -> Terms:
         return {name: getattr(self, name) for name in DEFAULTS if getattr(self, name) is not None}
@@ -181,6 +169,26 @@ class RoutingSettings(msgspec.Struct, frozen=True):
     exchanges: list[AwayExchangeSettings] = []
 
 
+class ComplexSettings(msgspec.Struct, frozen=True):
+    max_strategies: Count = 100_000
+    max_strategies_per_efid: Count = 25_000
+    auction_ms: AuctionTime = 100
+    auction_price: bool = False
+    opening_delay: Seconds = 1.0
+    opening_wait: OpeningWait = 5.0
+
+
+class ClassComplexSettings(msgspec.Struct, frozen=True):
+    max_legs: LegCount = MAX_LEGS
+    max_legging: Literal[2, 3, 4] = 4
+    times_in_force: list[ComplexTimeInForce] = msgspec.field(
+        default_factory=lambda: list(get_args(ComplexTimeInForce))
+    )
+    resting_capacities: list[Capacity] = msgspec.field(
+        default_factory=lambda: list(get_args(Capacity))
+    )
+
+
 class ClassSettings(msgspec.Struct, frozen=True):
     symbol: Root
     allocation: Literal["pro-rata", "price-time"] = "pro-rata"
@@ -193,6 +201,7 @@ class ClassSettings(msgspec.Struct, frozen=True):
     unit: Unit = 1
     disabled: list[str] = []
     protections: ProtectionSettings = ProtectionSettings()
+    complex: ClassComplexSettings = msgspec.field(default_factory=ClassComplexSettings)
 
 
 class FirmSettings(msgspec.Struct, frozen=True):
@@ -299,6 +308,7 @@ class Settings(msgspec.Struct, frozen=True):
     opening: OpeningSettings = msgspec.field(default_factory=OpeningSettings)
     risk: RiskSettings = msgspec.field(default_factory=RiskSettings)
     routing: RoutingSettings = msgspec.field(default_factory=RoutingSettings)
+    complex: ComplexSettings = ComplexSettings()
     classes: list[ClassSettings] = []
     firms: list[FirmSettings] = []
     physical_ports: list[PhysicalPortSettings] = []

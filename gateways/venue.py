@@ -13,7 +13,7 @@ from gateways.assembly import build_clock, build_exchange, starting_catalog
 from gateways.clock import Clock, ManualClock
 from gateways.connection import Connection, Endpoint
 from gateways.faults.board import FaultBoard
-from gateways.feeds.cboe import ComplexFeed
+from gateways.feeds.complex import ComplexAuctionFeed, ComplexDepthFeed
 from gateways.feeds.depth import DepthFeed
 from gateways.feeds.feed import Feed
 from gateways.feeds.opra import OpraFeed
@@ -27,6 +27,7 @@ from gateways.sequencer import Host, Sequencer
 from gateways.settings import FeedSettings, PortSettings, Settings
 from gateways.storage import journal as entries
 from gateways.storage.history import History, Stream
+from gateways.storage.strategies import StrategyLog
 from gateways.storage.trades import TradeLog
 from protocols.pitch.frames import UNSEQUENCED
 
@@ -68,7 +69,15 @@ class Venue:
         self.trades = TradeLog(Stream(around.trades), self.sequencer.journal)
         self.endpoints: list[Endpoint] = [*self.ports.values(), *self.feeds.values()]
         self.faults = FaultBoard(self.sequencer, self.physical_ports, settings)
-        self.sequencer.attach(self.ports.values(), [*self.feeds.values(), self.trades])
+        feeds, kinds = self.feeds.values(), (ComplexDepthFeed, ComplexAuctionFeed)
+        self.sequencer.attach(
+            self.ports.values(),
+            [*(feed for feed in feeds if not isinstance(feed, kinds)), self.trades],
+            [
+                *(feed for feed in feeds if isinstance(feed, kinds)),
+                StrategyLog(self.sequencer.journal),
+            ],
+        )
 
     def connect(self, endpoint: Endpoint, is_secondary: bool = False) -> Connection | Link:
         """The protocol for a new connection. No physical port leads to the backup site."""
@@ -146,7 +155,12 @@ def _port_class(settings: PortSettings) -> type[Boe2Port] | type[FixPort]:
 
 def _build_feed(settings: FeedSettings, channel: int, sequencer: Sequencer) -> Feed:
     if settings.protocol == "complex-auction":
-        return ComplexFeed(settings.name, channel, sequencer, UNSEQUENCED)
-    kinds = {"pitch": DepthFeed, "top": TopFeed, "opra": OpraFeed, "complex-pitch": ComplexFeed}
+        return ComplexAuctionFeed(settings.name, channel, sequencer, UNSEQUENCED)
+    kinds = {
+        "pitch": DepthFeed,
+        "top": TopFeed,
+        "opra": OpraFeed,
+        "complex-pitch": ComplexDepthFeed,
+    }
     feed: Feed = kinds[settings.protocol](settings.name, channel, sequencer)
     return feed

@@ -5,9 +5,12 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
+from protocols.legs import ComplexFields
+
 NEW: Final = 0
 CANCEL: Final = 1
 MODIFY: Final = 2
+DEFINE: Final = 3  # a complex instrument
 
 
 @final
@@ -69,9 +72,16 @@ class Entry:
         self.custom_group: i64 = 0
         self.routing_firm = b""
         self.risk_reset = b""
-        self.has_auction_id = False
+        self.auction_id: i64 = 0
+        self.complex: ComplexFields | None = None
         self.mass: MassTerms | None = None
         self.cancel_orig_on_reject: i64 = 0
+
+    def complex_fields(self) -> ComplexFields:
+        """To write to."""
+        fields = self.complex or ComplexFields()
+        self.complex = fields
+        return fields
 
     def mass_terms(self) -> MassTerms:
         """To write to."""

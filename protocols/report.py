@@ -23,6 +23,10 @@ REROUTE: Final = ord("R")
 CARRIED: Final = ord("C")
 DONE_FOR_DAY: Final = ord("D")
 
+# MultilegReportingType.
+LEG: Final = ord("2")
+PACKAGE: Final = ord("3")
+
 
 @final
 @mypyc_attr(acyclic=True)
@@ -41,6 +45,14 @@ class Extra:
         self.is_cancel_pending = False
         self.mass_cancel_id = b""
         self.cancelled_count: i64 = 0
+        self.multileg: i64 = 0  # the rest are of a complex order, and take the place of its echo's
+        self.symbol = b""
+        self.side: i64 = 0
+        self.open_close: i64 = 0
+        self.leg_ref_id = b""
+        self.secondary_exec_id: i64 = 0
+        self.rests_at_zero = False  # so that its working price counts
+        self.is_mirrored = False  # its owner knows its net prices with the other sign
 
 
 NO_EXTRA: Final = Extra()

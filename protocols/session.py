@@ -5,6 +5,7 @@ from typing import Any, Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import i64
 
+from protocols.legs import Definition
 from protocols.report import Report
 
 USUAL_TIMEOUT: Final = -1
@@ -79,6 +80,9 @@ class Session:
         self._ready: list[bytes | Recovery] = []
 
     def send_report(self, report: Report, wall_ns: i64) -> None:
+        raise NotImplementedError
+
+    def send_definition(self, definition: Definition, wall_ns: i64) -> None:
         raise NotImplementedError
 
     def due(self, wall_ns: i64) -> i64:

@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from c2sim.configuration.shape import KeyProblemError, check_shape
 from c2sim.errors import UsageError
 from gateways.addresses import is_loopback, resolve
-from gateways.settings import ControlSettings, Settings, Token
+from gateways.setting_values import Token
+from gateways.settings import ControlSettings, Settings
 
 TOKEN_VARIABLE = "C2SIM_CONTROL_TOKEN"
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from exchange.listings.strategies import FIRST_STRATEGY
+from exchange.switches import COMPLEX
 from gateways.storage import journal, steps
 from gateways.storage.steps import Step, read_steps
 from protocols.text import ORDER_ID_DIGITS, parse_base36
@@ -14,6 +16,7 @@ class Life(NamedTuple):
     port: str
     series: str  # empty for a request that made no order, or an order from before the journal
     steps: list[Step]
+    is_complex: bool = False
 
 
 def find_lives(path: Path, subject: str) -> list[Life]:
@@ -28,9 +31,10 @@ def find_lives(path: Path, subject: str) -> list[Life]:
     lives: dict[tuple[int, int], Life] = {}
     for number, (run, port, series, step) in enumerate(_steps(path, needles)):
         if step.order_id and (step.order_id in named or (run, step.order_id) in found):
-            lives.setdefault((run, step.order_id), Life(port, series, [])).steps.append(step)
+            life = Life(port, series, [], bool(step.switches & COMPLEX))
+            lives.setdefault((run, step.order_id), life).steps.append(step)
         elif step.cl_ord_id == name:
-            lives[run, -number] = Life(port, "", [step])
+            lives[run, -number] = Life(port, "", [step], step.other >= FIRST_STRATEGY)
     return list(lives.values())
 
 
@@ -54,7 +58,7 @@ def _steps(path: Path, needles: list[bytes]) -> Iterator[tuple[int, str, str, St
             start = json.loads(entry.data)
             run += start["cause"] == "reset"
             ports = [port["name"] for port in start["settings"]["ports"]]
-            series = dict(enumerate(start["series"]))
+            series = dict([*enumerate(start["series"]), *start.get("strategies", [])])
         elif entry.kind == journal.LISTED:
             listing = json.loads(entry.data)
             series[listing["index"]] = listing["series"]

@@ -18,6 +18,8 @@ _NEARLY_SAME = 0.8
 _VARIED = (
     *(MALFORMED, refusals.NOT_ON_C2, refusals.UNKNOWN_SERIES),
     *(refusals.NOT_ON_PORT, refusals.BAD_INSTRUCTIONS, refusals.NOT_FOR_BULK_PORT),
+    *(refusals.BAD_STRATEGY, refusals.COMPLEX_INSTRUCTIONS, refusals.BAD_RESPONSE),
+    refusals.TOO_MANY_STRATEGIES,
 )
 
 

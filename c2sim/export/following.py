@@ -10,7 +10,7 @@ from c2sim.export.source import Batch, Source, Start
 from exchange import events
 from exchange.orders import BOOKED, by_order_id
 from exchange.packing import unlink_all
-from exchange.switches import switches_used, to_bits
+from exchange.switches import COMPLEX, switches_of, to_bits
 from gateways.recovery.restoring import restore_exchange, stored_settings
 from gateways.storage import journal, steps
 from gateways.storage.snapshots import Snapshot
@@ -71,12 +71,14 @@ class Follower:
                 order.status = "discarded"
                 yield order
             self._open = {order.order_id: order for order in _open_in(start.base)}
-        self.run, self.series = start.run, dict(enumerate(start.series))
+        self.run, self.series = start.run, dict(start.series)
         self._ports = [port.name for port in start.settings.ports]
 
     def _take(self, batch: Batch) -> Iterator[Followed | Execution]:
         ended: list[Followed] = []
         executions: list[Execution] = []
+        listings = [json.loads(entry.data) for entry in batch if entry.kind == journal.LISTED]
+        self.series |= {each["index"]: each["series"] for each in listings if "legs" in each}
         for entry in batch:
             for step in read_steps(entry.data) if entry.kind == journal.STEPS else ():
                 if step.kind != steps.REFUSED:
@@ -94,10 +96,7 @@ class Follower:
             if not order.order_id or self._open.pop(order.order_id, None) is not None:
                 yield order
         # Last, so that the orders which an adjustment cancels keep the name that they knew.
-        for entry in batch:
-            if entry.kind == journal.LISTED:
-                listing = json.loads(entry.data)
-                self.series[listing["index"]] = listing["series"]
+        self.series |= {each["index"]: each["series"] for each in listings}
 
     def _apply(self, step: Step, port: str) -> Followed:
         if step.kind == steps.ACCEPTED:
@@ -128,7 +127,7 @@ class Follower:
 
 def _give_limit(order: Followed, price: int) -> None:
     """Rule 6.14(a)(1) and (4) make a limit order of a market order."""
-    if price and not order.limit:
+    if price and not order.limit and not order.switches & COMPLEX:
         order.limit = price
         order.switches ^= _STOP | _STOP_LIMIT if order.switches & _STOP else _MARKET | _LIMIT
 
@@ -150,7 +149,8 @@ def _routed(step: Step, order: Followed) -> Execution:
 def _open_in(snapshot: Snapshot) -> Iterator[Followed]:
     settings = stored_settings(snapshot.heading)
     exchange = restore_exchange(snapshot, settings, load_rulebook(settings.rulebook))
-    orders = [order for book in exchange.ledger.books for order in book.every_order()]
+    books = [*exchange.ledger.books, *exchange.ledger.complex_books.values()]
+    orders = [order for book in books for order in book.every_order()]
     for order in by_order_id(orders):
         yield Followed(
             order.order_id,
@@ -161,7 +161,7 @@ def _open_in(snapshot: Snapshot) -> Iterator[Followed]:
             series=order.series.index,
             is_buy=order.is_buy,
             is_quote=order.is_quote,
-            switches=switches_used(order.is_market, order.time_in_force, order.instructions),
+            switches=switches_of(order, order.is_market),
             capacity=bytes([order.capacity]).rstrip(b"\0"),
             limit=order.limit,
             size=order.size,

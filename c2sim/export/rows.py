@@ -9,7 +9,7 @@ from c2sim.export.source import Source
 from exchange.commands import NO_SERIES
 from exchange.prices import average_price, format_price
 from exchange.refusals import REASONS
-from exchange.switches import to_names
+from exchange.switches import COMPLEX, to_names
 from gateways.control.calls import iso_time
 from protocols.away_markets import CONTRA_BROKERS
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36, printable
@@ -87,12 +87,12 @@ def _order_row(order: Followed, follower: Follower) -> OrderRow:
         port=order.port,
         efid=printable(order.efid) or None,
         series=follower.series[order.series] if was_read else None,
-        kind=("quote" if order.is_quote else "order") if is_taken else None,
+        kind=_kind(order) if is_taken else None,
         side=("buy" if order.is_buy else "sell") if was_read else None,
         type=order_type,
         time_in_force=time_in_force,
         capacity=printable(order.capacity) or None,
-        limit=format_price(order.limit) if order.limit else None,
+        limit=format_price(order.limit) if order.limit or order_type == "limit" else None,
         size=order.size if was_read else None,
         filled=order.filled,
         average_price=format_price(average) if order.filled else None,
@@ -103,6 +103,10 @@ def _order_row(order: Followed, follower: Follower) -> OrderRow:
         entered=iso_time(order.entered_ns) if order.entered_ns else None,
         updated=iso_time(order.updated_ns) if order.updated_ns else None,
     )
+
+
+def _kind(order: Followed) -> str:
+    return "complex" if order.switches & COMPLEX else "quote" if order.is_quote else "order"
 
 
 @lru_cache

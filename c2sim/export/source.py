@@ -21,6 +21,7 @@ class _Started(msgspec.Struct):
     cause: str
     settings: Settings
     series: list[str]
+    strategies: list[tuple[int, str]] = []
 
 
 class Start(NamedTuple):
@@ -28,7 +29,7 @@ class Start(NamedTuple):
 
     run: int  # from 1; a reset begins the next
     settings: Settings
-    series: list[str]  # names, by index
+    series: dict[int, str]  # the names of series and strategies, by index
     is_continued: bool  # the venue kept running, and kept its connections
     base: Snapshot | None  # if it begins a run, since no earlier journal then tells the state
 
@@ -78,7 +79,8 @@ class Source:
                         raise StateError(f"{file_name(SNAPSHOT, number)} is missing")
                     is_continued = started.cause in _WHILE_RUNNING
                     snapshot, base = None if base is None else read_snapshot(base), None
-                    yield Start(run, started.settings, started.series, is_continued, snapshot)
+                    names = dict([*enumerate(started.series), *started.strategies])
+                    yield Start(run, started.settings, names, is_continued, snapshot)
                 elif batch := entries_of(reader, payload, wanted):
                     yield batch
             if number != self._numbers[-1]:

@@ -6,7 +6,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from exchange.access.efids import Efid
-from exchange.instructions import Instructions
+from exchange.instructions import BOOK_ONLY, MCN, MCS, NOT_APPLICABLE, Instructions
 from exchange.listings.bands import Bands
 from exchange.orders import NO_SLOT, Order, outlasts_day
 from exchange.risk.duplicates import Duplicates
@@ -77,6 +77,18 @@ class LogicalPort:
             if efid.name == name:
                 return efid
         return None
+
+    def complex_defaults(self) -> Instructions:
+        """Rule 6.13(b): always Book Only. A modifier that it does not have becomes MCN."""
+        instructions = Instructions()
+        instructions.routing = BOOK_ONLY
+        instructions.repricing = NOT_APPLICABLE
+        instructions.is_attributable = self.defaults.is_attributable
+        instructions.mtp_level = self.defaults.mtp_level
+        instructions.mtp_group = self.defaults.mtp_group
+        is_cancel = self.defaults.mtp != MCS and not self.defaults.decrements()
+        instructions.mtp = self.defaults.mtp if is_cancel else MCN
+        return instructions
 
     def user(self) -> tuple[str, str]:
         """Its firm and, if it has one, its sponsored user."""

@@ -1,6 +1,6 @@
 """One series' book, with what the market knows about it."""
 
-from typing import Final, final
+from typing import Final
 
 from mypy_extensions import i64
 
@@ -18,7 +18,6 @@ OPEN: Final = "open"
 HALTED: Final = "halted"
 
 
-@final
 class Book:
     def __init__(self, series: Series, allocator: Allocator, time_ns: i64) -> None:
         self.series = series
@@ -26,6 +25,10 @@ class Book:
         self.asks = Side(False)
         self.top = TopChanged(time_ns, series, 0, 0, 0, 0)  # as last announced
         self.contingent: Contingent | None = None  # None while it would be empty
+        self.is_complex = False
+        self.is_watched = False  # the complex market wants to hear of its changes
+        self.is_stirred = False  # and has yet to
+        self.is_auctioned = False  # a strategy that holds it has an auction running
         self.is_open = False
         self.takes_orders = False
         self.state = CLOSED
@@ -55,6 +58,9 @@ class Book:
     def is_marketable(self, is_buy: bool, price: i64) -> bool:
         """Whether the price reaches the other side of the NBBO."""
         return 0 < self.nbo() <= price if is_buy else self.nbb() >= price
+
+    def is_within_nbbo(self, price: i64) -> bool:
+        return self.nbb() <= price and not 0 < self.nbo() < price
 
     def midpoint(self) -> i64:
         """Of the NBBO; 0 if a side is missing."""
@@ -88,10 +94,13 @@ class Book:
             self.contingent.forget_sales()
 
     def record_sale(self, price: i64, size: i64) -> None:
+        self.count_sale(price, size)
+        self.record_print(price)
+
+    def count_sale(self, price: i64, size: i64) -> None:
         self.volume += size
         self.last_price = price
         self.last_size = size
-        self.record_print(price)
 
     def record_print(self, price: i64) -> None:
         self.last_print = price

@@ -1,5 +1,6 @@
 """The opening price, and who trades at it (Rule 6.11(a)(2) to (4))."""
 
+from collections.abc import Callable
 from itertools import groupby
 
 from librt.vecs import vec
@@ -12,6 +13,7 @@ from exchange.orders import Order
 from exchange.prices import MAX_PRICE
 
 Share = tuple[Order, int]
+Rank = Callable[[Order], int]
 
 
 def could_trade(orders: list[Order]) -> bool:
@@ -35,10 +37,17 @@ def match(orders: list[Order], price: i64, allocator: Allocator) -> list[tuple[O
     """Each buy and sell that trade, with the size. The orders come oldest first."""
     buys = [order for order in orders if order.is_buy and order.reaches(price)]
     sells = [order for order in orders if not order.is_buy and order.reaches(price)]
+    return pair_off(buys, sells, allocator, _rank)
+
+
+def pair_off(
+    buys: list[Order], sells: list[Order], allocator: Allocator, rank: Rank
+) -> list[tuple[Order, Order, int]]:
+    """Of those that reach the price. The most aggressive has the lowest rank."""
     volume = min(_total(buys), _total(sells))
-    selling = _shares(sells, volume, allocator)[::-1]
+    selling = _shares(sells, volume, allocator, rank)[::-1]
     trades: list[tuple[Order, Order, int]] = []
-    for buy, wanted in _shares(buys, volume, allocator):
+    for buy, wanted in _shares(buys, volume, allocator, rank):
         while wanted:
             sell, offered = selling.pop()
             size = min(wanted, offered)
@@ -55,10 +64,10 @@ def _is_valid(price: i64, nbb: i64, nbo: i64, amounts: Bands) -> bool:
     return not (nbb and nbo) or min(price - nbb, nbo - price) <= amounts.at(nbb)
 
 
-def _shares(orders: list[Order], volume: int, allocator: Allocator) -> list[Share]:
+def _shares(orders: list[Order], volume: int, allocator: Allocator, rank: Rank) -> list[Share]:
     """Market orders, then by price. At one price, displayed size goes before reserve."""
     shares: list[Share] = []
-    for _, group in groupby(sorted(orders, key=_rank), key=_rank):
+    for _, group in groupby(sorted(orders, key=rank), key=rank):
         level = list(group)
         if volume >= _total(level):
             sizes = [int(order.leaves) for order in level]

@@ -9,6 +9,8 @@ from mypy_extensions import i64
 from exchange import events, refusals
 from exchange.access.ports import is_in_scope
 from exchange.book.book import CLOSED, HALTED, OPEN, QUEUING, Book
+from exchange.complex.book import ComplexBook
+from exchange.complex.market import ComplexMarket
 from exchange.day.opening import Opening
 from exchange.day.schedule import (
     CLOSE,
@@ -39,6 +41,7 @@ class Day:
         opening: Opening,
         returns: Returns,
         risk: RiskControls,
+        complex_market: ComplexMarket,
     ) -> None:
         """A venue that starts inside trading hours has every series open."""
         self.market_halt: i64 = NO_HALT
@@ -49,6 +52,7 @@ class Day:
         self._opening = opening
         self._returns = returns
         self._risk = risk
+        self._complex = complex_market
         self.date = eastern_date(matcher.ledger.now_ns)
         self.phase: i64 = NEW_DAY
         self.next_bell_ns: i64 = 0
@@ -91,6 +95,7 @@ class Day:
 
     def delist(self, series: Series) -> None:
         book = self._ledger.books[series.index]
+        self._complex.lose_leg(series, refusals.SERIES_GONE)
         self._shut(book, book.every_order(), refusals.SERIES_GONE)
         self._catalog.remove(series)
 
@@ -149,7 +154,7 @@ class Day:
             halted_class.halt = halt
         for option_class, old in zip(classes, before, strict=True):
             if self.halt_of(option_class) != old and self._takes_orders(option_class):
-                for book in self._books(option_class):
+                for book in self._every_book(option_class):
                     self._await_opening(book)
                 self._resume(option_class, old)
 
@@ -162,10 +167,11 @@ class Day:
 
     def _await_opening(self, book: Book) -> None:
         ledger, halt = self._ledger, self.halt_of(book.series.option_class)
-        self._opening.call_off(book)
+        self._call_off(book, refusals.HALTED)
         if book.is_open:
             book.series.option_class.is_reopening = True
-        ledger.set_state(book, QUEUING if halt == NO_HALT else HALTED, halt != OTHER_HALT)
+        takes_orders = halt != OTHER_HALT or book.is_complex  # Rule 6.13(k)
+        ledger.set_state(book, QUEUING if halt == NO_HALT else HALTED, takes_orders)
         if halt != NO_HALT:
             by_default = "none" if halt == REGULATORY_HALT else "all"
             orders = [
@@ -184,9 +190,10 @@ class Day:
             self._ledger.books[series.index].clear_sales()
             if series.expires and series.osi.expiry < self.date:
                 self.delist(series)
+        self._complex.start_day()
 
     def _start_queuing(self, option_class: OptionClass) -> None:
-        for book in self._books(option_class):
+        for book in self._every_book(option_class):
             self._ledger.consult(book)
             for order in book.every_order():
                 order.feed_id = order.order_id  # a refill's ID was yesterday's news
@@ -196,7 +203,8 @@ class Day:
 
     def _close(self, option_class: OptionClass) -> None:
         option_class.is_due_to_open = option_class.is_reopening = option_class.is_held = False
-        for book in self._books(option_class):
+        for book in self._every_book(option_class):
+            self._call_off(book, refusals.EXPIRED)
             orders, series = book.every_order(), book.series
             day_orders = [order for order in orders if not outlasts_day(order.time_in_force)]
             lasting = [order for order in orders if outlasts_day(order.time_in_force)]
@@ -223,13 +231,19 @@ class Day:
         """What is carried over leaves the feeds, and keeps its timestamp for the next opening."""
         ledger = self._ledger
         self._returns.recall()
-        for series in self._catalog.by_name.values():
-            book = ledger.books[series.index]
+        books = [ledger.books[series.index] for series in self._catalog.by_name.values()]
+        for book in [*books, *ledger.complex_books.values()]:
             for order in book.orders():
                 ledger.withdraw(order, book)
                 ledger.enqueue(order, book)
             self._matcher.settle(book)
         ledger.emit(SessionEnded(ledger.now_ns))
+
+    def _call_off(self, book: Book, reason: refusals.Reason) -> None:
+        if isinstance(book, ComplexBook):
+            self._complex.suspend(book, reason)
+        else:
+            self._opening.call_off(book)
 
     def _expires_today(self, series: Series) -> bool:
         return series.expires and self._schedule.last_trading_day(series.osi.expiry) <= self.date
@@ -247,6 +261,10 @@ class Day:
 
     def _books(self, option_class: OptionClass) -> list[Book]:
         return [self._ledger.books[series.index] for series in option_class.series]
+
+    def _every_book(self, option_class: OptionClass) -> list[Book]:
+        """Its strategies' too."""
+        return [*self._books(option_class), *self._complex.listing.books_of(option_class)]
 
 
 def _closing_bell(option_class: OptionClass) -> i64:

@@ -4,6 +4,7 @@ from typing import final
 
 from exchange.listings.osi import Osi
 from exchange.listings.series import OptionClass, Series, index_of
+from exchange.listings.strategies import Strategies
 
 
 @final
@@ -12,6 +13,7 @@ class Catalog:
         self.classes = {option_class.symbol: option_class for option_class in classes}
         self.series: list[Series] = []  # delisted ones too, so that no feed symbol is reused
         self.by_name: dict[str, Series] = {}
+        self.strategies = Strategies()
         self._by_terms: dict[tuple[bytes, int, int, bool], Series] = {}
 
     def add(self, option_class: OptionClass, osi: Osi) -> Series:

@@ -6,6 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from exchange.complex.rules import ClassRules
 from exchange.listings.osi import Osi, format_osi
 from exchange.listings.ticks import Ticks
 from exchange.protections.parameters import STANDARD
@@ -37,6 +38,7 @@ class OptionClass:
         self.switched_off: i64 = 0  # bits; see `switches`
         self.standing_protections = STANDARD
         self.protections = STANDARD  # today's, with the desk's relief
+        self.complex_rules = ClassRules()
         self.series: list[Series] = []  # those now listed
         self.underlying_price: i64 = 0
         self.is_limit_state = False  # the underlying is in a limit up-limit down state
@@ -46,13 +48,13 @@ class OptionClass:
         self.is_held = False  # the trade desk delays its opening
 
 
-@final
 class Series:
     def __init__(self, index: i64, option_class: OptionClass, osi: Osi) -> None:
         self.index = index
         self.option_class = option_class
         self.unit = option_class.unit
         self.symbol = _feed_symbol(index + 1)
+        self.is_complex = False
         self.is_listed = True
         self.is_adjusted = osi.root != option_class.symbol and osi.root[-1].isdigit()
         self.expires = True

@@ -14,6 +14,7 @@ Terms = dict[str, Any]  # as a user writes them
 PROTECTIONS: Final = [
     *("no-bid", "no-offer", "width", "put", "drill-through"),
     *("fat-finger", "pre-open-fat-finger", "bulk-fat-finger"),
+    *("credit-to-debit", "debit-credit", "buy-strategy", "maximum-value"),
 ]
 _FAT_FINGER: Final = ["0.50", "0.75", "1.00", "1.50", "2.00", "3.00", "4%"]
 # The bands are those that Cboe published in October 2019. It gave none for bulk messages.
@@ -28,6 +29,12 @@ DEFAULTS: Final[Terms] = {
     "fat_finger": _FAT_FINGER,
     "pre_open_fat_finger": ["1.00", "1.50", "2.00", "3.00", "4.00", "6.00", "8%"],
     "bulk_fat_finger": _FAT_FINGER,
+    "debit_credit_buffer": "0.10",
+    "buy_strategy_buffer": "0.00",
+    "maximum_value_buffer": "0.10",
+    "complex_drill_percent": 3,
+    "complex_drill_min": "0.02",
+    "complex_drill_max": "0.10",
 }
 
 
@@ -64,6 +71,10 @@ class Protections:
         self.checks_fat_finger = "fat-finger" not in off
         self.checks_pre_open = "fat-finger" not in off and "pre-open-fat-finger" not in off
         self.checks_bulk = "bulk-fat-finger" not in off
+        self.checks_credit_to_debit = "credit-to-debit" not in off
+        self.checks_debit_credit = "debit-credit" not in off
+        self.checks_buy_strategy = "buy-strategy" not in off
+        self.checks_maximum_value = "maximum-value" not in off
         self.no_bid_ceiling: i64 = _price(terms, "no_bid_ceiling")
         self.width_percent: i64 = terms["width_percent"]
         self.width_min: i64 = _price(terms, "width_min")
@@ -73,10 +84,15 @@ class Protections:
         self.fat_finger = _bands(terms, "fat_finger")
         self.pre_open_fat_finger = _bands(terms, "pre_open_fat_finger")
         self.bulk_fat_finger = _bands(terms, "bulk_fat_finger")
-        if _price(terms, "width_min") > _price(terms, "width_max"):
-            raise TermError(
-                f"width_min: {terms['width_min']} is over width_max, {terms['width_max']}"
-            )
+        self.debit_credit_buffer: i64 = _price(terms, "debit_credit_buffer")
+        self.buy_strategy_buffer: i64 = _price(terms, "buy_strategy_buffer")
+        self.maximum_value_buffer: i64 = _price(terms, "maximum_value_buffer")
+        self.complex_drill_percent: i64 = terms["complex_drill_percent"]
+        self.complex_drill_min: i64 = _price(terms, "complex_drill_min")
+        self.complex_drill_max: i64 = _price(terms, "complex_drill_max")
+        for least, most in (("width_min", "width_max"), ("complex_drill_min", "complex_drill_max")):
+            if _price(terms, least) > _price(terms, most):
+                raise TermError(f"{least}: {terms[least]} is over {most}, {terms[most]}")
 
     def widened(self, changes: Terms) -> Protections:
         """What is off stays off, and nothing may become tighter."""

@@ -99,13 +99,16 @@ def _check_width(book: Book) -> Refusal | None:
     return None
 
 
+def fat_finger_buffers(port: LogicalPort, book: Book) -> Bands | None:
+    """Rule 6.14(c)(1). A user's own are not the desk's to relieve."""
+    protections = book.series.option_class.protections
+    return port.fat_finger or (protections.fat_finger if protections.checks_fat_finger else None)
+
+
 def _check_fat_finger(is_buy: bool, price: i64, port: LogicalPort, book: Book) -> Refusal | None:
-    """Rule 6.14(c)(1). A user's own buffer is not the desk's to relieve."""
-    protections, buffers = book.series.option_class.protections, port.fat_finger
+    buffers = fat_finger_buffers(port, book)
     if buffers is None:
-        if not protections.checks_fat_finger:
-            return None
-        buffers = protections.fat_finger
+        return None
     return _check_against_nbbo(refusals.FAT_FINGER, is_buy, price, buffers, book)
 
 

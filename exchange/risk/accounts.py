@@ -9,11 +9,12 @@ from exchange.access.efids import Efid
 from exchange.access.ports import LogicalPort
 from exchange.orders import Order
 from exchange.refusals import Reason, Refusal
-from exchange.risk.counters import CLASS, EFID_GROUP, FIRM, Counter, Execution
+from exchange.risk.counters import CLASS, EFID_GROUP, FIRM, Counter, Execution, Percentage
 from exchange.risk.exposure import Exposure
 from exchange.risk.selection import Selection
 
 _SIDE_BITS: Final = 32
+_NO_SIDE: Final = -1
 
 
 @final
@@ -44,6 +45,9 @@ class Accounts:
             return
         booked = int(order.limit * order.leaves) * int(order.series.multiplier)
         exposure = self._ports[order.port].exposure
+        if order.complex is not None:
+            _rebook_net(order, booked if order.is_buy else -booked, exposure)
+            return
         if order.is_buy:
             exposure.booked_bids += booked - order.booked
         else:
@@ -63,10 +67,34 @@ class Accounts:
         if not len(monitor.by_class):
             return
         side = side_of(order)
-        left: i64 = monitor.outstanding[side] if monitor.has_percentage else 0
+        left: i64 = monitor.outstanding(side) if monitor.has_percentage else 0
         execution = Execution(now_ns, monitor.number << _SIDE_BITS | side, size, notional, left)
         for counter in monitor.by_class[order.series.option_class.symbol]:
             if counter.count(execution):
+                self._trip(order.efid, counter)
+
+    def count_package(self, order: Order, price: i64, size: i64, now_ns: i64) -> None:
+        """A complex order's own share counts for percentage, and its net price for daily limits."""
+        self.recount(order)
+        debit = int(price if order.is_buy else -price) * int(size) * int(order.series.multiplier)
+        exposure, monitor = self._ports[order.port].exposure, order.efid.monitor
+        exposure.executed_bids += max(debit, 0)
+        exposure.executed_offers += max(-debit, 0)
+        if monitor.has_percentage:
+            side, left = side_of(order), monitor.outstanding(side_of(order))
+            self._count(
+                order, Execution(now_ns, monitor.number << _SIDE_BITS | side, size, 0, left)
+            )
+
+    def count_leg(self, order: Order, price: i64, size: i64, now_ns: i64) -> None:
+        """Each trade in a leg counts for contracts, notional value and trades."""
+        notional = int(price * size) * int(order.series.multiplier)
+        self._count(order, Execution(now_ns, _NO_SIDE, size, notional, 0))
+
+    def _count(self, order: Order, execution: Execution) -> None:
+        is_leg = execution.side == _NO_SIDE
+        for counter in order.efid.monitor.by_class.get(order.series.option_class.symbol, []):
+            if isinstance(counter, Percentage) != is_leg and counter.count(execution):
                 self._trip(order.efid, counter)
 
     def _trip(self, efid: Efid, counter: Counter) -> None:
@@ -83,6 +111,13 @@ class Accounts:
             for member in efid.group:
                 member.lockouts.efid_group = refusal
             self.trips.append(Trip(Selection(efid.group), refusal))
+
+
+def _rebook_net(order: Order, debit: int, exposure: Exposure) -> None:
+    """A debit counts as a bid and a credit as an offer, so an order and its mirror count alike."""
+    exposure.booked_bids += max(debit, 0) - max(order.booked, 0)
+    exposure.booked_offers += max(-debit, 0) - max(-order.booked, 0)
+    order.booked = debit
 
 
 def _is_for(lockout: Refusal | None, reason: Reason) -> bool:

@@ -28,7 +28,7 @@ def admit(
     refusal = check_terms(request.is_buy, limit, stop_price, request.size, port, book, rulebook)
     if refusal is not None or port.duplicates is None:
         return refusal
-    return port.duplicates.check(efid.name, request, limit, now_ns)
+    return port.duplicates.check(efid.name, request, request.series, limit, now_ns)
 
 
 def check_terms(

@@ -9,7 +9,8 @@ from mypy_extensions import i64
 if TYPE_CHECKING:
     from exchange.orders import Order
 
-Key = tuple[int, int, bytes, bool]  # port, custom group, routing firm; whether GTC or GTD
+# The port, custom group and routing firm; whether GTC or GTD, and whether complex.
+Key = tuple[int, int, bytes, bool, bool]
 
 
 @final
@@ -23,6 +24,7 @@ class Category:
         self.custom_group: i64 = key[1]
         self.routing_firm = key[2]
         self.outlasts_day = key[3]
+        self.is_complex = key[4]
         # A client can make many labelled ones, so they last only while they hold an order.
         self.is_labelled = key[1] != 0 or len(key[2]) > 0
         self.orders: list[Order] = []  # in no order; each knows its position
@@ -33,14 +35,17 @@ class Categories:
     def __init__(self) -> None:
         self._by_class: dict[str, dict[Key, Category]] = {}
         self._by_group: dict[int, dict[Category, None]] = {}
-        self._latest = Category("", (0, 0, b"", False))  # a client mostly repeats itself
+        self._latest = Category("", (0, 0, b"", False, False))  # a client mostly repeats itself
 
     def add(self, order: Order, outlasts_day: bool) -> None:
         category, symbol = self._latest, order.series.option_class.symbol
         group, routing_firm = order.instructions.custom_group, order.instructions.routing_firm
         is_alike = category.port == order.port and category.outlasts_day == outlasts_day
+        is_complex = order.complex is not None
+        is_alike = is_alike and category.is_complex == is_complex
         if not is_alike or category.symbol is not symbol or group or len(routing_firm):
-            category = self._look_up(symbol, (order.port, group, routing_firm, outlasts_day))
+            key = order.port, group, routing_firm, outlasts_day, is_complex
+            category = self._look_up(symbol, key)
         order.category = category
         order.position = len(category.orders)
         category.orders.append(order)

@@ -2,7 +2,6 @@
 
 from typing import final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from exchange import refusals
@@ -15,10 +14,12 @@ from exchange.commands import (
     RESET_EFID,
     RESET_EFID_GROUP,
     MassCancel,
+    NewOrder,
     ResetRisk,
 )
 from exchange.events import MassCancelled, RiskWasReset
 from exchange.listings.catalog import Catalog
+from exchange.listings.series import Series
 from exchange.refusals import Refusal
 from exchange.risk.accounts import side_of
 from exchange.risk.counters import CLASS, EFID_GROUP, FIRM, PERCENTAGE, Limit
@@ -53,13 +54,15 @@ class RiskControls:
         selection.custom_groups = request.custom_groups
         selection.routing_firm = request.routing_firm
         selection.keeps_gtc = request.keeps_gtc
+        selection.takes_simple = request.takes_simple
+        selection.takes_complex = request.takes_complex
         if not port.is_purge:
             selection.ports = {int(request.port)}
         elif port.sponsored_user:
             selection.ports = self._ports_of_user[port.user()]
         if request.locks_out:
             block(selection)
-        count = self.kill(selection, not request.reports_each) if request.takes_simple else 0
+        count = self.kill(selection, not request.reports_each)
         ledger.emit(MassCancelled(ledger.now_ns, request, count))
 
     def kill(self, selection: Selection, is_silent: bool) -> int:
@@ -108,7 +111,7 @@ class RiskControls:
                 for symbol in [counter.symbol] if counter.symbol else symbols:
                     monitor.by_class[symbol].append(counter)
             monitor.has_percentage = any(c.limit.measure == PERCENTAGE for c in counters)
-            monitor.outstanding = vec[i64]()
+            monitor.forget_outstanding()
             for order in Selection([member]).orders() if monitor.has_percentage else []:
                 monitor.change_outstanding(side_of(order), order.leaves)
 
@@ -138,6 +141,16 @@ def block(selection: Selection) -> None:
         for group in selection.custom_groups:
             detail = f"{name} is blocked in custom group {group}"
             lockouts.custom_groups[group] = Refusal(refusals.GROUP_BLOCKED, detail)
+
+
+def reset_for_order(
+    request: NewOrder, efid: Efid, series: Series, port: LogicalPort
+) -> Refusal | None:
+    """What a new order asks for, before it is checked."""
+    if not request.resets:
+        return None
+    symbol, group = series.option_class.symbol, request.instructions.custom_group
+    return reset_by_message(request.resets, efid, symbol, group, port)
 
 
 def reset_by_message(

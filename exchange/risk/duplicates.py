@@ -51,12 +51,14 @@ class Duplicates:
         self._disables = disables
         self._by_terms: dict[Terms, Run] = {}
 
-    def check(self, efid: bytes, request: NewOrder, limit: i64, now_ns: i64) -> Refusal | None:
+    def check(
+        self, efid: bytes, request: NewOrder, series: i64, limit: i64, now_ns: i64
+    ) -> Refusal | None:
         """Count an order that has passed every other check."""
         if self._disables and efid in self.disabled:
             detail = f"{efid.decode()} is disabled: over {self._allowed} like orders"
             return Refusal(refusals.EFID_DISABLED, detail)
-        run, side, size = self.last, request.series << 1 | i64(request.is_buy), request.size
+        run, side, size = self.last, series << 1 | i64(request.is_buy), request.size
         if self._window_ns:
             run = self._in_window((efid, int(side | 1), int(limit), int(size)), now_ns)
         elif run.side != side or run.price != limit or run.size != size or run.efid != efid:

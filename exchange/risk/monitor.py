@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from exchange.listings.strategies import FIRST_STRATEGY
 from exchange.risk.counters import CLASS, Counter, Limit, new_counter
 
 
@@ -17,7 +18,8 @@ class Monitor:
         # What a trade in each class counts toward, the group's counters included.
         self.by_class: dict[str, list[Counter]] = {}
         self.has_percentage = False
-        self.outstanding = vec[i64]()  # by series and side; kept only for a percentage
+        self._outstanding = vec[i64]()  # by series and side; kept only for a percentage
+        self._complex_outstanding: dict[int, int] = {}  # by strategy and side
 
     def set_limits(self, limits: list[Limit], symbols: list[str]) -> None:
         """A limit that only changes its amount keeps its count. A new one counts from now."""
@@ -29,10 +31,23 @@ class Monitor:
                 counter.set_limit(limit)
                 self.counters.append(counter)
 
+    def outstanding(self, side: i64) -> i64:
+        if side >> 1 >= FIRST_STRATEGY:
+            return self._complex_outstanding.get(side, 0)
+        return self._outstanding[side]
+
     def change_outstanding(self, side: i64, change: i64) -> None:
-        while side >= len(self.outstanding):
-            self.outstanding = append(self.outstanding, 0)
-        self.outstanding[side] += change
+        if side >> 1 >= FIRST_STRATEGY:
+            if left := self._complex_outstanding.pop(side, 0) + change:
+                self._complex_outstanding[side] = left
+            return
+        while side >= len(self._outstanding):
+            self._outstanding = append(self._outstanding, 0)
+        self._outstanding[side] += change
+
+    def forget_outstanding(self) -> None:
+        self._outstanding = vec[i64]()
+        self._complex_outstanding.clear()
 
     def clear(self, scope: str, symbol: str = "") -> None:
         for counter in self.by_class.get(symbol, []) if symbol else self.counters:

@@ -18,6 +18,8 @@ class Selection:
         self.ports: set[int] | None = None
         self.routing_firm = b""
         self.keeps_gtc = False  # and GTD
+        self.takes_simple = True
+        self.takes_complex = True
 
     def orders(self) -> list[Order]:
         orders: list[Order] = []
@@ -29,6 +31,8 @@ class Selection:
 
     def _takes(self, category: Category) -> bool:
         if self.routing_firm and category.routing_firm != self.routing_firm:
+            return False
+        if not (self.takes_complex if category.is_complex else self.takes_simple):
             return False
         is_on_port = self.ports is None or category.port in self.ports
         return is_on_port and not (self.keeps_gtc and category.outlasts_day)

@@ -13,7 +13,7 @@ def enforce_trips(ledger: Ledger) -> None:
     books: dict[int, Book] = {}
     for trip in trips:
         for order in trip.selection.orders():
-            book = books[order.series.index] = ledger.books[order.series.index]
+            book = books[order.series.index] = ledger.book_of(order)
             ledger.consult(book)
             ledger.cancel_for(order, book, trip.refusal)
     ledger.unsettled = [*reversed(books.values()), *ledger.unsettled]

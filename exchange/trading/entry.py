@@ -8,23 +8,29 @@ from exchange.access.ports import LogicalPort, is_in_scope
 from exchange.book.book import CLOSED, Book
 from exchange.checks import check_efid, check_new_order, check_room, efid_not_allowed
 from exchange.commands import NO_SERIES, Amendment, CancelOrder, ModifyOrder, NewOrder
+from exchange.complex.book import ComplexBook
+from exchange.complex.entry import ComplexEntry
 from exchange.events import Accepted, Modified
-from exchange.orders import AWAY, STOPPED, Order, by_order_id
+from exchange.orders import AUCTIONED, AWAY, STOPPED, Order, by_order_id
 from exchange.refusals import Reason, Refusal
 from exchange.risk.admission import admit, check_lockout
-from exchange.risk.controls import reset_by_message
+from exchange.risk.controls import reset_for_order
 from exchange.trading.matcher import Matcher, record_outcome
 from exchange.trading.modification import Modification
 
 
 @final
 class OrderEntry:
-    def __init__(self, matcher: Matcher) -> None:
+    def __init__(self, matcher: Matcher, complex_entry: ComplexEntry) -> None:
+        self._complex = complex_entry
         self._matcher = matcher
         self._ledger = matcher.ledger
 
     def new_order(self, request: NewOrder) -> None:
         ledger, matcher = self._ledger, self._matcher
+        if request.complex is not None:
+            self._complex.new_order(request, request.complex)
+            return
         if request.series == NO_SERIES:
             ledger.refuse_blind(request, request.refusal or Refusal(refusals.UNKNOWN_SERIES), None)
             return
@@ -70,7 +76,7 @@ class OrderEntry:
         if refusal is None and request.over_rate_limit and is_in_session:
             self._cancel(order, refusals.RATE_LIMIT, request)
             return
-        change, book = Modification(request, order), ledger.books[order.series.index]
+        change, book = Modification(request, order), ledger.book_of(order)
         refusal = refusal or change.check(ledger.ports[order.port], book, self._matcher.rulebook)
         if refusal is None:
             self._modify(change, book)
@@ -80,11 +86,10 @@ class OrderEntry:
 
     def cancel_for_port(self, port: LogicalPort, scope: str, reason: Reason) -> None:
         """Rule 6.14(c)(8). Orders in a series that has closed are spared."""
-        books = self._ledger.books
         orders = [
             order
             for order in [*port.orders.values(), *port.quotes.values()]
-            if is_in_scope(order, scope) and books[order.series.index].state != CLOSED
+            if is_in_scope(order, scope) and self._ledger.book_of(order).state != CLOSED
         ]
         self._matcher.cancel_all(by_order_id(orders), reason)
 
@@ -93,12 +98,8 @@ class OrderEntry:
     ) -> Refusal | None:
         series, instructions = book.series, request.instructions
         rulebook, now_ns = self._matcher.rulebook, self._ledger.now_ns
-        refusal: Refusal | None = None
-        if request.resets:
-            symbol, group = series.option_class.symbol, instructions.custom_group
-            refusal = reset_by_message(request.resets, efid, symbol, group, port)
         return (
-            refusal
+            reset_for_order(request, efid, series, port)
             or check_room(request, port)
             or check_new_order(request, port, book, rulebook, now_ns)
             or check_lockout(efid, series, instructions)
@@ -118,7 +119,7 @@ class OrderEntry:
             self._cancel(order, refusals.CANCEL_ON_REJECT, None)
 
     def _cancel(self, order: Order, reason: Reason, request: Amendment | None) -> None:
-        book = self._ledger.books[order.series.index]
+        book = self._ledger.book_of(order)
         self._ledger.cancel_for(order, book, Refusal(reason), request)
         self._matcher.settle(book)
 
@@ -141,6 +142,9 @@ class OrderEntry:
             # A lower Max Floor shows at once. A higher one waits for the next refill.
             is_lower = old_floor == 0 or order.instructions.max_floor < old_floor
             ledger.show_at_most(order, book, order.first_display() if is_lower else order.leaves)
+        elif isinstance(book, ComplexBook):  # a resting order starts no auction
+            was_auctioned, removed = order.place == AUCTIONED, ledger.lift(order, book)
+            self._complex.receive(order, book, self._amend(change, False), removed, was_auctioned)
         else:
             removed = ledger.lift(order, book)
             self._matcher.receive(order, book, self._amend(change, False), removed)
@@ -165,7 +169,7 @@ class OrderEntry:
         port = self._ledger.ports[request.port]
         order = port.live(request.orig_cl_ord_id, request.order_id)
         if order is not None:
-            self._ledger.consult(self._ledger.books[order.series.index])
+            self._ledger.consult(self._ledger.book_of(order))
             return order
         filled = port.recently_filled(request.orig_cl_ord_id, request.order_id)
         reason = refusals.UNKNOWN_ORDER if filled is None else refusals.TOO_LATE

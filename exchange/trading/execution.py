@@ -6,7 +6,7 @@ from exchange import refusals
 from exchange.book.book import Book
 from exchange.events import DECREMENTED, REFILLED, SWEEP, Posted
 from exchange.instructions import MDC
-from exchange.orders import Order
+from exchange.orders import BOOKED, Order
 from exchange.trading.ledger import Ledger
 from exchange.trading.plan import PREVENT, TAKE_DISPLAYED, Plan, Step
 
@@ -25,9 +25,7 @@ def execute(plan: Plan, order: Order, book: Book, ledger: Ledger, is_indivisible
             _cut(order, step.off_incoming, cuts_size, step.resting, book, ledger)
         else:
             _take(step, order, book, ledger)
-    for step in plan.steps:
-        if step.resting.shown == 0 and step.resting.leaves > 0:
-            _refill(step.resting, book, ledger)
+    refill_emptied(plan, book, ledger)
     if len(trips) and plan.is_blocked() and plan.market_maker_price != price:
         return is_indivisible  # the trip may clear its way
     return is_complete
@@ -47,9 +45,7 @@ def _take(step: Step, order: Order, book: Book, ledger: Ledger) -> None:
 
 def _cut(order: Order, cut: i64, cuts_size: bool, other: Order, book: Book, ledger: Ledger) -> None:
     if cut == order.leaves:
-        cancelled = ledger.end(order, book, refusals.PREVENTED)
-        cancelled.other_id = other.order_id
-        ledger.emit(cancelled)
+        ledger.cancel_against(order, book, refusals.PREVENTED, other)
     elif cut:
         order.leaves -= cut
         if cuts_size:
@@ -59,8 +55,15 @@ def _cut(order: Order, cut: i64, cuts_size: bool, other: Order, book: Book, ledg
         ledger.restate(order, DECREMENTED).other_id = other.order_id
 
 
-def _refill(order: Order, book: Book, ledger: Ledger) -> None:
-    """Rule 6.10(c), Reserve: both parts get a new timestamp."""
+def refill_emptied(plan: Plan, book: Book, ledger: Ledger) -> None:
+    for step in plan.steps:
+        refill(step.resting, book, ledger)
+
+
+def refill(order: Order, book: Book, ledger: Ledger) -> None:
+    """Rule 6.10(c), Reserve: once it shows nothing, both parts get a new timestamp."""
+    if order.shown or order.place != BOOKED:
+        return
     size = order.first_display()
     floor, spread = order.instructions.max_floor, order.instructions.display_range
     if spread:

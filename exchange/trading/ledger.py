@@ -10,6 +10,7 @@ from exchange.access.ports import LogicalPort
 from exchange.book.book import Book
 from exchange.book.ranking import Ranking
 from exchange.commands import Amendment, NewOrder, Request
+from exchange.complex.book import ComplexBook
 from exchange.dice import Dice
 from exchange.events import (
     CANCEL_HELD,
@@ -24,6 +25,7 @@ from exchange.events import (
     StateChanged,
     Traded,
 )
+from exchange.listings.strategies import FIRST_STRATEGY
 from exchange.orders import AWAY, BOOKED, GTD, NOWHERE, QUEUED, STOPPED, Order, outlasts_day
 from exchange.refusals import Reason, Refusal
 from exchange.risk.accounts import Accounts
@@ -33,10 +35,19 @@ from exchange.routing.routes import Route
 FIRST_ORDER_ID: Final = 36**11 + 1
 
 
+class Onlooker:
+    """The complex order auctions, as the simple books know them."""
+
+    def before_posting(self, order: Order, book: Book, price: i64, removed: Removed | None) -> bool:
+        """Rule 6.13(d)(3)(B). True if an auction has ended, and `removed` has been announced."""
+        return False
+
+
 @final
 class Ledger:
     def __init__(self, ports: list[LogicalPort], seed: int, now_ns: i64) -> None:
         self.books = vec[Book]()  # by series
+        self.complex_books: dict[int, ComplexBook] = {}  # by strategy
         self.ports = ports
         self.dice = Dice(seed)
         self.now_ns = now_ns
@@ -46,18 +57,39 @@ class Ledger:
         self.next_order_id: i64 = FIRST_ORDER_ID
         self.next_exec_id: i64 = 1
         self.next_stamp: i64 = 1
+        self.packages: i64 = 0  # complex trades so far
         self.expiries = Ranking()  # of GTD orders
         self.deadlines = Ranking()  # of orders that rest at their drill-through price
         self.routes: dict[int, Route] = {}  # by order ID
         self.accounts = Accounts(ports)
-        self.unsettled: list[Book] = []  # changed by a risk trip; the next to settle is last
+        self.unsettled: list[Book] = []  # changed on the way; the next to settle is last
+        self.stirred: list[Book] = []  # changes that the complex market has yet to take in
+        self.onlooker = Onlooker()
 
     def emit(self, event: Event) -> None:
         self.events = append(self.events, event)
 
+    def book_of(self, order: Order) -> Book:
+        return self.book_at(order.series.index)
+
+    def book_at(self, index: i64) -> Book:
+        """A series' or a strategy's."""
+        return self.books[index] if index < FIRST_STRATEGY else self.complex_books[index]
+
     def consult(self, book: Book) -> None:
-        self.nbb = book.nbb()
-        self.nbo = book.nbo()
+        if isinstance(book, ComplexBook):
+            self.nbb, self.nbo = book.national(True), book.national(False)
+        else:
+            self.nbb, self.nbo = book.nbb(), book.nbo()
+
+    def stir(self, book: Book) -> None:
+        if book.is_watched and not book.is_stirred:
+            book.is_stirred = True
+            self.stirred.append(book)
+
+    def unsettle(self, book: Book) -> None:
+        if book not in self.unsettled:
+            self.unsettled.insert(0, book)
 
     def mark(self, event: PortEvent) -> None:
         event.nbb = self.nbb
@@ -78,8 +110,7 @@ class Ledger:
         self.emit(self.refused(request, refusal, order))
 
     def restate(self, order: Order, cause: i64) -> Restated:
-        resting_price: i64 = order.price if order.place == BOOKED else 0
-        event = Restated(self.now_ns, order, cause, resting_price)
+        event = Restated(self.now_ns, order, cause)
         self.tell(event)
         return event
 
@@ -142,7 +173,7 @@ class Ledger:
         order.shown = shown
         order.place = BOOKED
         self.stamp(order)
-        order.set_nbbo = book.side_of(order).add(order)
+        order.set_nbbo = book.side_of(order).add(order) and not book.is_complex
 
     def enqueue(self, order: Order, book: Book) -> None:
         order.place = QUEUED
@@ -167,6 +198,8 @@ class Ledger:
     def lift(self, order: Order, book: Book) -> Removed | None:
         """Take an order from wherever it is. The caller tells the market, if it must."""
         place, order.place = order.place, NOWHERE
+        if isinstance(book, ComplexBook):
+            book.let_go(order, place)
         if place == BOOKED:
             self._unbook(order, book)
             return Removed(self.now_ns, order)
@@ -209,6 +242,11 @@ class Ledger:
         else:
             self.emit(self.end(order, book, reason))
 
+    def cancel_against(self, order: Order, book: Book, reason: Reason, other: Order) -> None:
+        cancelled = self.end(order, book, reason)
+        cancelled.other_id = other.order_id
+        self.emit(cancelled)
+
     def cancel_for(
         self, order: Order, book: Book, cause: Refusal, request: Amendment | None = None
     ) -> None:
@@ -234,17 +272,18 @@ class Ledger:
     def trade(self, first: Order, second: Order, book: Book, price: i64, size: i64) -> Traded:
         """If either order is resting, it is the first."""
         buy, sell = (first, second) if first.is_buy else (second, first)
-        trade = Traded(self.now_ns, self.next_exec_id, buy, sell, price, size)
+        trade = Traded(self.now_ns, book.series, self.next_exec_id, buy, sell, price, size)
         self.next_exec_id += 1
         book.record_sale(price, size)
         trade.volume = book.volume
-        self._fill(first, second, trade, book)
-        self._fill(second, first, trade, book)
+        self.fill(first, second, trade, book)
+        self.fill(second, first, trade, book)
         self.emit(trade)
         return trade
 
     def announce_top(self, book: Book) -> None:
-        top = book.refresh_top(self.now_ns)
+        self.stir(book)
+        top = None if book.is_complex else book.refresh_top(self.now_ns)
         if top is not None:
             self.emit(top)
 
@@ -252,8 +291,9 @@ class Ledger:
         if state != book.state:
             self.emit(StateChanged(self.now_ns, book.series, state))
         book.set_state(state, takes_orders)
+        self.stir(book)
 
-    def _fill(self, order: Order, contra: Order, trade: Traded, book: Book) -> None:
+    def fill(self, order: Order, contra: Order, trade: Traded, book: Book) -> None:
         self.book_fill(order, trade.price, trade.size)
         self.tell(Filled(order, contra, trade, order.place == BOOKED))
         if order.leaves == 0:

@@ -92,7 +92,7 @@ class Matcher:
         ledger, count = self.ledger, 0
         books: dict[int, Book] = {}
         for order in orders:
-            book = books[order.series.index] = ledger.books[order.series.index]
+            book = books[order.series.index] = ledger.book_of(order)
             ledger.consult(book)
             if order.place == AWAY:
                 ledger.cancel(order, book, reason)
@@ -110,12 +110,13 @@ class Matcher:
         ledger = self.ledger
         orders = ledger.deadlines.up_to(ledger.now_ns)
         for order in orders:
-            book = ledger.books[order.series.index]
+            book = ledger.book_of(order)
             ledger.consult(book)
+            reason = refusals.COMPLEX_DRILL_THROUGH if book.is_complex else refusals.DRILL_THROUGH
             detail = f"Its time at drill-through price {format_price(order.cap)} is up"
-            ledger.cancel(order, book, refusals.DRILL_THROUGH, detail)
+            ledger.cancel(order, book, reason, detail)
         for order in orders:
-            self.settle(ledger.books[order.series.index])
+            self.settle(ledger.book_of(order))
 
     def settle(self, book: Book) -> None:
         """After any change to the book or its NBBO."""

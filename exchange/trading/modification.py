@@ -15,6 +15,9 @@ from exchange.checks import (
     not_taking_orders,
 )
 from exchange.commands import UNCHANGED, ModifyOrder
+from exchange.complex import checks as complex_checks
+from exchange.complex.book import ComplexBook
+from exchange.complex.prices import terms_of
 from exchange.instructions import Instructions
 from exchange.orders import AWAY, STOPPED, Order
 from exchange.refusals import Refusal
@@ -32,12 +35,15 @@ class Modification:
         self.order = order
         self.is_market = order.is_market if request.keeps_type else request.is_market
         self.limit: i64 = 0 if self.is_market else request.price
+        if order.complex is not None and order.complex.is_mirrored:
+            self.limit = -self.limit
         self.leaves = order.leaves + request.size - order.size
         self.instructions = _instructions(request, order)
 
     def keeps_priority(self) -> bool:
         """Only a smaller size, a new Max Floor and a new stop price do."""
-        if self.limit != self.order.limit or self.request.size > self.order.size:
+        is_same_price = self.limit == self.order.limit and self.is_market == self.order.is_market
+        if not is_same_price or self.request.size > self.order.size:
             return False
         return self.request.size < self.order.size or self._changes_floor_or_stop()
 
@@ -51,6 +57,8 @@ class Modification:
         may_reuse = holder is order and self._is_pure_size_cut() and not port.has_daily_limits()
         if holder is not None and not may_reuse:
             return Refusal(refusals.DUPLICATE_ID)
+        if isinstance(book, ComplexBook):
+            return self._check_complex(port, book)
         refusal = (
             check_lockout(order.efid, order.series, order.instructions)
             or check_size(request.size, port)
@@ -74,6 +82,22 @@ class Modification:
             )
         return check_terms(order.is_buy, self.limit, stop_price, request.size, port, book, rulebook)
 
+    def _check_complex(self, port: LogicalPort, book: ComplexBook) -> Refusal | None:
+        order, size, is_market = self.order, self.request.size, self.is_market
+        refusal = (
+            check_lockout(order.efid, order.series, order.instructions)
+            or self._check_type()
+            or complex_checks.check_size_and_price(size, self.limit, port, book)
+        )
+        if refusal is not None or self.leaves <= 0 or self._is_pure_size_cut():
+            return refusal
+        refusal = complex_checks.check_instructions(
+            is_market, order.time_in_force, self.instructions, terms_of(order), port, book
+        )
+        if refusal is not None or self.keeps_priority():
+            return refusal
+        return complex_checks.check_terms(order.is_buy, is_market, self.limit, size, port, book)
+
     def _check_type(self) -> Refusal | None:
         """Limit and market may swap, as may stop and stop-limit. An elected stop is either."""
         request, order = self.request, self.order
@@ -82,7 +106,8 @@ class Modification:
                 return Refusal(refusals.BAD_INSTRUCTIONS, "A modify cannot make a stop order")
         elif order.place == STOPPED and not request.keeps_type and not request.is_stop:
             return Refusal(refusals.BAD_INSTRUCTIONS, "A stop order must stay OrdType 3 or 4")
-        if not self.is_market and request.price == 0:
+        has_price = request.price != 0 or (request.has_price and order.complex is not None)
+        if not self.is_market and not has_price:
             return Refusal(refusals.MALFORMED, "Price is required on a limit order")
         return None
 

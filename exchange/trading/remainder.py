@@ -31,13 +31,18 @@ def dispose(
         _rest(order, book, order.working_limit(), removed, ledger)
     elif order.may_rest() and _can_adjust(order, barrier):
         _rest(order, book, one_tick_from(barrier, order), removed, ledger)
-        await_room(order, barrier, book)
+        if order.leaves:
+            await_room(order, barrier, book)
     else:
         ledger.announce(removed)
         ledger.cancel(order, book, _why_cancelled(order, against.best_price))
 
 
 def _rest(order: Order, book: Book, price: i64, removed: Removed | None, ledger: Ledger) -> None:
+    if book.is_auctioned and ledger.onlooker.before_posting(order, book, price, removed):
+        removed = None
+        if not order.leaves:  # the auction's trades have tripped a risk limit
+            return
     ledger.display(order, book, price, order.first_display())
     if removed is None:
         ledger.emit(Posted(ledger.now_ns, order))

@@ -53,6 +53,12 @@ class Protections(Struct):
     fat_finger: list[str]
     pre_open_fat_finger: list[str]
     bulk_fat_finger: list[str]
+    debit_credit_buffer: str
+    buy_strategy_buffer: str
+    maximum_value_buffer: str
+    complex_drill_percent: int
+    complex_drill_min: str
+    complex_drill_max: str
 
 
 class OptionClass(Struct):
@@ -112,6 +118,51 @@ class Level(Struct):
 class Book(Struct):
     bids: list[Level]
     asks: list[Level]
+
+
+class Leg(Struct):
+    series: str
+    side: Literal["buy", "sell"]
+    ratio: int
+
+
+class StrategySummary(Struct):
+    symbol: str
+    option_class: str = field(name="class")
+    state: Literal["closed", "queuing", "open", "halted"]
+    legs: list[Leg]
+
+
+class Strategies(Struct):
+    strategies: list[StrategySummary]
+
+
+class Indication(Struct):
+    price: Amount | None
+    reference: Amount
+    buy_size: int
+    sell_size: int
+
+
+class Auction(Struct):
+    id: str
+    side: Literal["buy", "sell"]
+    price: Amount
+    size: int
+    responses: int
+    ends: Time
+
+
+class Strategy(StrategySummary):
+    sbbo: Market
+    snbbo: Market
+    bids: list[Level]
+    asks: list[Level]
+    last: Amount | None
+    volume: int
+    queued_orders: int
+    opening: Indication | None
+    auctions: list[Auction]
 
 
 class Trade(Struct):

@@ -1,6 +1,8 @@
 """Classes, series, books and trades."""
 
+from exchange.book.book import Book
 from exchange.book.side import Side
+from exchange.complex.packages import number_of
 from exchange.listings.osi import Osi, format_osi, is_root_of
 from exchange.listings.series import NO_HALT, REGULATORY_HALT, OptionClass, Series
 from exchange.operations import AdjustSeries, DelistSeries, ListSeries, SwitchOff
@@ -18,7 +20,7 @@ from gateways.control.calls import (
 )
 from gateways.control.descriptions import described
 from gateways.feeds.opra import OpraFeed
-from gateways.settings import Size
+from gateways.setting_values import Size
 from gateways.storage.trades import Trade
 from protocols.opra.messages import MAX_ROOT_LENGTH
 from protocols.text import EXEC_ID_DIGITS, base36, parse_base36
@@ -109,19 +111,24 @@ def delist_series(call: Call) -> Answer:
 
 @described("A book's displayed size, best first", answers.Book)
 def get_book(call: Call) -> Answer:
-    book = call.venue.exchange.book_of(call.series(call.names["osi"]))
-    return {"bids": _levels(book.bids), "asks": _levels(book.asks)}
+    exchange, name = call.venue.exchange, call.names["osi"]
+    strategy = exchange.catalog.strategies.by_symbol(name.encode("ascii", "replace"))
+    return describe_book(exchange.ledger.book_at((strategy or call.series(name)).index))
 
 
 @described("Trades, oldest first", answers.Trades, query={"after": "A trade's id, such as `next`"})
 def get_trades(call: Call) -> Answer:
     log, text = call.venue.trades, call.names.get("after", "")
-    after = parse_base36(text.encode("ascii", "replace"))
+    after = number_of(parse_base36(text.encode("ascii", "replace")))
     if text and not 0 < after <= log.count():
         raise bad_request(f"after={text} is not a trade's id")
     trades = [_trade(call, trade) for trade in log.after(after, TRADES_PER_PAGE)]
     has_more = after + len(trades) < log.count()
     return {"trades": trades, "next": trades[-1]["id"] if has_more else None}
+
+
+def describe_book(book: Book) -> Answer:
+    return {"bids": _levels(book.bids), "asks": _levels(book.asks)}
 
 
 def describe_halt(halt: int) -> str | None:

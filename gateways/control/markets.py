@@ -13,7 +13,7 @@ from gateways.control import answers
 from gateways.control.calls import Answer, Body, Call, bad_request, conflict, not_found, read_price
 from gateways.control.descriptions import described
 from gateways.control.listings import describe_class, describe_series
-from gateways.settings import Size
+from gateways.setting_values import Size
 from protocols.away_markets import OTHER_EXCHANGES
 
 _AWAY = (

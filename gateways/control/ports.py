@@ -12,7 +12,7 @@ from gateways.control.calls import Answer, Body, Call, bad_request, not_found
 from gateways.control.descriptions import described
 from gateways.physical import PhysicalPort
 from gateways.ports.port import Port
-from gateways.settings import Bandwidth, Delay, Dollars, Size, Timeout
+from gateways.setting_values import Bandwidth, Delay, Dollars, Size, Timeout
 from protocols.session import USUAL_TIMEOUT
 from protocols.times import SECOND_NS
 

@@ -2,7 +2,18 @@
 
 import re
 
-from gateways.control import day, faults, listings, markets, ports, relief, risk, routing, state
+from gateways.control import (
+    day,
+    faults,
+    listings,
+    markets,
+    ports,
+    relief,
+    risk,
+    routing,
+    state,
+    strategies,
+)
 from gateways.control.calls import Answer, Call, Handler, conflict, not_found
 
 ROUTES: dict[tuple[str, str], Handler] = {
@@ -15,6 +26,9 @@ ROUTES: dict[tuple[str, str], Handler] = {
     ("DELETE", "/v1/series/{osi}"): listings.delist_series,
     ("POST", "/v1/series/{osi}/adjust"): listings.adjust_series,
     ("GET", "/v1/books/{osi}"): listings.get_book,
+    ("GET", "/v1/strategies"): strategies.get_strategies,
+    ("POST", "/v1/strategies"): strategies.list_strategy,
+    ("GET", "/v1/strategies/{symbol}"): strategies.get_strategy,
     ("GET", "/v1/trades"): listings.get_trades,
     ("POST", "/v1/away"): markets.post_away,
     ("POST", "/v1/underlying"): markets.post_underlying,

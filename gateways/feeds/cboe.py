@@ -3,16 +3,18 @@
 from typing import Final, cast, final
 
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from exchange.book.book import CLOSED, HALTED, OPEN, QUEUING, Book
-from exchange.events import Event, Listed, MarketEvent, StateChanged, UnderlyingTraded
+from exchange.events import LEG, Event, Listed, MarketEvent, StateChanged, Traded, UnderlyingTraded
 from exchange.listings.osi import format_osi
 from exchange.listings.series import Series
 from gateways.feeds.feed import Feed
 from gateways.sequencer import Sequencer
 from protocols.pitch.frames import (
     NO_SECOND,
+    SPACE,
+    SPREAD,
     UNSEQUENCED,
     Frames,
     end_of_session,
@@ -54,8 +56,11 @@ class CboeFeed(Feed):
         if not isinstance(event, UnderlyingTraded):
             self._write(cast(MarketEvent, event))
 
+    def frames_of(self, event: MarketEvent) -> Frames:
+        return self._frames[event.series.unit]
+
     def _write(self, event: MarketEvent) -> None:
-        frames = self._frames[event.series.unit]
+        frames = self.frames_of(event)
         if isinstance(event, StateChanged):
             trading_status(frames, event.time_ns, event.series.symbol, TRADING_STATUS[event.state])
         elif isinstance(event, Listed):
@@ -134,16 +139,11 @@ class CboeFeed(Feed):
         return unit.frames.next_sequence if is_live else UNSEQUENCED
 
 
+def condition_of(trade: Traded) -> u8:
+    if trade.kind == LEG:
+        return SPREAD
+    return SPACE
+
+
 def _write_mapping(frames: Frames, series: Series) -> None:
     symbol_mapping(frames, series.symbol, format_osi(series.osi, padded=True).encode())
-
-
-@final
-class ComplexFeed(CboeFeed):
-    """No complex instrument can exist yet, so the complex feeds have no orders to show."""
-
-    def deliver(self, event: Event) -> None:
-        pass
-
-    def write_image(self, frames: Frames) -> None:
-        pass

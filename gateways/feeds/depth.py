@@ -2,17 +2,17 @@
 
 from typing import Final, final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from exchange.book.book import CLOSED, Book
 from exchange.events import AwayTraded, MarketEvent, Posted, Reduced, Removed, Requeued, Traded
 from exchange.orders import Order
-from gateways.feeds.cboe import TRADING_STATUS, CboeFeed
+from gateways.feeds.cboe import TRADING_STATUS, CboeFeed, condition_of
 from protocols.pitch import depth
-from protocols.pitch.frames import Frames, trading_status
+from protocols.pitch.frames import SPACE, Frames, trading_status
 
 # A Trade's order ID counts down from here, far from any real one.
-_DISGUISED_IDS: Final = 36**12 // 2
+DISGUISED_IDS: Final = 36**12 // 2
 
 
 @final
@@ -30,7 +30,7 @@ class DepthFeed(CboeFeed):
         elif isinstance(event, Reduced):
             depth.reduce_size(frames, time_ns, event.feed_id, event.cut)
         elif isinstance(event, AwayTraded) and event.exec_id:  # a routed order's fill
-            _write_hidden(frames, event, event.sale.size, event.sale.price, event.exec_id)
+            _write_hidden(frames, event, event.sale.size, event.sale.price, event.exec_id, SPACE)
 
     def write_state(self, frames: Frames, book: Book) -> None:
         now_ns = self.sequencer.now_ns
@@ -51,12 +51,17 @@ def _add(frames: Frames, time_ns: i64, order: Order, feed_id: i64, size: i64, pr
 
 def _write_trade(frames: Frames, trade: Traded) -> None:
     time_ns, size, exec_id = trade.time_ns, trade.size, trade.exec_id
+    condition = condition_of(trade)
     if trade.feed_id:
-        depth.order_executed(frames, time_ns, trade.feed_id, size, exec_id)
+        depth.order_executed(frames, time_ns, trade.feed_id, size, exec_id, condition)
     else:
-        _write_hidden(frames, trade, size, trade.price, exec_id)
+        _write_hidden(frames, trade, size, trade.price, exec_id, condition)
 
 
-def _write_hidden(frames: Frames, event: MarketEvent, size: i64, price: i64, exec_id: i64) -> None:
-    order_id = _DISGUISED_IDS - exec_id
-    depth.trade(frames, event.time_ns, order_id, size, event.series.symbol, price, exec_id)
+def _write_hidden(
+    frames: Frames, event: MarketEvent, size: i64, price: i64, exec_id: i64, condition: u8
+) -> None:
+    order_id = DISGUISED_IDS - exec_id
+    depth.trade(
+        frames, event.time_ns, order_id, size, event.series.symbol, price, exec_id, condition
+    )

@@ -256,4 +256,6 @@ def _instrument(series: Series) -> Instrument:
 def _sale_type(kind: i64) -> i64:
     if kind == events.SWEEP:
         return messages.SWEEP
+    if kind == events.LEG:
+        return messages.SPREAD
     return messages.REOPENING if kind == events.REOPENING else messages.ELECTRONIC

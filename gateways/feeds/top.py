@@ -4,7 +4,7 @@ from typing import final
 
 from exchange.book.book import Book
 from exchange.events import MarketEvent, TopChanged, Traded
-from gateways.feeds.cboe import TRADING_STATUS, CboeFeed
+from gateways.feeds.cboe import TRADING_STATUS, CboeFeed, condition_of
 from protocols.pitch.frames import Frames
 from protocols.pitch.top import (
     Snapshot,
@@ -22,7 +22,10 @@ class TopFeed(CboeFeed):
             _write_update(frames, event)
         elif isinstance(event, Traded):
             time_ns, symbol = event.time_ns, event.series.symbol
-            top_trade(frames, time_ns, symbol, event.size, event.price, event.exec_id, event.volume)
+            size, price, volume = event.size, event.price, event.volume
+            top_trade(
+                frames, time_ns, symbol, size, price, event.exec_id, volume, condition_of(event)
+            )
 
     def write_state(self, frames: Frames, book: Book) -> None:
         top = book.top

@@ -86,6 +86,8 @@ class Boe2Port(Port):
 
     def fix_echo(self, event: PortEvent, report: Report) -> bytes:
         fields = {name: value for name, value in fields_of(report.echo).items() if value}
+        if report.extra.multileg:
+            return echo_of(fields, is_complex=True)
         if isinstance(event, OrderEvent):
             order = event.order
             return echo_of(_terms(order.series.symbol, order.is_buy, order.open_close) | fields)

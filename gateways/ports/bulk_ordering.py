@@ -6,9 +6,9 @@ from exchange import events, refusals
 from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
 from exchange.events import BulkAnswered, Outcome, Refused
 from exchange.refusals import Refusal
-from gateways.ports.instructions import malformed
+from gateways.ports.instructions import check_cl_ord_id, malformed
 from gateways.ports.port import Port
-from gateways.ports.requests import check_cl_ord_id, to_request
+from gateways.ports.requests import to_request
 from protocols.boe2 import messages
 from protocols.boe2.bulk_orders import Result, acknowledgment, lists_reject_reasons
 from protocols.boe2.session import Boe2Session

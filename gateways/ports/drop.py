@@ -5,6 +5,7 @@ from typing import final
 from mypy_extensions import i64
 
 from exchange import refusals
+from exchange.complex.events import LegFilled, PackageFilled
 from exchange.events import Filled, FilledAway, OrderEvent, PortEvent
 from exchange.orders import CAPACITIES
 from exchange.prices import MAX_PRICE
@@ -43,7 +44,9 @@ class DropPort(FixPort):
         super().submit(entry, Refusal(refusals.NOT_ON_PORT, "A drop port takes no orders"))
 
     def copy(self, source: Port, event: PortEvent) -> None:
-        if not self._copies_all and not isinstance(event, (Filled, FilledAway)):
+        if not self._copies_all and not isinstance(
+            event, (Filled, FilledAway, PackageFilled, LegFilled)
+        ):
             return
         report = source.report(event)
         echo = with_efid(source.fix_echo(event, report), report.clearing_firm)
@@ -54,7 +57,9 @@ class DropPort(FixPort):
         if is_cancel_reject(report):
             report.request_echo = with_efid(b"", report.clearing_firm)
             report.orig_cl_ord_id = as_value(report.orig_cl_ord_id)
-        if not 0 <= report.price <= MAX_PRICE:
+        if report.extra.multileg:  # a copy does not say in which form its order was sent
+            report.extra.is_mirrored = False
+        if not (-MAX_PRICE if report.extra.multileg else 0) <= report.price <= MAX_PRICE:
             report.price = 0
         if not 0 <= report.extra.stop_px <= MAX_PRICE:
             report.extra.stop_px = 0

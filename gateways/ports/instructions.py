@@ -10,8 +10,10 @@ from exchange.instructions import ADJUST_MULTIPLE, ADJUST_ONCE, CANCEL_BACK, Ins
 from exchange.orders import DAY, FOK, GTC, GTD, IOC, OPG
 from exchange.refusals import Refusal
 from gateways.ports.routing import check_routing, has_strategy, read_routing
-from protocols.entry import Entry
+from protocols.entry import NEW, Entry
 
+_MAX_CL_ORD_ID_LENGTH: Final = 20
+_IS_CL_ORD_ID_BYTE: Final = bytes([33 <= byte <= 126 and byte not in b",;|" for byte in range(256)])
 _PREVENT_MATCH: Final = re.compile(rb"[NOBSDd][FM][0-9A-Za-z]?")
 _LETTERS: Final = {"1": GTC, "2": OPG, "3": IOC, "4": FOK, "6": GTD}
 _TIMES_IN_FORCE: Final = bytes([_LETTERS.get(chr(letter), DAY) for letter in range(256)])
@@ -64,8 +66,13 @@ def malformed(text: str) -> Refusal:
     return Refusal(refusals.MALFORMED, text)
 
 
-def not_built(instruction: str) -> Refusal:
-    return Refusal(refusals.NOT_BUILT, f"{instruction} is not built yet")
+def check_cl_ord_id(cl_ord_id: bytes) -> Refusal | None:
+    if not 0 < len(cl_ord_id) <= _MAX_CL_ORD_ID_LENGTH:
+        return malformed("ClOrdID must have 1 to 20 characters")
+    for position in range(i64(len(cl_ord_id))):
+        if not _IS_CL_ORD_ID_BYTE[cl_ord_id[position]]:
+            return malformed("ClOrdID must be ASCII 33-126, without , ; or |")
+    return None
 
 
 def check_instructions(entry: Entry) -> Refusal | None:
@@ -79,6 +86,13 @@ def check_instructions(entry: Entry) -> Refusal | None:
     )
 
 
+def check_foreign(entry: Entry) -> Refusal | None:
+    """For a complex order, whose other instructions are its own."""
+    if len(entry.foreign_field):
+        return _not_on_c2(f"That {entry.foreign_field}")
+    return _check_display(entry)
+
+
 def _check_type(entry: Entry) -> Refusal | None:
     if entry.ord_type and not ord("1") <= entry.ord_type <= ord("4"):
         return _not_one_of("OrdType", "1 2 3 4")
@@ -90,8 +104,8 @@ def _check_extras(entry: Entry) -> Refusal | None:
         return _not_on_c2(f"That {entry.foreign_field}")
     if len(entry.prevent_match) and not _PREVENT_MATCH.fullmatch(entry.prevent_match):
         return malformed("PreventMatch must be [NOBSDd], [FM], a group")
-    if entry.has_auction_id:
-        return not_built("AuctionId (auction response)")
+    if entry.auction_id and entry.kind == NEW:
+        return Refusal(refusals.BAD_RESPONSE, "Only a complex order answers an auction")
     return None
 
 

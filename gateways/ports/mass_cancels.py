@@ -9,8 +9,7 @@ from exchange import refusals
 from exchange.commands import MassCancel
 from exchange.events import MassCancelled, Refused
 from exchange.refusals import Refusal
-from gateways.ports.instructions import malformed
-from gateways.ports.requests import check_cl_ord_id
+from gateways.ports.instructions import check_cl_ord_id, malformed
 from gateways.ports.throttle import Throttles
 from protocols import report as kinds
 from protocols.entry import Entry, MassTerms
@@ -50,6 +49,7 @@ class MassCancels:
         request.reports_each = letters[1] != ord("S")
         request.locks_out = letters[2] == ord("L")
         request.takes_simple = letters[3] != ord("C")
+        request.takes_complex = letters[3] != ord("S")
         request.keeps_gtc = letters[4] == ord("P")
         request.refusal = (
             self._check_port(terms)

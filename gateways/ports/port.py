@@ -7,7 +7,16 @@ from typing import Final, cast
 from mypy_extensions import i64
 
 from exchange import events, refusals
-from exchange.commands import Amendment, Disconnect, MassCancel, ModifyOrder, NewOrder
+from exchange.commands import (
+    Amendment,
+    CreateStrategy,
+    Disconnect,
+    MassCancel,
+    ModifyOrder,
+    NewOrder,
+    Request,
+)
+from exchange.complex.events import StrategyGiven
 from exchange.events import (
     Cancelled,
     Event,
@@ -27,12 +36,13 @@ from gateways.ports.mass_cancels import MassCancels
 from gateways.ports.reports import is_reported, order_report, rejection
 from gateways.ports.requests import to_request
 from gateways.ports.resets import Resets
+from gateways.ports.strategies import Definitions
 from gateways.ports.throttle import Throttle
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
 from gateways.storage import journal as entries
 from gateways.storage.steps import StepWriter
-from protocols.entry import Entry
+from protocols.entry import DEFINE, Entry
 from protocols.report import Report
 from protocols.session import NOTHING, USUAL_TIMEOUT, LoginRefusedError, Session
 from protocols.times import SECOND_NS
@@ -61,6 +71,7 @@ class Port(Endpoint):
         self.throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
         self.resets = Resets(index, sequencer.exchange.risk.resets_per_second)
         self.mass_cancels = MassCancels(index, self.rules.is_purge)
+        self._definitions = Definitions(index, sequencer.exchange.catalog)
         self._steps = StepWriter()
         self._awaiting_login: list[Connection] = []
         self._spares_orders = False  # the connection that is closing brings no cancels
@@ -128,6 +139,14 @@ class Port(Endpoint):
         elif isinstance(event, Refused) and isinstance(event.request, MassCancel):
             self.note_privately(event)
             self._answer(self.mass_cancels.rejection(event))
+        elif isinstance(event, StrategyGiven):
+            self.session.send_definition(
+                self._definitions.acceptance(event), self.sequencer.wall_ns
+            )
+        elif isinstance(event, Refused) and isinstance(event.request, CreateStrategy):
+            self.note_privately(event)
+            answer = self._definitions.rejection(event, self.rules.efids[0].name)
+            self.session.send_definition(answer, self.sequencer.wall_ns)
         elif self.note(ours := cast(PortEvent, event)):
             self.send(ours)
 
@@ -253,11 +272,14 @@ class Port(Endpoint):
         if entry.mass is not None:
             self._submit_mass_cancel(entry, refusal)
             return
-        request = to_request(entry, self.channel, self.sequencer.exchange.catalog, self.rules)
+        if entry.kind == DEFINE:
+            request: Request = self._definitions.to_request(entry)
+        else:
+            request = to_request(entry, self.channel, self.sequencer.exchange.catalog, self.rules)
         if self.throttle.is_exceeded(self.sequencer.wall_ns):
             # New orders are refused, modifies become cancels, and cancels work.
             self.note_throttled()
-            if isinstance(request, NewOrder):
+            if isinstance(request, NewOrder | CreateStrategy):
                 detail = f"Over the port's {self.settings.rate_limit} messages a second"
                 request.refusal = Refusal(refusals.RATE_LIMIT, detail)
             elif isinstance(request, ModifyOrder):

@@ -11,10 +11,9 @@ from exchange.instructions import BOOK_ONLY, NOT_APPLICABLE, POST_ONLY, Instruct
 from exchange.listings.series import OptionClass
 from exchange.orders import CAPACITIES
 from exchange.refusals import Refusal
-from gateways.ports.instructions import malformed
+from gateways.ports.instructions import check_cl_ord_id, malformed
 from gateways.ports.port import Port
 from gateways.ports.reports import order_report
-from gateways.ports.requests import check_cl_ord_id
 from protocols.boe2 import messages
 from protocols.boe2.quotes import (
     HEADER_FAULTS,

@@ -6,6 +6,9 @@ from mypy_extensions import i64
 
 from exchange import events
 from exchange.commands import Amendment, CancelOrder, NewOrder
+from exchange.complex.events import LegFilled, PackageFilled
+from exchange.complex.prices import terms_of
+from exchange.complex.terms import ComplexTerms
 from exchange.events import (
     Accepted,
     Cancelled,
@@ -18,9 +21,10 @@ from exchange.events import (
     Restated,
 )
 from exchange.instructions import Instructions
-from exchange.orders import AWAY, NO_SLOT, Order
+from exchange.orders import AWAY, BOOKED, NO_SLOT, Order
 from exchange.prices import average_price
 from exchange.refusals import CANCEL_PENDING, PREVENTED
+from gateways.ports.complex_orders import LEG_NAME_SEPARATOR
 from protocols import report as kinds
 from protocols.away_markets import CONTRA_BROKERS
 from protocols.report import Report
@@ -51,6 +55,10 @@ def order_report(event: OrderEvent) -> Report:
         return _restated(event)
     if isinstance(event, FilledAway):
         return _executed_away(event)
+    if isinstance(event, PackageFilled):
+        return _package_executed(event)
+    if isinstance(event, LegFilled):
+        return _leg_executed(event)
     assert isinstance(event, Modified)
     report = _entered(kinds.MODIFIED, event)
     report.orig_cl_ord_id = event.orig_cl_ord_id
@@ -67,6 +75,8 @@ def rejection(event: Refused, default_efid: bytes) -> Report:
         report.price = request.price
         report.order_qty = request.size
         _add_instructions(report, request.instructions)
+        if request.complex is not None:
+            _add_strategy(report, request.complex, request.is_buy)
     else:
         assert isinstance(request, Amendment)
         report = _amendment_rejection(event, request)
@@ -98,8 +108,8 @@ def _amendment_rejection(event: Refused, request: Amendment) -> Report:
 def _entered(kind: i64, event: Entered) -> Report:
     report = _sequenced(kind, event)
     report.working_price = event.resting_price
-    if event.resting_price:
-        _mark_added(report, event.set_nbbo)
+    if event.place == BOOKED:
+        _mark_resting(report, event.set_nbbo)
     elif event.place == AWAY:
         report.base_liquidity = ord("X")
     elif event.traded:
@@ -112,9 +122,7 @@ def _executed(event: Filled) -> Report:
     report.exec_id = event.trade.exec_id
     report.last_shares = event.trade.size
     report.last_px = event.trade.price
-    report.contra_broker = event.contra.efid.clearing_number
-    report.contra_trader = event.contra.efid.name
-    report.contra_capacity = event.contra.capacity
+    _add_contra(report, event.contra)
     if event.was_resting:
         _mark_added(report, event.order.set_nbbo)
     elif event.trade.kind == events.OPENING or event.trade.kind == events.REOPENING:
@@ -122,6 +130,49 @@ def _executed(event: Filled) -> Report:
     else:
         report.base_liquidity = ord("R")
     return report
+
+
+def _package_executed(event: PackageFilled) -> Report:
+    report, package = _sequenced(kinds.EXECUTED, event), event.package
+    report.exec_id = report.extra.secondary_exec_id = package.exec_id
+    report.last_shares = package.size
+    report.last_px = package.price
+    report.base_liquidity = _liquidity(event)
+    if event.contra is not None:
+        _add_contra(report, event.contra)
+    return report
+
+
+def _leg_executed(event: LegFilled) -> Report:
+    report, order, trade = _sequenced(kinds.EXECUTED, event), event.order, event.trade
+    report.exec_id = trade.exec_id
+    report.last_shares = trade.size
+    report.last_px = trade.price
+    report.base_liquidity = _liquidity(event.fill)
+    _add_contra(report, event.contra)
+    extra, terms = report.extra, terms_of(order)
+    report.avg_px = extra.day_avg_px = 0
+    extra.multileg = kinds.LEG
+    extra.symbol = trade.series.symbol
+    extra.side = ord("1") if trade.buy_order_id == order.order_id else ord("2")
+    extra.open_close = terms.position_effects[event.leg]
+    names = terms.leg_names.split(LEG_NAME_SEPARATOR)
+    extra.leg_ref_id = names[event.leg] if terms.leg_names else str(event.leg + 1).encode()
+    extra.secondary_exec_id = event.fill.package.exec_id
+    return report
+
+
+def _liquidity(fill: PackageFilled) -> i64:
+    if fill.was_resting:
+        return ord("A")
+    is_regular = fill.package.kind == events.REGULAR or fill.package.kind == events.LEGGED
+    return ord("R") if is_regular else ord("C")
+
+
+def _add_contra(report: Report, contra: Order) -> None:
+    report.contra_broker = contra.efid.clearing_number
+    report.contra_trader = contra.efid.name
+    report.contra_capacity = contra.capacity
 
 
 def _executed_away(event: FilledAway) -> Report:
@@ -156,8 +207,8 @@ def _restated(event: Restated) -> Report:
     if is_between_days:
         report.base_liquidity = ord("A")
         report.sub_liquidity = extra.restatement
-    elif event.resting_price:
-        _mark_added(report, event.order.set_nbbo)
+    elif event.is_resting:
+        _mark_resting(report, event.order.set_nbbo)
     if event.cause == events.DECREMENTED:
         report.reason = PREVENTED.code
         report.text = PREVENTED.cited
@@ -179,7 +230,8 @@ def _sequenced(kind: i64, event: OrderEvent) -> Report:
         extra = report.own_extra()
         extra.day_order_qty = carry.leaves
         extra.day_cum_qty = max(event.filled - carry.filled, 0)
-        extra.day_avg_px = average_price(max(event.notional - carry.notional, 0), extra.day_cum_qty)
+        if extra.day_cum_qty:
+            extra.day_avg_px = average_price(event.notional - carry.notional, extra.day_cum_qty)
     return report
 
 
@@ -194,6 +246,17 @@ def _describe(report: Report, order: Order, is_market: bool) -> None:
     _add_instructions(report, order.instructions)
     if order.slot != NO_SLOT and not order.is_quote:
         report.own_extra().is_from_batch = True
+    if order.complex is not None:
+        _add_strategy(report, order.complex, order.is_buy)
+
+
+def _add_strategy(report: Report, terms: ComplexTerms, is_buy: bool) -> None:
+    extra, strategy = report.own_extra(), terms.strategy
+    has_symbol = strategy is not None and (report.order_id != 0 or strategy.is_listed)
+    extra.multileg = kinds.PACKAGE
+    extra.symbol = strategy.symbol if strategy is not None and has_symbol else terms.symbol
+    extra.side = ord("1") if is_buy else ord("2")
+    extra.is_mirrored = terms.is_mirrored
 
 
 def _add_instructions(report: Report, instructions: Instructions) -> None:
@@ -202,6 +265,12 @@ def _add_instructions(report: Report, instructions: Instructions) -> None:
         extra = report.own_extra()
         extra.max_floor = instructions.max_floor
         extra.stop_px = instructions.stop_price
+
+
+def _mark_resting(report: Report, set_nbbo: bool) -> None:
+    _mark_added(report, set_nbbo)
+    if not report.working_price:
+        report.own_extra().rests_at_zero = True
 
 
 def _mark_added(report: Report, set_nbbo: bool) -> None:

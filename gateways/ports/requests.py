@@ -12,7 +12,10 @@ from exchange.listings.catalog import Catalog
 from exchange.listings.series import Series
 from exchange.prices import format_price
 from exchange.refusals import Refusal
+from gateways.ports import complex_orders
 from gateways.ports.instructions import (
+    check_cl_ord_id,
+    check_foreign,
     check_instructions,
     is_market,
     is_stop,
@@ -22,17 +25,18 @@ from gateways.ports.instructions import (
 )
 from gateways.ports.resets import bad_resets, read_resets
 from protocols.entry import CANCEL, NEW, Entry
+from protocols.legs import ComplexFields
 from protocols.text import printable
 
-_MAX_CL_ORD_ID_LENGTH: Final = 20
 _MAX_SERIES_TEXT: Final = refusals.MAX_TEXT - len(f" ({refusals.UNKNOWN_SERIES.rule})")
-_IS_CL_ORD_ID_BYTE: Final = bytes([33 <= byte <= 126 and byte not in b",;|" for byte in range(256)])
 
 
 def to_request(entry: Entry, port: i64, catalog: Catalog, rules: LogicalPort) -> Request:
     """An entry that cannot be carried out yields a request that already bears its refusal."""
-    if entry.kind == NEW:
-        request: Request = _new_order(entry, port, catalog, rules.defaults)
+    if entry.complex is not None:
+        request: Request = _complex_order(entry, entry.complex, port, catalog, rules)
+    elif entry.kind == NEW:
+        request = _new_order(entry, port, catalog, rules.defaults)
     else:
         amendment = _cancel(entry, port) if entry.kind == CANCEL else _modify(entry, port)
         letter = entry.cancel_orig_on_reject  # it overrides the port's setting
@@ -47,7 +51,7 @@ def to_request(entry: Entry, port: i64, catalog: Catalog, rules: LogicalPort) ->
     return request
 
 
-def _new_order(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions) -> NewOrder:
+def _order(entry: Entry, port: i64) -> NewOrder:
     order = NewOrder(port, entry.cl_ord_id)
     order.is_buy = entry.side == ord("1")
     order.is_market = is_market(entry)
@@ -56,6 +60,29 @@ def _new_order(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions
     order.capacity = entry.capacity
     order.open_close = entry.open_close
     order.time_in_force = time_in_force(entry)
+    return order
+
+
+def _complex_order(
+    entry: Entry, fields: ComplexFields, port: i64, catalog: Catalog, rules: LogicalPort
+) -> NewOrder:
+    order = _order(entry, port)
+    order.is_buy = entry.side != ord("2")
+    order.instructions = complex_orders.read_instructions(entry, rules)
+    terms = order.complex = complex_orders.read_terms(order, entry, fields)
+    order.refusal = (
+        check_cl_ord_id(entry.cl_ord_id)
+        or complex_orders.check_instructions(entry, fields)
+        or check_foreign(entry)
+        or _check_prices(entry)
+        or _set_resets(order, entry)
+        or complex_orders.set_strategy(order, terms, entry, fields.legs, catalog)
+    )
+    return order
+
+
+def _new_order(entry: Entry, port: i64, catalog: Catalog, defaults: Instructions) -> NewOrder:
+    order = _order(entry, port)
     order.instructions = read_instructions(entry, defaults)
     order.refusal = (
         check_cl_ord_id(entry.cl_ord_id)
@@ -85,6 +112,7 @@ def _modify(entry: Entry, port: i64) -> ModifyOrder:
     modify.is_iso = entry.is_iso
     modify.max_floor = entry.max_floor if entry.has_max_floor else UNCHANGED
     modify.stop_price = entry.stop_px if entry.stop_px else UNCHANGED
+    modify.has_price = entry.has_price
     modify.price = entry.price
     modify.size = entry.order_qty
     if not entry.has_order_qty:
@@ -96,15 +124,6 @@ def _modify(entry: Entry, port: i64) -> ModifyOrder:
     else:
         modify.refusal = check_cl_ord_id(entry.cl_ord_id) or check_instructions(entry)
     return modify
-
-
-def check_cl_ord_id(cl_ord_id: bytes) -> Refusal | None:
-    if not 0 < len(cl_ord_id) <= _MAX_CL_ORD_ID_LENGTH:
-        return malformed("ClOrdID must have 1 to 20 characters")
-    for position in range(i64(len(cl_ord_id))):
-        if not _IS_CL_ORD_ID_BYTE[cl_ord_id[position]]:
-            return malformed("ClOrdID must be ASCII 33-126, without , ; or |")
-    return None
 
 
 def _check_required(entry: Entry) -> Refusal | None:

@@ -5,7 +5,16 @@ the day and the operator's requests take their course; with no order to act on, 
 anything. What that sends is then replaced by what was sent.
 """
 
-from exchange.commands import BulkUpdate, CancelOrder, Command, ModifyOrder, NewOrder
+import json
+
+from exchange.commands import (
+    BulkUpdate,
+    CancelOrder,
+    Command,
+    CreateStrategy,
+    ModifyOrder,
+    NewOrder,
+)
 from gateways.feeds.opra import OpraFeed
 from gateways.recovery.recorded_orders import RecordedOrders
 from gateways.recovery.replayer import Replayer
@@ -29,6 +38,9 @@ class RecordWins:
         stores = [store for port in self._ports for store in port.session.stores.values()]
         counts = [store.count() for store in stores]
         numbers = [feed.numbers() for feed in self._feeds.values()]
+        for entry in entries_of(reader, payload, 1 << entries.LISTED):
+            if "legs" in (listing := json.loads(entry.data)):
+                self._orders.strategies.note_listing(listing)
         self._replayer.run(reader, payload)
         for store, count in zip(stores, counts, strict=True):
             if store.count() != count:
@@ -60,7 +72,7 @@ class RecordWins:
         if isinstance(command, NewOrder | BulkUpdate | ModifyOrder | CancelOrder):
             self._orders.note_request(command)
             return True
-        return False
+        return isinstance(command, CreateStrategy)
 
     def _take(self, entry: JournalEntry) -> None:
         if entry.kind == entries.TRADED:

@@ -3,8 +3,10 @@
 from exchange import events, orders, refusals
 from exchange.book.book import QUEUING, Book, in_time_order
 from exchange.commands import NO_SERIES, BulkUpdate, CancelOrder, ModifyOrder, NewOrder
+from exchange.complex.packages import number_of
 from exchange.exchange import Exchange
 from exchange.instructions import MDC
+from exchange.listings.strategies import Strategy
 from exchange.orders import AWAY, BOOKED, NOWHERE, QUEUED, STOPPED, Carry, Order
 from exchange.packing import put_back
 from exchange.prices import better
@@ -15,6 +17,7 @@ from exchange.routing.routes import Leg, Route
 from exchange.switches import to_names
 from exchange.trading.modification import Modification
 from exchange.trading.price_adjust import await_room
+from gateways.recovery.recorded_strategies import RecordedStrategies
 from gateways.storage import steps
 from gateways.storage.steps import Step
 from gateways.storage.trades import Trade
@@ -42,6 +45,7 @@ class RecordedOrders:
         self._entries: dict[tuple[object, ...], tuple[NewOrder, bool]] = {}
         self._amendments: dict[tuple[int, bytes], ModifyOrder | CancelOrder] = {}
         self._ended: dict[int, Order] = {}
+        self.strategies = RecordedStrategies(exchange)
         self._take_out()
 
     def note_request(self, request: NewOrder | BulkUpdate | ModifyOrder | CancelOrder) -> None:
@@ -57,7 +61,7 @@ class RecordedOrders:
 
     def note_trade(self, trade: Trade) -> None:
         self._ledger.books[trade.series].record_sale(trade.price, trade.size)
-        self._ledger.next_exec_id = trade.exec_id + 1
+        self._ledger.next_exec_id = number_of(trade.exec_id) + 1
 
     def take_step(self, port: int, step: Step) -> None:
         if step.kind == steps.REFUSED:
@@ -67,7 +71,7 @@ class RecordedOrders:
         order = self._orders[step.order_id]
         if step.kind in (steps.ACCEPTED, steps.MODIFIED):
             self._enter(order, step)
-        elif step.kind in (steps.FILLED, steps.FILLED_AWAY):
+        elif step.kind in (steps.FILLED, steps.FILLED_AWAY, steps.LEG_FILLED):
             self._fill(order, step)
         elif step.kind == steps.RESTATED:
             self._restate(order, step)
@@ -83,8 +87,9 @@ class RecordedOrders:
             order.place = NOWHERE
             for table in (self._orders, self._barriers, self._routes, self._flights):
                 table.pop(order.order_id, None)
-            if order.slot == orders.NO_SLOT:
+            if order.slot == orders.NO_SLOT and (order.complex is None or order.series.is_listed):
                 self._ledger.ports[order.port].finished.append(order)
+        self.strategies.end_batch()
         self._ended.clear()
         self._entries.clear()
         self._amendments.clear()
@@ -98,6 +103,11 @@ class RecordedOrders:
         for book in self._ledger.books:
             self._put_back(in_time_order(by_series.get(book.series.index, [])), book)
             book.refresh_top(self._ledger.now_ns)
+        self.strategies.stop_watching()
+        for index, complex_book in self._ledger.complex_books.items():
+            its_orders = in_time_order(by_series.get(index, []))
+            self._place(its_orders, complex_book)
+            self.strategies.put_back(complex_book, its_orders)
         for efid in exchange.risk.efids.values():  # which counts what is outstanding anew
             exchange.risk.set_limits(efid, efid.monitor.limits)
 
@@ -108,7 +118,7 @@ class RecordedOrders:
             self._flights.setdefault(flight.order_id, []).append(flight)
         ledger.routes.clear()
         finished = [list(port.finished) for port in ledger.ports]
-        for book in ledger.books:
+        for book in [*ledger.books, *ledger.complex_books.values()]:
             adjusted = {} if book.contingent is None else book.contingent.adjusted
             self._barriers |= {order_id: each.target for order_id, each in adjusted.items()}
             for order in book.every_order():
@@ -120,8 +130,9 @@ class RecordedOrders:
         for port, its_finished in zip(ledger.ports, finished, strict=True):
             port.finished.clear()
             port.finished.extend(its_finished)
+        self.strategies.take_out()
 
-    def _put_back(self, its_orders: list[Order], book: Book) -> None:
+    def _place(self, its_orders: list[Order], book: Book) -> None:
         exchange, ledger = self._exchange, self._ledger
         for order in its_orders:
             is_overnight = order.place == BOOKED and not exchange.day.is_in_session()
@@ -130,6 +141,10 @@ class RecordedOrders:
             if not 0 < order.shown <= order.leaves and order.place == BOOKED:
                 order.shown = order.first_display()
         put_back(its_orders, book, ledger)
+
+    def _put_back(self, its_orders: list[Order], book: Book) -> None:
+        exchange, ledger = self._exchange, self._ledger
+        self._place(its_orders, book)
         for order in its_orders:
             if order.place == AWAY:
                 self._send_again(order)
@@ -152,7 +167,7 @@ class RecordedOrders:
     def _reset_risk(self, request: NewOrder) -> None:
         port = self._ledger.ports[request.port]
         if (efid := port.efid(request.efid)) is not None and request.series != NO_SERIES:
-            symbol = self._ledger.books[request.series].series.option_class.symbol
+            symbol = self._ledger.book_at(request.series).series.option_class.symbol
             reset_by_message(request.resets, efid, symbol, request.instructions.custom_group, port)
 
     def _request(self, port: int, step: Step) -> tuple[NewOrder | None, bool]:
@@ -164,7 +179,7 @@ class RecordedOrders:
     def _accept(self, port: int, step: Step) -> None:
         ledger, is_bulk = self._ledger, self._request(port, step)[1]
         rules, efid = ledger.ports[port], self._exchange.risk.efids[step.efid]
-        series = ledger.books[step.series].series
+        series = ledger.book_at(step.series).series
         order = self._orders[step.order_id] = Order(
             step.order_id, port, efid, series, rules.defaults
         )
@@ -187,12 +202,14 @@ class RecordedOrders:
         elif request is not None:
             order.instructions, order.echo = request.instructions, request.echo
         order.cl_ord_id, order.open_close = step.cl_ord_id, ord(step.open_close or b"\0")
-        order.is_market, order.limit = not step.price, step.price
+        order.is_market, order.limit = step.is_market(), step.price
         order.size, order.leaves = step.size, step.leaves
         if step.detail & steps.KEPT_PRIORITY:
             order.shown = min(order.shown, order.first_display())
             return
         order.cap = order.deadline_ns = 0
+        if isinstance(order.series, Strategy):
+            self.strategies.enter(order, order.series, request and request.complex, step)
         self._move(order, step.detail & steps.PLACE_BITS, step.other, step)
         order.shown = order.first_display()
 
@@ -202,8 +219,9 @@ class RecordedOrders:
             self._barriers[order.order_id] = step.nbo if order.is_buy else step.nbb
         order.place, order.price = place, price if place == BOOKED else 0
         best = step.nbb if order.is_buy else step.nbo
-        order.set_nbbo = place == BOOKED and better(order.is_buy, price, best) != best
-        if place == BOOKED and order.is_market:
+        is_simple_rest = place == BOOKED and order.complex is None
+        order.set_nbbo = is_simple_rest and better(order.is_buy, price, best) != best
+        if is_simple_rest and order.is_market:
             order.is_market, order.limit = False, price
         if place != AWAY:
             self._routes.pop(order.order_id, None)
@@ -212,6 +230,10 @@ class RecordedOrders:
     def _fill(self, order: Order, step: Step) -> None:
         ledger = self._ledger
         now_ns, ledger.now_ns = ledger.now_ns, step.time_ns
+        if order.complex is not None:
+            self.strategies.fill(order, step)
+            ledger.now_ns = now_ns
+            return
         ledger.book_fill(order, step.price, step.size)
         ledger.now_ns = now_ns
         was_shown = step.kind == steps.FILLED and step.detail & steps.WAS_RESTING
@@ -223,9 +245,11 @@ class RecordedOrders:
             self._use_away_quote(order, chr(step.detail), step.size)
 
     def _restate(self, order: Order, step: Step) -> None:
-        book, cause = self._ledger.books[order.series.index], step.detail
+        cause = step.detail
+        if order.complex is not None:
+            self.strategies.restate(order, step)
         if cause in _DISPLAYS:
-            is_queued = cause == events.RETURNED and not book.is_open
+            is_queued = cause == events.RETURNED and not self._ledger.book_of(order).is_open
             self._move(order, QUEUED if is_queued else BOOKED, step.price, step)
         if cause in (*_DISPLAYS, events.DECREMENTED):
             order.shown = step.size

@@ -8,6 +8,7 @@ from librt.strings import BytesWriter, write_i64_le, write_u16_le
 from mypy_extensions import i64, u8, u16
 
 from exchange.commands import Amendment, NewOrder
+from exchange.complex.events import LegFilled, PackageFilled
 from exchange.events import (
     Cancelled,
     Entered,
@@ -21,7 +22,7 @@ from exchange.events import (
     Routed,
 )
 from exchange.orders import STOPPED
-from exchange.switches import switches_used
+from exchange.switches import switches_of, to_bits
 from gateways.storage.journal import STEPS, Journal
 from gateways.storage.records import StateError
 from protocols.text import write_padded
@@ -35,9 +36,10 @@ RESTATED: Final = 5
 REFUSED: Final = 6
 ROUTED: Final = 7
 FILLED_AWAY: Final = 8
+LEG_FILLED: Final = 9
 KIND_NAMES: Final = [
     *("", "accepted", "modified", "filled", "cancelled", "restated", "refused", "routed"),
-    "filled away",
+    *("filled away", "filled in a leg"),
 ]
 
 # In the detail of an accepted or modified step, above the order's place.
@@ -48,13 +50,15 @@ IS_BUY: Final = 64
 IS_DRILLED: Final = 128
 # In the detail of a fill, above the kind of trade.
 WAS_RESTING: Final = 16
+# The detail of a leg's fill is its place in the strategy, perhaps with IS_BUY.
 # The detail of a refusal: what was asked for.
 OF_NEW_ORDER: Final = 0  # perhaps with IS_BUY
 OF_AMENDMENT: Final = 1
-OF_OTHER: Final = 2  # a mass cancel, a risk reset or a whole bulk message
+OF_OTHER: Final = 2  # a mass cancel, a risk reset, a strategy or a whole bulk message
 
 MALFORMED_STEP: Final = "a step of an order is malformed"
 
+_MARKET: Final = to_bits(["market", "stop"])
 _MAX_SIZE: Final = 0xFFFF_FFFF
 _HEAD: Final = struct.Struct("<BBqqqqqqII")
 _ENTRY: Final = struct.Struct("<II4scc")
@@ -80,6 +84,10 @@ class Step(NamedTuple):
     reason: str = ""  # its name
     text: str = ""
 
+    def is_market(self) -> bool:
+        """When accepted or modified. A net price may be 0."""
+        return bool(self.switches & _MARKET)
+
 
 @final
 class StepWriter:
@@ -98,7 +106,7 @@ class StepWriter:
             self._text(event.reason.name.encode())
             self._text(b"" if event.text == event.reason.cited else event.text.encode())
         elif isinstance(event, Restated):
-            price = event.resting_price or event.limit
+            price = event.resting_price if event.is_resting else event.limit
             self._order_head(RESTATED, event.cause, event, price, event.other_id, event.shown)
         elif isinstance(event, Refused):
             self._refused(event)
@@ -108,6 +116,14 @@ class StepWriter:
         elif isinstance(event, FilledAway):
             sale, exec_id = event.trade.sale, event.trade.exec_id
             self._order_head(FILLED_AWAY, ord(sale.exchange), event, sale.price, exec_id, sale.size)
+        elif isinstance(event, PackageFilled):
+            package = event.package
+            detail = package.kind | WAS_RESTING * i64(event.was_resting)
+            self._order_head(FILLED, detail, event, package.price, package.exec_id, package.size)
+        elif isinstance(event, LegFilled):
+            trade = event.trade
+            detail = event.leg | IS_BUY * i64(trade.buy_order_id == event.order.order_id)
+            self._order_head(LEG_FILLED, detail, event, trade.price, trade.exec_id, trade.size)
         else:
             self._entered(cast(Entered, event))
 
@@ -126,7 +142,7 @@ class StepWriter:
         detail |= IS_DRILLED * i64(event.is_drilled)
         other = order.instructions.stop_price if event.place == STOPPED else event.resting_price
         self._order_head(kind, detail, event, event.limit, other, event.size)
-        switches = switches_used(event.is_market, order.time_in_force, order.instructions)
+        switches = switches_of(order, event.is_market)
         write_i64_le(self._out, order.series.index | switches << 32)
         write_padded(self._out, order.efid.name, 4)
         write_u16_le(self._out, u16(order.capacity | order.open_close << 8))
@@ -180,7 +196,7 @@ def read_steps(data: bytes) -> Iterator[Step]:
             step, position = _read_step(data, position)
         except (struct.error, IndexError, UnicodeDecodeError):
             raise StateError(MALFORMED_STEP) from None
-        if position > len(data) or not ACCEPTED <= step.kind <= FILLED_AWAY:
+        if position > len(data) or not ACCEPTED <= step.kind <= LEG_FILLED:
             raise StateError(MALFORMED_STEP)
         yield step
 

@@ -1,4 +1,4 @@
-"""Every trade, in order. A trade's execution ID is its number in the stream."""
+"""Every trade, in order. A trade's execution ID gives its number in the stream."""
 
 import struct
 from typing import Final, NamedTuple, final

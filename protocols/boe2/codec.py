@@ -38,6 +38,11 @@ def bitfields_for(table: str, names: list[str]) -> list[int]:
     return list(bits.to_bytes((bits.bit_length() + 7) // 8, "little"))
 
 
+def raw_text(fields: Fields, name: str) -> bytes:
+    text: str = fields.get(name, "")
+    return text.encode("latin-1")
+
+
 def decode(message: bytes) -> Fields:
     _, length, message_type, unit, sequence = _HEADER.unpack_from(message)
     if message_type not in messages.LAYOUTS:
@@ -70,10 +75,22 @@ def _layout(message_type: int) -> list[str]:
 
 
 def _optional(message_type: int, fields: Fields) -> list[str]:
-    for name in _layout(message_type):
+    chosen = _chosen(_layout(message_type), fields)
+    return [each for each in chosen if LENGTHS[each] and not each.startswith("Leg")]
+
+
+def _chosen(layout: list[str], fields: Fields) -> list[str]:
+    for name in layout:
         if name.endswith(_BITFIELDS):
-            return [each for each in _selected(name, bytes(fields[name])) if LENGTHS[each]]
+            return _selected(name, bytes(fields[name]))
     return []
+
+
+def _leg_layout(layout: list[str], fields: Fields) -> list[str]:
+    if "NewComplexOrderBitfields" in layout:
+        return ["LegPositionEffect"]
+    chosen = [each for each in _chosen(layout, fields) if each.startswith("Leg")]
+    return ["LegSymbol", *chosen, "LegRatioQty", "LegSide"]
 
 
 def _group(message_type: int, fields: Fields) -> tuple[str, str, list[str]]:
@@ -89,6 +106,7 @@ def _group(message_type: int, fields: Fields) -> tuple[str, str, list[str]]:
 
 def _implied(message_type: int, fields: Fields) -> Fields:
     layout, given = _layout(message_type), list(fields)
+    given += [name for leg in fields.get("Legs", []) for name in leg]
     implied: Fields = {}
     if message_type in messages.GROUPS:
         group, count = messages.GROUPS[message_type].split()[:2]
@@ -127,6 +145,10 @@ class _Reader:
         fields: Fields = {}
         for token in layout:
             self._last = name = token.partition(":")[0]
+            if token == "Legs":
+                fields["NoLegs"] = count = self._count("NoLegs")
+                fields[name] = [self.fields(_leg_layout(layout, fields)) for _ in range(count)]
+                continue
             fields[name] = self._value(token)
             if token == "Units":
                 fields["NumberOfUnits"] = len(fields[token])
@@ -193,6 +215,10 @@ def _encode_layout(layout: list[str], fields: Fields) -> bytes:
             groups = fields.get(name, [])
             parts.append(bytes([len(groups)]))
             parts += [_encode_field("CustomGroupID", group) for group in groups]
+        elif name == "Legs":
+            legs = fields.get(name, [])
+            parts.append(bytes([len(legs)]))
+            parts += [_encode_layout(_leg_layout(layout, fields), leg) for leg in legs]
         elif name == "ParamGroups":
             groups = fields.get(name, [])
             parts.append(bytes([len(groups)]))

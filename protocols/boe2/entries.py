@@ -1,4 +1,4 @@
-"""Decodes New Order, Cancel Order and Modify Order."""
+"""Decodes New Order, New Complex Order, Cancel Order and Modify Order."""
 
 from typing import Final
 
@@ -8,8 +8,10 @@ from mypy_extensions import i64
 from protocols.boe2 import messages
 from protocols.boe2.shapes import FIELD_NUMBERS, Shape, Slot, shape_of
 from protocols.entry import CANCEL, MODIFY, NEW, Entry, MassTerms
+from protocols.legs import ComplexFields, LegFields
 
 _ID_LENGTH: Final = 20
+_BITFIELDS: Final = 35  # the offset of their count, in a new order
 
 _PRICE: Final[i64] = FIELD_NUMBERS["Price"]
 _SYMBOL: Final[i64] = FIELD_NUMBERS["Symbol"]
@@ -24,6 +26,7 @@ _MAX_FLOOR: Final[i64] = FIELD_NUMBERS["MaxFloor"]
 _ACCOUNT: Final[i64] = FIELD_NUMBERS["Account"]
 _MATURITY_DATE: Final[i64] = FIELD_NUMBERS["MaturityDate"]
 _STRIKE_PRICE: Final[i64] = FIELD_NUMBERS["StrikePrice"]
+_DRILL_THRU_PROTECTION: Final[i64] = FIELD_NUMBERS["DrillThruProtection"]
 _PUT_OR_CALL: Final[i64] = FIELD_NUMBERS["PutOrCall"]
 
 # Other exchanges' instructions, each with the letters that ask for nothing.
@@ -35,6 +38,11 @@ _FOREIGN: Final = {
     "ORS": b"N",
     "PriceType": b"2",
     "Held": b"YN",
+    "ComboOrder": b"N",
+    "MultiClassSprd": b"N",
+    "TiedHedge": b"N",
+    "StrategyID": b"",
+    "EquityLegShortSell": b"",
 }
 _FOREIGN_EXEC_INSTS: Final = b"GSrs"
 
@@ -55,6 +63,8 @@ def decode_entry(message: bytes) -> Entry:
         entry.echo = message
         for slot in shape.slots:
             _read_field(entry, message, slot)
+        if entry.complex is not None:
+            _read_complex(entry.complex, message, shape)
     if entry.kind == CANCEL and not len(entry.orig_cl_ord_id):
         _read_mass_filters(entry.mass_terms(), message, shape)
     return entry
@@ -78,6 +88,9 @@ def _decode_ids(message: bytes) -> Entry:
     first_id = text_at(message, messages.HEADER_LENGTH, _ID_LENGTH)
     if message[4] == messages.NEW_ORDER:
         entry = Entry(NEW)
+    elif message[4] == messages.NEW_COMPLEX_ORDER:
+        entry = Entry(NEW)
+        entry.complex = ComplexFields()
     elif message[4] == messages.CANCEL_ORDER:
         entry = Entry(CANCEL)
         entry.orig_cl_ord_id = first_id
@@ -162,7 +175,7 @@ def _read_instruction(entry: Entry, name: str, value: bytes) -> None:
     elif name == "RoutingFirmID":
         entry.routing_firm = value
     elif name == "AuctionId":
-        entry.has_auction_id = True
+        entry.auction_id = read_i64_le(value.ljust(8, b"\0"), 0)
     elif name == "MassCancelInst":
         entry.mass_terms().instruction = value
     elif name == "MassCancel":
@@ -171,6 +184,18 @@ def _read_instruction(entry: Entry, name: str, value: bytes) -> None:
         entry.mass_terms().lockout = value
     elif name in _FOREIGN and value not in _FOREIGN[name]:
         entry.foreign_field = name
+
+
+def _read_complex(fields: ComplexFields, message: bytes, shape: Shape) -> None:
+    start = _BITFIELDS + message[_BITFIELDS] + 2
+    for letter in message[start : start + message[start - 1]]:
+        fields.legs.append(LegFields())
+        fields.legs[-1].position_effect = letter
+    if offset := shape.offsets[_ROUTING_INST]:
+        fields.auction_inst = message[offset + 1]
+    if offset := shape.offsets[_DRILL_THRU_PROTECTION]:
+        fields.has_drill_through = True
+        fields.drill_through = read_i64_le(message, offset)
 
 
 def _read_mass_filters(terms: MassTerms, message: bytes, shape: Shape) -> None:

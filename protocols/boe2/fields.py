@@ -32,6 +32,7 @@ TEXT: Final = _lengths("""
     TradeThroughAlertType:1 Username:4
     PostingInstruction:1 QuoteResult:1 BidOpenClose:1 AskOpenClose:1 BidRejectReason:1
     AskRejectReason:1
+    EquityLegShortSell:1 LegPositionEffect:1 LegSide:1 LegSymbol:8 RevisedLegs:1 TiedHedge:1
 """)
 # Little-endian counts, IDs, dates (YYYYMMDD) and times (nanoseconds since 1970).
 UNSIGNED: Final = _lengths("""
@@ -41,7 +42,7 @@ UNSIGNED: Final = _lengths("""
     MaxFloor:4 MaxRemovePct:1 MinQty:4 NoOfSecurities:4 NoUnspecifiedUnitReplay:1 OrderID:8
     OrderQty:4 RejectedCount:2 ReservedInternal:1 SecondaryExecID:8 SecondaryOrderID:8 SendTime:8
     TradeDate:4 TransactionTime:8 UnitNumber:1 UnitSequence:4
-    CancelledOrderCount:4 CustomGroupIDCnt:1 MatchingUnit:1
+    CancelledOrderCount:4 CustomGroupIDCnt:1 MatchingUnit:1 LegRatioQty:4
     QuoteCnt:1 BidOrderQty:4 AskOrderQty:4 BidOrderID:8 AskOrderID:8
 """)
 # Little-endian and signed, in 1/10,000 of a dollar.
@@ -69,6 +70,22 @@ BITS: Final = {
             FloorRoutingInst
         OrderOrigin ORS PriceType - - - CrossTradeFlag -
         Held LocateBroker - - - - - -
+    """),
+    "NewComplexOrder": _bits("""
+        ClearingFirm ClearingAccount Price OrdType TimeInForce Symbol Capacity RoutingInst
+        Account PreventMatch ExpireTime CMTANumber TargetPartyID AttributedQuote EchoText AuctionId
+        RoutingFirmID DrillThruProtection RiskReset CustomGroupID LegSide EquityPartyId
+            EquityNBBOProtect ClearingOptionalData
+        ClientIDAttr FrequentTraderID SessionEligibility MaxFloor DisplayRange ComboOrder
+            Compression EquityExDestination
+        EquityLegShortSell FloorDestination FloorRoutingInst MultiClassSprd OrderOrigin ORS
+            PriceType StrategyID
+        - ExecInst TiedHedge - - - - -
+        - - - - - - - Held
+        - CrossInitiator CrossOnBehalfOfID - - - - -
+    """),
+    "NewComplexInstrument": _bits("""
+        LegCFICode LegMaturityDate LegStrikePrice ClearingFirm - - - -
     """),
     "CancelOrder": _bits("""
         ClearingFirm MassCancelLockout MassCancel RiskRoot MassCancelID RoutingFirmID
@@ -133,6 +150,8 @@ INPUT_MASKS: Final = {
     0x39: bytes.fromhex("3F 09"),
     0x3A: bytes.fromhex("7D 27"),
     0x47: bytes.fromhex("3F C0"),
+    0x4B: bytes.fromhex("FF FF AF FF FF 06 80 06"),
+    0x4C: bytes.fromhex("0F"),
 }
 RETURN_MASKS: Final = {
     0x25: bytes.fromhex("FD 41 DF 3F FF 0D 01 7E 27 2F 00 80 40 00 82 FF 03 22 04"),

@@ -47,20 +47,23 @@ QUOTE_UPDATE_REJECTED: Final = 0x58
 MASS_CANCEL_ACKNOWLEDGMENT: Final = 0x36
 PURGE_REJECTED: Final = 0x48
 RISK_RESET_ACKNOWLEDGMENT: Final = 0x57
+COMPLEX_INSTRUMENT_ACCEPTED: Final = 0x4D
 COMPLEX_INSTRUMENT_REJECTED: Final = 0x4E
 
 # Login parameter groups.
 UNIT_SEQUENCES: Final = 0x80
 RETURN_BITFIELDS: Final = 0x81
 
-# The message's name, then its fields. Units, ParamGroups, CustomGroups and bitfields open with a
-# count, and the fields that the first bitfields select come last. A number after a colon is a
-# length that departs from the field's usual one, and "_" is reserved.
+# The message's name, then its fields. Units, ParamGroups, CustomGroups, Legs and bitfields open
+# with a count. The fields that the first bitfields select come last or, if they are a leg's, in
+# each leg. A number after a colon is an unusual length for that field, and "_" is reserved.
 LAYOUTS: Final = {
     LOGIN_REQUEST: "LoginRequest SessionSubID Username Password ParamGroups",
     LOGOUT_REQUEST: "LogoutRequest",
     CLIENT_HEARTBEAT: "ClientHeartbeat",
     NEW_ORDER: "NewOrder ClOrdID Side OrderQty NewOrderBitfields",
+    NEW_COMPLEX_ORDER: "NewComplexOrder ClOrdID Side OrderQty NewComplexOrderBitfields Legs",
+    NEW_COMPLEX_INSTRUMENT: "NewComplexInstrument ClOrdID NewComplexInstrumentBitfields Legs",
     CANCEL_ORDER: "CancelOrder OrigClOrdID CancelOrderBitfields",
     MODIFY_ORDER: "ModifyOrder ClOrdID OrigClOrdID ModifyOrderBitfields",
     QUOTE_UPDATE: (
@@ -146,6 +149,10 @@ LAYOUTS: Final = {
         "PurgeRejected TransactionTime PurgeRejectReason Text ReservedInternal ReturnBitfields"
     ),
     RISK_RESET_ACKNOWLEDGMENT: "RiskResetAcknowledgment RiskStatusID RiskResetResult",
+    COMPLEX_INSTRUMENT_ACCEPTED: (
+        "ComplexInstrumentAccepted TransactionTime ClOrdID Symbol RevisedLegs NoOfSecurities "
+        "ReservedInternal ReturnBitfields Legs"
+    ),
     COMPLEX_INSTRUMENT_REJECTED: (
         "ComplexInstrumentRejected TransactionTime ClOrdID OrderRejectReason Text NoOfSecurities "
         "ReservedInternal ReturnBitfields"

@@ -10,13 +10,14 @@ from typing import Final, final
 from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
 
-from protocols.boe2 import codec, messages
+from protocols.boe2 import codec, instruments, messages
 from protocols.boe2.reports import ReportEncoder
 from protocols.report import NO_EXTRA, Extra, Report
 from protocols.session import Recovery, Store
 
 _AS_SENT: Final = 0xBA  # a message's first byte, where a report has its kind
 _EXTRA: Final = struct.Struct("<IqqBIIq?")
+_MULTILEG: Final = struct.Struct("<BBB6sq")  # it follows, for a complex order
 # The letters, the wide numbers, the sizes and the texts' lengths. The texts and the echo follow.
 _HEAD: Final = struct.Struct("<7Bx7q4I6Bxx")
 _HEAD_LENGTH: Final[i64] = _HEAD.size
@@ -62,16 +63,23 @@ def _word(low: i64, middle: i64, high: i64) -> i64:
 
 
 def _pack_extra(extra: Extra) -> bytes:
-    return _EXTRA.pack(
+    packed = _EXTRA.pack(
         *(extra.max_floor, extra.stop_px, extra.secondary_order_id, extra.restatement),
         *(extra.day_order_qty, extra.day_cum_qty, extra.day_avg_px, extra.is_from_batch),
     )
+    if not extra.multileg:
+        return packed
+    letters = extra.multileg, extra.side, extra.open_close
+    return packed + _MULTILEG.pack(*letters, extra.symbol, extra.secondary_exec_id)
 
 
 def _unpack_extra(packed: bytes, extra: Extra) -> None:
-    values = _EXTRA.unpack(packed)
+    values = _EXTRA.unpack_from(packed)
     extra.max_floor, extra.stop_px, extra.secondary_order_id, extra.restatement = values[:4]
     extra.day_order_qty, extra.day_cum_qty, extra.day_avg_px, extra.is_from_batch = values[4:]
+    if len(packed) > _EXTRA.size:
+        values = _MULTILEG.unpack_from(packed, _EXTRA.size)
+        extra.multileg, extra.side, extra.open_close, extra.symbol, extra.secondary_exec_id = values
 
 
 def unpack(record: bytes) -> Report:
@@ -107,10 +115,13 @@ class Gap:
 
 @final
 class Replay(Recovery):
-    def __init__(self, gaps: list[Gap], encoders: list[ReportEncoder]) -> None:
+    def __init__(
+        self, gaps: list[Gap], encoders: list[ReportEncoder], leg_bitfields: bytes
+    ) -> None:
         super().__init__()
         self._gaps = [gap for gap in gaps if gap.next <= gap.last]
         self._encoders = encoders
+        self._leg_bitfields = leg_bitfields
 
     def next_chunk(self, wall_ns: i64) -> bytes:
         out = BytesWriter()
@@ -121,6 +132,8 @@ class Replay(Recovery):
             for record in gap.store.read(gap.next)[: max(gap.last - gap.next + 1, 0)]:
                 if record[0] == _AS_SENT:
                     out.write(record)
+                elif record[0] == instruments.STORED:
+                    out.write(instruments.encode_acceptance(record, self._leg_bitfields))
                 else:
                     self._encoders[record[0]].write(out, unpack(record), gap.next)
                 gap.next += 1

@@ -88,12 +88,19 @@ _DEFAULTS: Final = {
     "RouteDeliveryMethod": b"RTI",
     "MultilegReportingType": b"1",
 }
+_COMPLEX_DEFAULTS: Final = {
+    "RoutingInst": b"B",
+    "RoutStrategy": b"",
+    "RouteDeliveryMethod": b"",
+    "DisplayIndicator": b"",
+}
 _SIDE_OFFSET: Final = 30
 
 
 @final
 class _ReturnField:
     def __init__(self, name: str, defaults: dict[str, bytes]) -> None:
+        self.name = name
         self.number: i64 = FIELD_NUMBERS[name]
         self.length: i64 = LENGTHS[name]
         self.source: i64 = _SOURCES.get(name, _ECHO)
@@ -127,7 +134,10 @@ class ReportEncoder:
         if len(self._fields):
             shape = shape_of(report.echo) if len(report.echo) else None
             for field in self._fields:
-                _write_return_field(out, field, report, shape)
+                if report.extra.multileg:
+                    _write_complex_field(out, field, report, shape)
+                else:
+                    _write_return_field(out, field, report, shape)
 
 
 def _write_fixed_fields(out: BytesWriter, report: Report) -> None:
@@ -191,6 +201,31 @@ def _write_return_field(
         _write_echo(out, field, report, shape)
     else:
         _write_extra(out, field, report)
+
+
+def _write_complex_field(
+    out: BytesWriter, field: _ReturnField, report: Report, shape: Shape | None
+) -> None:
+    name, extra = field.name, report.extra
+    if name == "Symbol":
+        write_padded(out, extra.symbol, field.length)
+    elif name == "Side":
+        out.append(u8(extra.side))
+    elif name == "OpenClose":
+        out.append(u8(extra.open_close))
+    elif name == "MultilegReportingType":
+        out.append(u8(extra.multileg))
+    elif name == "SecondaryExecID":
+        write_i64_le(out, extra.secondary_exec_id)
+    elif name in _COMPLEX_DEFAULTS and not _is_echoed(field, report, shape):
+        write_padded(out, _COMPLEX_DEFAULTS[name], field.length)
+    else:
+        _write_return_field(out, field, report, shape)
+
+
+def _is_echoed(field: _ReturnField, report: Report, shape: Shape | None) -> bool:
+    offset = _offset(field, shape)
+    return offset > 0 and text_end(report.echo, offset, field.length) > offset
 
 
 def _write_extra(out: BytesWriter, field: _ReturnField, report: Report) -> None:

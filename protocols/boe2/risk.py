@@ -28,14 +28,14 @@ def decode_purge(message: bytes) -> Entry:
     except codec.DecodeError as error:
         entry.fault = str(error)
         return entry
-    entry.clearing_firm = _raw(fields, "ClearingFirm")
-    entry.routing_firm = _raw(fields, "RoutingFirmID")
-    terms.instruction = _raw(fields, "MassCancelInst")
+    entry.clearing_firm = codec.raw_text(fields, "ClearingFirm")
+    entry.routing_firm = codec.raw_text(fields, "RoutingFirmID")
+    terms.instruction = codec.raw_text(fields, "MassCancelInst")
     if not terms.instruction:
-        terms.legacy = _raw(fields, "MassCancel")
-    terms.lockout = _raw(fields, "MassCancelLockout")
-    terms.root = _raw(fields, "RiskRoot")
-    terms.mass_cancel_id = _raw(fields, "MassCancelID")
+        terms.legacy = codec.raw_text(fields, "MassCancel")
+    terms.lockout = codec.raw_text(fields, "MassCancelLockout")
+    terms.root = codec.raw_text(fields, "RiskRoot")
+    terms.mass_cancel_id = codec.raw_text(fields, "MassCancelID")
     terms.custom_groups = [group["CustomGroupID"] for group in fields["CustomGroups"]]
     terms.unit = fields["MatchingUnit"] if "MatchingUnit" in _optional(bitfields) else 0
     return entry
@@ -47,9 +47,9 @@ def decode_reset_risk(message: bytes) -> RiskReset:
         reset.fault = f"MessageLength must be {_RESET_RISK_LENGTH - 2}"
         return reset
     fields = codec.decode(message)
-    reset.letters = _raw(fields, "RiskReset")
-    reset.clearing_firm = _raw(fields, "ClearingFirm")
-    reset.root = _raw(fields, "RiskRoot")
+    reset.letters = codec.raw_text(fields, "RiskReset")
+    reset.clearing_firm = codec.raw_text(fields, "ClearingFirm")
+    reset.root = codec.raw_text(fields, "RiskRoot")
     reset.custom_group = fields["CustomGroupID"]
     return reset
 
@@ -76,8 +76,3 @@ def encode_reset_answer(status_id: bytes, result: str) -> bytes:
 
 def _optional(bitfields: bytes) -> list[str]:
     return [BITS["PurgeOrders"][bit] for bit in set_bits(bitfields)]
-
-
-def _raw(fields: codec.Fields, name: str) -> bytes:
-    text: str = fields.get(name, "")
-    return text.encode("latin-1")

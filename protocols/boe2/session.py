@@ -6,7 +6,7 @@ from librt.strings import read_u32_le
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from protocols.boe2 import codec, messages, unsupported
+from protocols.boe2 import codec, instruments, messages, unsupported
 from protocols.boe2.bulk_orders import decode_bulk_order
 from protocols.boe2.codec import Fields
 from protocols.boe2.entries import decode_entry
@@ -17,6 +17,7 @@ from protocols.boe2.replay import Gap, Replay, keep
 from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
 from protocols.boe2.risk import decode_purge, decode_reset_risk, encode_answer
 from protocols.entry import BulkOrder, Entry, QuoteUpdate, RiskReset
+from protocols.legs import Definition
 from protocols.report import PURGE_REJECTED, Report
 from protocols.session import (
     HEARTBEAT,
@@ -73,7 +74,7 @@ class Boe2Session(Session):
             "ParamGroups": login.groups,
         }
         self.out.write(codec.encode(messages.LOGIN_RESPONSE, response))
-        replay = Replay(gaps, self._encoders)
+        replay = Replay(gaps, self._encoders, self._leg_bitfields())
         self._replay = replay
         self.send_recovery(replay)
 
@@ -90,6 +91,10 @@ class Boe2Session(Session):
             return decode_entry(message) if self._is_in_sequence(message) else None
         if message_type == messages.QUOTE_UPDATE or message_type == messages.QUOTE_UPDATE_SHORT:
             return decode_quote_update(message) if self._is_in_sequence(message) else None
+        if message_type == messages.NEW_COMPLEX_ORDER:
+            return decode_entry(message) if self._is_in_sequence(message) else None
+        if message_type == messages.NEW_COMPLEX_INSTRUMENT:
+            return instruments.decode_instrument(message) if self._is_in_sequence(message) else None
         if message_type == messages.BULK_ORDER:
             return decode_bulk_order(message) if self._is_in_sequence(message) else None
         if message_type == messages.PURGE_ORDERS:
@@ -117,6 +122,16 @@ class Boe2Session(Session):
             keep(report, store)
             sequence = store.count()
         self._encoders[report.kind].write(self.out, report, sequence)
+
+    def send_definition(self, definition: Definition, wall_ns: i64) -> None:
+        if not definition.unit:
+            bitfields = self.return_bitfields.get(messages.COMPLEX_INSTRUMENT_REJECTED, b"")
+            self.out.write(instruments.encode_rejection(definition, bitfields))
+            return
+        store = self._by_unit[definition.unit]
+        record = instruments.to_record(definition, store.count() + 1)
+        store.add(len(record)).write(record)
+        self.out.write(instruments.encode_acceptance(record, self._leg_bitfields()))
 
     def send_quote_message(self, message_type: i64, unit: i64, body: bytes) -> None:
         store = self._by_unit[unit]
@@ -175,6 +190,9 @@ class Boe2Session(Session):
 
     def end_for_violation(self, text: str) -> None:
         self._send_logout("!", text)
+
+    def _leg_bitfields(self) -> bytes:
+        return self.return_bitfields.get(messages.COMPLEX_INSTRUMENT_ACCEPTED, b"")
 
     def _patience_ns(self) -> i64:
         return SILENCE_NS if self.timeout_ns == USUAL_TIMEOUT else self.timeout_ns

@@ -1,4 +1,4 @@
-"""Where the optional fields lie in a New, Cancel or Modify, worked out once per bitfield set."""
+"""Where the optional fields lie in an order, cancel or modify, worked out once for each set."""
 
 from typing import Final, final
 
@@ -25,10 +25,9 @@ class Slot:
 
 @final
 class Shape:
-    def __init__(self, message_type: i64, bitfields: bytes) -> None:
-        table = "NewOrder"
-        if message_type != messages.NEW_ORDER:
-            table = "CancelOrder" if message_type == messages.CANCEL_ORDER else "ModifyOrder"
+    def __init__(self, message_type: i64, bitfields: bytes, between: i64 = 0) -> None:
+        """`between` is the length of what stands between the bitfields and the optional fields."""
+        table = messages.LAYOUTS[message_type].split()[0]
         counted = bytes([len(bitfields)]) + bitfields
         is_short = len(counted) < 8
         self.word: i64 = int.from_bytes(counted, "little") if is_short else 0
@@ -37,7 +36,7 @@ class Shape:
         self.fault = f"Not allowed: {forbidden}" if forbidden else ""
         self.slots = vec[Slot]()
         self.offsets = vec[i64]([0] * len(FIELD_NUMBERS))  # by field number; 0 if absent
-        length = _bitfields_offset(message_type) + 1 + len(bitfields)
+        length = _bitfields_offset(message_type) + 1 + len(bitfields) + between
         for bit in [] if forbidden else set_bits(bitfields):
             slot = Slot(BITS[table][bit], length)
             self.slots = append(self.slots, slot)
@@ -53,6 +52,8 @@ class Shape:
         for slot in self.slots:
             if slot.offset + slot.length > length:
                 return f"MessageLength is too short for {slot.name}"
+        if length < self.length:
+            return "MessageLength is too short for the legs"
         return f"MessageLength is {length - self.length} more than the bitfields select"
 
 
@@ -71,8 +72,17 @@ class _Shapes:
         if length < start or length < start + message[start - 1]:
             return None
         if not self._is_like_latest(message):
-            self._latest = self._look_up(message[start : start + message[start - 1]])
+            bitfields = message[start : start + message[start - 1]]
+            self._latest = self._look_up(bitfields, bitfields, 0)
         return self._latest
+
+    def with_legs(self, message: bytes) -> Shape | None:
+        """Of a New Complex Order, whose legs follow its bitfields."""
+        start, length = self._start, i64(len(message))
+        if length < start or length <= start + message[start - 1]:
+            return None
+        key = message[start : start + message[start - 1] + 1]
+        return self._look_up(key, key[:-1], 1 + key[-1])
 
     def _is_like_latest(self, message: bytes) -> bool:
         """Most messages have at most six bitfields, which make one word with their count."""
@@ -81,21 +91,22 @@ class _Shapes:
             return read_i64_le(message, start) & latest.mask == latest.word
         return False
 
-    def _look_up(self, bitfields: bytes) -> Shape:
-        if bitfields not in self._known:
+    def _look_up(self, key: bytes, bitfields: bytes, between: i64) -> Shape:
+        if key not in self._known:
             if len(self._known) >= _MAX_SHAPES:
                 self._known.clear()
-            self._known[bitfields] = Shape(self._message_type, bitfields)
-        return self._known[bitfields]
+            self._known[key] = Shape(self._message_type, bitfields, between)
+        return self._known[key]
 
 
 def _bitfields_offset(message_type: i64) -> i64:
-    if message_type == messages.NEW_ORDER:
+    if message_type == messages.NEW_ORDER or message_type == messages.NEW_COMPLEX_ORDER:
         return 35
     return 30 if message_type == messages.CANCEL_ORDER else 50
 
 
 _NEW_ORDERS: Final = _Shapes(messages.NEW_ORDER)
+_COMPLEX_ORDERS: Final = _Shapes(messages.NEW_COMPLEX_ORDER)
 _CANCELS: Final = _Shapes(messages.CANCEL_ORDER)
 _MODIFIES: Final = _Shapes(messages.MODIFY_ORDER)
 
@@ -104,4 +115,6 @@ def shape_of(message: bytes) -> Shape | None:
     """None if the message ends before its bitfields do."""
     if message[4] == messages.NEW_ORDER:
         return _NEW_ORDERS.of(message)
+    if message[4] == messages.NEW_COMPLEX_ORDER:
+        return _COMPLEX_ORDERS.with_legs(message)
     return (_CANCELS if message[4] == messages.CANCEL_ORDER else _MODIFIES).of(message)

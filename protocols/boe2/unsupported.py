@@ -28,14 +28,6 @@ ANSWERS: Final = {
     messages.COMPLEX_QUOTE_UPDATE_SHORT: _QUOTES,
     messages.NEW_ORDER_CROSS: _CROSSES,
     messages.NEW_ORDER_CROSS_MULTILEG: _CROSSES,
-    messages.NEW_COMPLEX_ORDER: _Answer(
-        messages.ORDER_REJECTED,
-        *("ClOrdID", "OrderRejectReason", "A", "Complex orders are not built yet (Rule 6.13)"),
-    ),
-    messages.NEW_COMPLEX_INSTRUMENT: _Answer(
-        messages.COMPLEX_INSTRUMENT_REJECTED,
-        *("ClOrdID", "OrderRejectReason", "A", "Complex instruments are not built yet (Rule 6.13)"),
-    ),
 }
 
 

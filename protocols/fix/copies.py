@@ -27,10 +27,13 @@ _LETTERS: Final = {
 }
 
 
-def echo_of(fields: dict[str, Any]) -> bytes:
+def echo_of(fields: dict[str, Any], is_complex: bool = False) -> bytes:
     """From fields under the names that BOE and FIX share."""
     out = BytesWriter()
-    put(out, b"167=", b"OPT")
+    if is_complex:  # each report names its own instrument
+        fields = fields | {"Symbol": "", "Side": ""}
+    else:
+        put(out, b"167=", b"OPT")
     for name, prefix in _TAGS.items():
         if fields.get(name):
             put(out, prefix, wire_text(str(fields[name])))

@@ -1,4 +1,4 @@
-"""Decodes New Order Single (D), Order Cancel Request (F) and Cancel/Replace Request (G).
+"""Decodes new orders (D and AB), cancels (F), replaces (G) and requests for strategies (c).
 
 An entry's echo is the fields that reports repeat, ready to follow the standard header.
 """
@@ -8,14 +8,19 @@ from typing import Final
 from librt.strings import BytesWriter
 from mypy_extensions import i64
 
-from protocols.entry import CANCEL, MODIFY, NEW, Entry
+from protocols.entry import CANCEL, DEFINE, MODIFY, NEW, Entry
 from protocols.fix import tags
+from protocols.fix.legs import read_legs
 from protocols.fix.message import BAD_FORMAT, BAD_VALUE, INDEXED_TAGS, FieldError, Message
 from protocols.fix.writer import SOH, put
 from protocols.text import parse_base36, write_slice
 
 _ECHOED: Final = {1, 18, 54, 55, 59, 77, 126, 167, 200, 201, 202, 205, 439, 440, 8020}
 _IS_ECHOED: Final = bytes([tag in _ECHOED for tag in range(INDEXED_TAGS)])
+# The others differ between a package's report and a leg's.
+_IS_ECHOED_IF_COMPLEX: Final = bytes(
+    [tag in (1, 18, 59, 126, 439, 440, 8020) for tag in range(INDEXED_TAGS)]
+)
 _PREFIXES: Final = [
     f"{tag}=".encode() if tag in _ECHOED else b"" for tag in range(max(_ECHOED) + 1)
 ]
@@ -36,13 +41,18 @@ def decode_entry(message: Message, msg_type: bytes) -> Entry:
     message.require(tags.CL_ORD_ID)
     if msg_type == b"D":
         entry = _decode_new_order(message)
+    elif msg_type == b"AB":
+        entry = _decode_multileg(message)
+    elif msg_type == b"c":
+        entry = Entry(DEFINE)
+        _read_legs(entry, message)
     else:
         entry = _decode_cancel(message) if msg_type == b"F" else _decode_replace(message)
     message.require(tags.TRANSACT_TIME)
     message.time_ns(tags.TRANSACT_TIME)
     entry.cl_ord_id = message.get(tags.CL_ORD_ID)
     entry.clearing_firm = message.get(tags.ON_BEHALF_OF_COMP_ID)
-    entry.echo = _echo(message, entry.kind)
+    entry.echo = _echo(message, entry)
     if len(entry.echo) > _MAX_ECHO_LENGTH:
         entry.fault = f"The fields to echo are over {_MAX_ECHO_LENGTH} bytes in all"
     for tag, length in _MAX_LENGTHS:
@@ -65,6 +75,31 @@ def _decode_new_order(message: Message) -> Entry:
     entry.open_close = message.letter(tags.OPEN_CLOSE, b"OCN")
     _read_instructions(entry, message)
     return entry
+
+
+def _decode_multileg(message: Message) -> Entry:
+    message.require(tags.ORD_TYPE)
+    message.require(tags.CAPACITY)
+    entry = Entry(NEW)
+    _read_legs(entry, message)
+    _read_terms(entry, message)
+    entry.symbol = message.get(tags.SYMBOL)
+    entry.side = message.letter(tags.SIDE, b"12")
+    entry.is_iso = ord("f") in message.get(tags.EXEC_INST)
+    entry.capacity = message.letter(tags.CAPACITY, b"BCFJLMNU")
+    _read_instructions(entry, message)
+    fields = entry.complex_fields()
+    fields.auction_inst = sum(message.get(tags.ROUTING_INST)[1:2])
+    fields.has_drill_through = message.has(tags.DRILL_THRU_PROTECTION)
+    fields.drill_through = message.price(tags.DRILL_THRU_PROTECTION)
+    return entry
+
+
+def _read_legs(entry: Entry, message: Message) -> None:
+    message.require(tags.NO_LEGS)
+    if message.has(tags.SECURITY_TYPE) and not message.equals(tags.SECURITY_TYPE, b"MLEG"):
+        raise FieldError(tags.SECURITY_TYPE, BAD_VALUE, "must be MLEG")
+    entry.complex_fields().legs = read_legs(message)
 
 
 def _decode_cancel(message: Message) -> Entry:
@@ -159,20 +194,23 @@ def _read_instructions(entry: Entry, message: Message) -> None:
     entry.attributed_quote = message.letter(tags.ATTRIBUTED_QUOTE, b"NYCZ")
     entry.prevent_match = message.get(tags.PREVENT_MATCH)
     entry.risk_reset = message.get(tags.RISK_RESET)
-    entry.has_auction_id = message.has(tags.AUCTION_ID)
+    if message.has(tags.AUCTION_ID):
+        entry.auction_id = parse_base36(message.get(tags.AUCTION_ID)) or -1
 
 
-def _echo(message: Message, kind: i64) -> bytes:
+def _echo(message: Message, entry: Entry) -> bytes:
     out = BytesWriter()
     _echo_as(out, b"128=", message, tags.ON_BEHALF_OF_COMP_ID)
     _echo_as(out, b"129=", message, tags.ON_BEHALF_OF_SUB_ID)
-    if kind != NEW:
+    if entry.kind == DEFINE:
+        return out.getvalue()
+    if entry.kind != NEW:
         _echo_as(out, b"7695=", message, tags.MASS_CANCEL_ID)
         return out.getvalue()
-    data = message.data
+    data, is_echoed = message.data, _IS_ECHOED if entry.complex is None else _IS_ECHOED_IF_COMPLEX
     for place in range(message.count):
         tag = message.tags[place]
-        if tag < INDEXED_TAGS and _IS_ECHOED[tag]:
+        if tag < INDEXED_TAGS and is_echoed[tag]:
             out.write(_PREFIXES[tag])
             write_slice(out, data, message.starts[place], message.ends[place])
             out.append(SOH)

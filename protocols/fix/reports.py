@@ -52,13 +52,18 @@ class ReportEncoder:
             put_letter(out, b"39=", status)
         _put_cl_ord_ids(out, report)
         put_int(out, b"38=", report.order_qty)
-        if report.price:
-            put_price(out, b"44=", report.price)
+        sign: i64 = -1 if report.extra.is_mirrored else 1
+        if report.price or (report.extra.multileg and report.ord_type == ord("2")):
+            put_price(out, b"44=", sign * report.price)
         put_int(out, b"32=", report.last_shares)
-        put_price(out, b"31=", report.last_px)
+        put_price(
+            out,
+            b"31=",
+            report.last_px if report.extra.multileg == kinds.LEG else sign * report.last_px,
+        )
         put_int(out, b"151=", report.leaves_qty)
         put_int(out, b"14=", report.cum_qty)
-        put_price(out, b"6=", report.avg_px)
+        put_price(out, b"6=", sign * report.avg_px)
         out.write(b"60=")
         self._timestamps.write(out, report.time_ns)
         out.append(SOH)
@@ -66,7 +71,7 @@ class ReportEncoder:
         if report.extra is not NO_EXTRA:
             _put_extra(out, report.extra)
         if self._opt_in_tags:
-            self._put_opt_in_tags(out, report)
+            self._put_opt_in_tags(out, report, sign)
 
     def _put_exec_id(self, out: BytesWriter, report: Report) -> None:
         if not report.exec_id:
@@ -75,15 +80,17 @@ class ReportEncoder:
         write_base36(out, report.exec_id or self.last_report_id, EXEC_ID_DIGITS)
         out.append(SOH)
 
-    def _put_opt_in_tags(self, out: BytesWriter, report: Report) -> None:
+    def _put_opt_in_tags(self, out: BytesWriter, report: Report, sign: i64) -> None:
         if report.capacity and tags.CAPACITY in self._opt_in_tags:
             put_letter(out, b"47=", report.capacity)
         if report.contra_capacity and tags.CONTRA_CAPACITY in self._opt_in_tags:
             put_letter(out, b"7694=", report.contra_capacity)
-        if report.working_price and tags.WORKING_PRICE in self._opt_in_tags:
-            put_price(out, b"9690=", report.working_price)
-        if report.working_price and tags.DISPLAY_PRICE in self._opt_in_tags:
-            put_price(out, b"9691=", report.working_price)
+        if not report.working_price and not report.extra.rests_at_zero:
+            return
+        if tags.WORKING_PRICE in self._opt_in_tags:
+            put_price(out, b"9690=", sign * report.working_price)
+        if tags.DISPLAY_PRICE in self._opt_in_tags:
+            put_price(out, b"9691=", sign * report.working_price)
 
 
 def write_cancel_reject(out: BytesWriter, report: Report) -> None:
@@ -136,7 +143,23 @@ def _put_extra(out: BytesWriter, extra: Extra) -> None:
     if extra.day_order_qty:
         put_int(out, b"424=", extra.day_order_qty)
         put_int(out, b"425=", extra.day_cum_qty)
-        put_price(out, b"426=", extra.day_avg_px)
+        put_price(out, b"426=", -extra.day_avg_px if extra.is_mirrored else extra.day_avg_px)
+    if extra.multileg:
+        _put_instrument(out, extra)
+
+
+def _put_instrument(out: BytesWriter, extra: Extra) -> None:
+    """Of a complex order, or of one of its legs."""
+    put(out, b"167=", b"OPT" if extra.multileg == kinds.LEG else b"MLEG")
+    put(out, b"55=", wire_text(extra.symbol.decode("latin-1")) or b"NONE")
+    put_letter(out, b"54=", ord("2") if extra.side == ord("2") else ord("1"))
+    if extra.multileg == kinds.LEG:
+        put_letter(out, b"77=", extra.open_close)
+        put(out, b"654=", extra.leg_ref_id)
+    if extra.secondary_exec_id:
+        out.write(b"527=")
+        write_base36(out, extra.secondary_exec_id, EXEC_ID_DIGITS)
+        out.append(SOH)
 
 
 def _ord_status(report: Report) -> bytes:
@@ -171,7 +194,9 @@ def _put_outcome(out: BytesWriter, report: Report) -> None:
             out.append(u8(report.sub_liquidity))
         out.append(SOH)
     if report.kind == kinds.EXECUTED:
-        put(out, b"442=1\x01382=1\x01375=", report.contra_broker)
+        put_letter(out, b"442=", report.extra.multileg or ord("1"))
+        if len(report.contra_broker):  # a package that legged has none
+            put(out, b"382=1\x01375=", report.contra_broker)
         if len(report.contra_trader):  # a routed fill has none
             put(out, b"337=", report.contra_trader)
     elif report.kind == kinds.REJECTED:

@@ -8,6 +8,7 @@ from protocols.entry import Entry
 from protocols.fix import tags
 from protocols.fix.entries import decode_entry
 from protocols.fix.header import HeaderRules, check_logon_body, check_poss_dup
+from protocols.fix.legs import write_definition
 from protocols.fix.message import BAD_VALUE, INVALID_MSG_TYPE, NO_REASON, FieldError, Message
 from protocols.fix.outbound import Outbound, Resend
 from protocols.fix.passwords import without_password
@@ -25,6 +26,7 @@ from protocols.fix.structure import (
     is_valid_msg_type,
 )
 from protocols.fix.writer import BEGIN_STRING, put, put_int
+from protocols.legs import Definition
 from protocols.report import MASS_CANCELLED, Report
 from protocols.session import (
     GAP_OVER,
@@ -48,9 +50,9 @@ _MIN_HEARTBEAT_S: Final = 5
 _MAX_HEARTBEAT_S: Final = 300
 _FOREVER_NS: Final = 1 << 60
 _ALL_SENT: Final = 999_999  # the EndSeqNo of FIX 4.1 for "no end"
+_REQUESTS: Final = {b"F", b"G", b"AB", b"c"}  # beside New Order Single
 _GAP_FILLED: Final = [b"0", b"1", b"2", b"3", b"5", b"A"]
 _SCRATCH: Final = Message()  # costly to make
-_NOT_BUILT: Final = {b"AB": "Complex orders", b"c": "Complex instruments"}
 
 
 @final
@@ -117,7 +119,7 @@ class FixSession(Session):
         if msg_type == b"3" or msg_type == b"j":
             return None  # a rejection is counted, never answered
         try:
-            if msg_type == b"D" or msg_type == b"F" or msg_type == b"G":
+            if msg_type == b"D" or msg_type in _REQUESTS:
                 check_structure(message)
                 self._header.check_in_turn(message)
                 return self._on_order(message, msg_type)
@@ -138,6 +140,10 @@ class FixSession(Session):
             write_mass_cancel_summary(self._outbound.begin(b"8", wall_ns), report)
         else:
             self._reports.write_execution_report(self._outbound.begin(b"8", wall_ns), report)
+        self._outbound.finish(self.out, True)
+
+    def send_definition(self, definition: Definition, wall_ns: i64) -> None:
+        write_definition(self._outbound.begin(b"d", wall_ns), definition)
         self._outbound.finish(self.out, True)
 
     def due(self, wall_ns: i64) -> i64:
@@ -276,7 +282,7 @@ class FixSession(Session):
     def _on_order(self, message: Message, msg_type: bytes) -> Entry | None:
         # Cboe ignores any new order with PossResend, and a cancel or replace that it has seen.
         is_poss_resend = message.flag(tags.POSS_RESEND)
-        if msg_type == b"D":
+        if msg_type == b"D" or msg_type == b"AB":
             return None if is_poss_resend else decode_entry(message, msg_type)
         entry = decode_entry(message, msg_type)
         is_known = self._remember(entry.cl_ord_id[:32])
@@ -373,8 +379,6 @@ class FixSession(Session):
         if not is_valid_msg_type(msg_type):
             raise FieldError(tags.MSG_TYPE, INVALID_MSG_TYPE, "is invalid")
         text = f"MsgType {printable(msg_type[:8])} is not supported on this port"
-        if msg_type in _NOT_BUILT:
-            text = f"{_NOT_BUILT[msg_type]} are not built yet (Rule 6.13)"
         body = self._outbound.begin(b"j", wall_ns)
         put_int(body, b"45=", message.number(tags.MSG_SEQ_NUM))
         put(body, b"372=", msg_type)

@@ -20,8 +20,10 @@ _HEADER: Final = {
     *(52, 122, 212, 213, 347, 369, 370),
 }
 _TRAILER: Final = {93, 89, 10}
+# Those that are read, and FIX 4.4's others, which engines may add.
+LEG_TAGS: Final = [654, 556, 564, 565, 566, 587, 588, *range(600, 625), 687]
 # Each group's count tag, and its members. The first member opens every entry.
-_GROUPS: Final = {78: [79, 80], 384: [372, 385], 386: [336], 7698: [7699]}
+_GROUPS: Final = {78: [79, 80], 384: [372, 385], 386: [336], 555: LEG_TAGS, 7698: [7699]}
 _LAST_STANDARD_TAG: Final = 446
 
 # The body tags of each session message that is read. Orders may carry unused tags.

@@ -52,6 +52,16 @@ PUT_OR_CALL: Final = 201
 STRIKE_PRICE: Final = 202
 MATURITY_DAY: Final = 205
 CLEARING_ACCOUNT: Final = 440
+NO_LEGS: Final = 555
+LEG_POSITION_EFFECT: Final = 564
+LEG_SYMBOL: Final = 600
+LEG_CFI_CODE: Final = 608
+LEG_MATURITY_DATE: Final = 611
+LEG_STRIKE_PRICE: Final = 612
+LEG_RATIO_QTY: Final = 623
+LEG_SIDE: Final = 624
+LEG_REF_ID: Final = 654
+DRILL_THRU_PROTECTION: Final = 6253
 RISK_RESET: Final = 7692
 MASS_CANCEL: Final = 7693
 CONTRA_CAPACITY: Final = 7694
@@ -90,7 +100,9 @@ NAMES: Final = {
     8020=DisplayRange 9303=RoutingInst 9350=RouteDeliveryMethod 9370=AuctionId 9400=RoutStrategy
     9479=DisplayIndicator 9619=CancelOrigOnReject 9732=AttributedQuote 9324=ClearingOptionalData
     7693=MassCancel 7695=MassCancelID 7697=MassCancelLockout 7698=CustomGroupIDCnt
-    7700=MassCancelInst 7933=RoutingFirmID
+    7700=MassCancelInst 7933=RoutingFirmID 555=NoLegs 564=LegPositionEffect 600=LegSymbol
+    608=LegCFICode 611=LegMaturityDate 612=LegStrikePrice 623=LegRatioQty 624=LegSide 654=LegRefID
+    6253=DrillThruProtection
     """.split()  # noqa: SIM905
 }
 

@@ -18,7 +18,7 @@ def add_order(
     out = frames.begin(26, 0x22, time_ns) if is_short else frames.begin(34, 0x21, time_ns)
     write_i64_le(out, order_id)
     out.append(u8(ord("B") if is_buy else ord("S")))
-    _write_size(out, size, is_short)
+    write_order_size(out, size, is_short)
     out.write(symbol)
     _write_price(out, price, is_short)
     out.append(_DISPLAYED)
@@ -38,7 +38,7 @@ def add_attributed_order(
     out = frames.begin(41, 0x2F, time_ns)
     write_i64_le(out, order_id)
     out.append(u8(ord("B") if is_buy else ord("S")))
-    _write_size(out, size, False)
+    write_order_size(out, size, False)
     out.write(symbol.ljust(8))
     _write_price(out, price, False)
     out.append(_DISPLAYED)
@@ -47,18 +47,25 @@ def add_attributed_order(
 
 
 def trade(
-    frames: Frames, time_ns: i64, order_id: i64, size: i64, symbol: bytes, price: i64, exec_id: i64
+    frames: Frames,
+    time_ns: i64,
+    order_id: i64,
+    size: i64,
+    symbol: bytes,
+    price: i64,
+    exec_id: i64,
+    condition: u8 = SPACE,
 ) -> None:
     """A fill of size that was not displayed. Its side is always B."""
     is_short = fits_short(price, size)
     out = frames.begin(34, 0x2B, time_ns) if is_short else frames.begin(42, 0x2A, time_ns)
     write_i64_le(out, order_id)
     out.append(u8(ord("B")))
-    _write_size(out, size, is_short)
+    write_order_size(out, size, is_short)
     out.write(symbol)
     _write_price(out, price, is_short)
     write_i64_le(out, exec_id)
-    out.append(SPACE)
+    out.append(condition)
 
 
 def order_executed(
@@ -75,7 +82,7 @@ def reduce_size(frames: Frames, time_ns: i64, order_id: i64, cut: i64) -> None:
     is_short = fits_short(0, cut)
     out = frames.begin(16, 0x26, time_ns) if is_short else frames.begin(18, 0x25, time_ns)
     write_i64_le(out, order_id)
-    _write_size(out, cut, is_short)
+    write_order_size(out, cut, is_short)
 
 
 def modify_order(
@@ -84,7 +91,7 @@ def modify_order(
     is_short = fits_short(price, size)
     out = frames.begin(19, 0x28, time_ns) if is_short else frames.begin(27, 0x27, time_ns)
     write_i64_le(out, order_id)
-    _write_size(out, size, is_short)
+    write_order_size(out, size, is_short)
     _write_price(out, price, is_short)
     out.append(u8(_DISPLAYED | _PRIORITY_KEPT if keeps_priority else _DISPLAYED))
 
@@ -93,7 +100,7 @@ def delete_order(frames: Frames, time_ns: i64, order_id: i64) -> None:
     write_i64_le(frames.begin(14, 0x29, time_ns), order_id)
 
 
-def _write_size(out: BytesWriter, size: i64, is_short: bool) -> None:
+def write_order_size(out: BytesWriter, size: i64, is_short: bool) -> None:
     if is_short:
         write_u16_le(out, u16(size))
     else:

@@ -12,6 +12,7 @@ MAX_FRAME_LENGTH: Final = 1472  # an Ethernet datagram's payload
 UNSEQUENCED: Final = 0
 NO_SECOND: Final = -1
 SPACE: Final = 0x20
+SPREAD: Final = 0x53  # trade condition S
 
 _MAX_COUNT: Final = 255
 _MAX_SHORT: Final = 65_535

@@ -1,4 +1,4 @@
-"""A subscriber's end of the depth and Top feeds."""
+"""A subscriber's end of the depth, Top and complex feeds."""
 
 from typing import Final, NamedTuple, final
 
@@ -17,6 +17,11 @@ _HEADER: Final = Layout("<", "hdr_length:H hdr_count:B hdr_unit:B hdr_sequence:I
 _ORDER: Final = "time_offset:I order_id:Q"
 _SYMBOL: Final = "time_offset:I symbol:6s"
 _SALE: Final = "execution_id:Q trade_condition:c"
+_INSTRUMENT: Final = "time_offset:I complex_instrument_id:6s"
+_WIDE_INSTRUMENT: Final = "time_offset:I complex_instrument_id:8s"
+_COMPLEX_LONG: Final = f"{_ORDER} side:c quantity:I complex_instrument_id:6s price:q"
+_COMPLEX_SHORT: Final = f"{_ORDER} side:c quantity:H complex_instrument_id:6s price:h"
+_LEG: Final = Layout("<", "leg_ratio:i leg_symbol:6s")
 _SNAPSHOT_END: Final = (
     "last_trade_condition:c total_volume:I trading_status:c reserved:3s bit_fields:B"
 )
@@ -90,13 +95,68 @@ TOP: Final[Messages] = {
     0x31: _message("trading_status", f"{_SYMBOL} reserved1:2s trading_status:c reserved2:3s"),
 }
 
+_COMPLEX_SHARED: Final = {
+    0x20: _SHARED[0x20],
+    0x2D: _SHARED[0x2D],
+    0x99: _message("complex_instrument_definition", f"{_INSTRUMENT} leg_count:B leg_offset:B"),
+}
+COMPLEX_DEPTH: Final[Messages] = {
+    **_COMPLEX_SHARED,
+    **{kind: DEPTH[kind] for kind in (0x97, 0x25, 0x26, 0x29, 0x2C)},
+    0x21: _message("add_order_long", f"{_COMPLEX_LONG} reserved:B"),
+    0x22: _message("add_order_short", f"{_COMPLEX_SHORT} reserved:B"),
+    0x2F: _message(
+        "add_order_expanded",
+        f"{_ORDER} side:c quantity:I complex_instrument_id:8s price:q reserved:B participant_id:4s"
+        " customer_indicator:c",
+    ),
+    0x23: _message("order_executed", f"{_ORDER} executed_quantity:I execution_id:Q"),
+    0x24: _message(
+        "order_executed_at_price_size",
+        f"{_ORDER} executed_quantity:I remaining_quantity:I execution_id:Q price:q",
+    ),
+    0x27: _message("modify_order_long", f"{_ORDER} quantity:I price:q reserved:B"),
+    0x28: _message("modify_order_short", f"{_ORDER} quantity:H price:h reserved:B"),
+    0x2A: _message("trade_long", f"{_COMPLEX_LONG} execution_id:Q"),
+    0x2B: _message("trade_short", f"{_COMPLEX_SHORT} execution_id:Q"),
+    0x31: _message("trading_status", f"{_WIDE_INSTRUMENT} trading_status:c reserved:3s"),
+    0x95: _message(
+        "auction_update",
+        f"{_WIDE_INSTRUMENT} auction_type:c reference_price:q buy_quantity:I sell_quantity:I"
+        " indicative_price:q auction_only_price:q",
+    ),
+    0x96: _message("auction_summary", f"{_WIDE_INSTRUMENT} auction_type:c price:q quantity:I"),
+}
+COMPLEX_AUCTION: Final[Messages] = {
+    **_COMPLEX_SHARED,
+    0xAD: _message(
+        "auction_notification",
+        f"{_INSTRUMENT} auction_id:Q auction_type:c side:c price:q quantity:I customer_indicator:c"
+        " participant_id:4s auction_end_offset:I",
+    ),
+    0xAE: _message("auction_cancel", "time_offset:I auction_id:Q"),
+    0xAF: _message("auction_trade", "time_offset:I auction_id:Q execution_id:Q price:q quantity:I"),
+}
+# By a feed's protocol in the configuration.
+MESSAGES: Final = {
+    "pitch": DEPTH,
+    "top": TOP,
+    "complex-pitch": COMPLEX_DEPTH,
+    "complex-auction": COMPLEX_AUCTION,
+}
+
 
 def decode_message(messages: Messages, data: bytes) -> tuple[str, Fields]:
     """An unknown type, like any bytes past a known layout, is passed over."""
     if data[1] not in messages:
         return "unknown", {"length": data[0], "message_type": data[1]}
     name, layout = messages[data[1]]
-    return name, layout.read(data)
+    fields = layout.read(data)
+    if "leg_count" in fields:
+        start = layout.length - 1 + fields["leg_offset"]
+        places = range(fields["leg_count"])
+        fields["legs"] = [_LEG.read(data, start + place * _LEG.length) for place in places]
+    return name, fields
 
 
 def price_of(name: str, price: int) -> int:

@@ -45,7 +45,14 @@ def two_side_update(
 
 
 def top_trade(
-    frames: Frames, time_ns: i64, symbol: bytes, size: i64, price: i64, exec_id: i64, volume: i64
+    frames: Frames,
+    time_ns: i64,
+    symbol: bytes,
+    size: i64,
+    price: i64,
+    exec_id: i64,
+    volume: i64,
+    condition: u8 = SPACE,
 ) -> None:
     out = frames.begin(37, 0xB8, time_ns)
     out.write(symbol)
@@ -53,7 +60,7 @@ def top_trade(
     write_i64_le(out, price)
     write_i64_le(out, exec_id)
     write_size(out, volume)
-    out.append(SPACE)
+    out.append(condition)
 
 
 def market_snapshot(frames: Frames, snapshot: Snapshot) -> None:

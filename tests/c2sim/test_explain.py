@@ -56,7 +56,7 @@ def test_each_reason_is_found_by_name_code_and_text(reason):
         ({"OrdType": "4", "StopPx": -1}, "bad-price"),
         ({"OrdType": "4", "StopPx": 9000}, "stop-reached"),
         ({"TimeInForce": "1"}, "switched-off"),
-        ({"AuctionId": 1}, "not-built"),
+        ({"AuctionId": 1}, "bad-response"),
         ({"Compression": "Y"}, "not-on-c2"),
     ],
     ids=str,

@@ -190,7 +190,7 @@ USES = {
 }
 
 
-@pytest.mark.parametrize("switch", SWITCHES)
+@pytest.mark.parametrize("switch", [name for name in SWITCHES if "complex" not in name])
 def test_class_switch_rejects_its_instruction_until_it_is_back_on(switch):
     core = Core(now_ns=at(9) if switch == "opg" else None)
     core.away(None, "1.10")

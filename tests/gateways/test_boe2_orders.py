@@ -134,8 +134,8 @@ def test_rejection_names_the_field(sim, client, fields, code, text):
     assert sim.resting() == []
 
 
-def test_instruction_that_is_not_built_says_so(client):
-    assert client.order("A", AuctionId=1)["Text"].endswith("is not built yet (Rule 6.10)")
+def test_simple_order_answers_no_auction(client):
+    assert client.order("A", AuctionId=1)["Text"].endswith("answers an auction (Rule 6.13(d))")
 
 
 @pytest.mark.parametrize(

@@ -124,8 +124,8 @@ def test_rejected_order_has_all_that_a_stock_dictionary_demands(client, tags, re
     assert {37, 17, 20, 55, 54} <= report.keys()
 
 
-def test_instruction_that_is_not_built_says_so(client):
-    assert client.order("A", tags={9370: "1A"})[58].endswith("is not built yet (Rule 6.10)")
+def test_simple_order_answers_no_auction(client):
+    assert client.order("A", tags={9370: "1A"})[58].endswith("answers an auction (Rule 6.13(d))")
 
 
 def test_replace_over_the_rate_limit_becomes_a_cancel(simulate):

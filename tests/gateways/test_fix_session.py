@@ -268,8 +268,7 @@ def test_silence_brings_a_test_request_and_then_a_close(sim, answers):
 def test_invalid_and_unsupported_message_types(client):
     assert pick(client.ask("*"), 35, 45, 372, 373) == ("3", "2", "*", "11")
     assert pick(client.ask("H", "11=A|"), 35, 45, 372, 380) == ("j", "3", "H", "3")
-    assert client.ask("AB", "11=A|654=1|654=2|")[58].startswith("Complex orders are not built")
-    assert expects(client, 5)
+    assert expects(client, 4)
 
 
 @pytest.mark.parametrize(

@@ -16,13 +16,16 @@ from support.venues import CALL
 
 HANDLERS = ROUTES | {("GET", path): view for path, view in VIEWS.items()}
 PARAMETERS = {"class": "XYZ", "osi": CALL, "exchange": "X", "efid": "ALPH", "name": "alpha-boe"}
-PARAMETERS |= {"id": "1", "checkpoint": "open"}
+PARAMETERS |= {"id": "1", "checkpoint": "open", "symbol": "0C0001"}
 XYZ = {"class": "XYZ"}
 LIMIT = XYZ | {"scope": "class", "measure": "volume", "limit": 100, "interval": 5}
 # A body for each request but a GET. They are sent in this order, with every GET at the GETs' mark.
 EXAMPLES = {
     "PATCH /v1/classes/{class}": {"disabled": ["stop"]},
     "POST /v1/series": {"series": "XYZ190315C00100000"},
+    "POST /v1/strategies": {
+        "legs": [{"series": CALL, "side": "buy"}, {"series": "XYZ190315C00100000", "side": "sell"}]
+    },
     "POST /v1/away": {"exchange": "X", "series": CALL, "bid": None, "last": "1.05"},
     "POST /v1/underlying": XYZ | {"last": "100.00"},
     "POST /v1/self-help": {"exchange": "X"},

@@ -86,7 +86,7 @@ WIDEST_SERIES = {"Symbol": "ABCDEFGH", "MaturityDate": 2**32 - 1, "StrikePrice":
         ({"SessionEligibility": "A"}, "exchanges"),
         ({"DisplayIndicator": "S"}, "exchanges"),
         ({"RouteDeliveryMethod": "X"}, "RTI RTF"),
-        ({"AuctionId": 1}, "built yet"),
+        ({"AuctionId": 1}, "an auction"),
         ({"AttributedQuote": "Y"}, "off in ABCDE"),
     ],
 )
@@ -119,12 +119,16 @@ def test_fix_detail_with_the_widest_values(sim, tags, ending):
 def test_every_bit_that_is_forbidden_or_cut_off(simulate, message_type):
     is_purge = message_type == messages.PURGE_ORDERS
     alpha = simulate(boe={"kind": "purge"} if is_purge else None).boe().login()
-    table, no_groups = codec.message_name(message_type), bytes(is_purge)
+    table = codec.message_name(message_type)
+    no_groups = bytes(is_purge or "Complex" in table)  # or no legs
     for bit, name in enumerate(BITS[table]):
         bitfields = (1 << bit).to_bytes(bit // 8 + 1, "little")
-        raw = alpha.encode(message_type, **{f"{table}Bitfields": []})[: -1 - is_purge]
+        raw = alpha.encode(message_type, **{f"{table}Bitfields": []})[: -1 - len(no_groups)]
         raw += bytes([len(bitfields)]) + bitfields + no_groups
         text = words(alpha.ask(resized(raw))["Text"])
+        if table == "NewComplexInstrument" and name.startswith("Leg"):
+            assert text.startswith("ClOrdID must")  # with no legs, nothing is cut off
+            continue
         is_allowed = bit in set_bits(INPUT_MASKS[message_type])
         assert text.endswith(name if is_allowed else f"({'reserved' if name == '-' else name})")
 

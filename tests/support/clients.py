@@ -9,7 +9,7 @@ import simplefix
 
 from protocols.boe2 import codec, messages
 from protocols.opra.reader import BlockReader
-from protocols.pitch.reader import DEPTH, TOP, FrameReader
+from protocols.pitch.reader import DEPTH, MESSAGES, FrameReader
 
 _MARK = "end-of-drain"
 _FIX_FRAME = re.compile(rb"8=FIX\.4\.2\x019=(\d+)\x01(35=.*?\x01)10=(\d{3})\x01", re.DOTALL)
@@ -83,6 +83,22 @@ class BoeClient(Client):
     def order(self, *arguments, **fields):
         return self.ask(self.order_bytes(*arguments, **fields))
 
+    def define(self, *legs, name="I", **fields):
+        """Each leg is its signed ratio and its feed symbol, or a dict of its fields."""
+        given = [leg if isinstance(leg, dict) else _boe_leg(*leg) for leg in legs]
+        kind = messages.NEW_COMPLEX_INSTRUMENT
+        return self.ask(self.encode(kind, ClOrdID=name, Legs=given, **fields))
+
+    def complex_bytes(self, cl_ord_id, side="1", size=10, price=11000, effects="OO", **fields):
+        """In the first strategy, and with no auction, unless the fields say otherwise."""
+        order = {"ClOrdID": cl_ord_id, "Side": side, "OrderQty": size, "Price": price}
+        order |= {"Symbol": "0C0001", "Capacity": "F", "RoutingInst": "BL"}
+        order["Legs"] = [{"LegPositionEffect": letter} for letter in effects]
+        return self.encode(messages.NEW_COMPLEX_ORDER, **order | fields)
+
+    def complex(self, *arguments, **fields):
+        return self.ask(self.complex_bytes(*arguments, **fields))
+
     def cancel(self, orig, **fields):
         return self.ask(self.encode(messages.CANCEL_ORDER, OrigClOrdID=orig, **fields))
 
@@ -146,6 +162,20 @@ class BoeClient(Client):
                 yield {"name": codec.message_name(raw[4]), "raw": raw, **codec.decode(raw)}
 
 
+def _boe_leg(ratio, symbol):
+    return {"LegSymbol": symbol, "LegRatioQty": abs(ratio), "LegSide": "1" if ratio > 0 else "2"}
+
+
+def fix_legs(*legs):
+    """Each is its signed ratio and its feed symbol, or a dict of its tags."""
+    text = f"555={len(legs)}|"
+    for name, leg in zip("abcdefghijklmnop", legs, strict=False):
+        if not isinstance(leg, dict):
+            leg = {600: leg[1], 623: abs(leg[0]), 624: 1 if leg[0] > 0 else 2}
+        text += _text({654: name} | leg | {564: leg.get(564, "O")})
+    return text
+
+
 def fix_time(time_ns):
     return datetime.fromtimestamp(time_ns / 1e9, UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
 
@@ -187,6 +217,18 @@ class FixClient(Client):
     def order(self, *arguments, header=None, **options):
         return self.ask("D", self.order_body(*arguments, **options), header)
 
+    def define(self, *legs, name="I"):
+        return self.ask("c", _text({11: name, 60: self.now(), 167: "MLEG"}) + fix_legs(*legs))
+
+    def complex_body(self, cl_ord_id, side="1", size=10, price="1.10", tags=None, legs=None):
+        """With no auction. Given legs, it is the long form; otherwise, in the first strategy."""
+        order = {11: cl_ord_id, 60: self.now(), 167: "MLEG", 38: size, 40: "2", 44: price, 47: "F"}
+        order |= {9303: "BL"} | ({55: "0C0001", 54: side} if legs is None else {})
+        return _text(order | (tags or {})) + fix_legs(*([{}, {}] if legs is None else legs))
+
+    def complex(self, *arguments, **options):
+        return self.ask("AB", self.complex_body(*arguments, **options))
+
     def drain(self):
         """All that has been sent so far: a TestRequest is answered after it."""
         self.link.send(self.encode("1", f"112={_MARK}|"))
@@ -208,9 +250,21 @@ class FixClient(Client):
             parser.append_buffer(raw)
             pairs = [(int(t), v.decode("latin-1")) for t, v in parser.get_message().pairs]
             message = dict(pairs)
-            assert len(message) == len(pairs)
+            if 555 in message:
+                message["legs"] = _legs(pairs)
+            else:
+                assert len(message) == len(pairs)
             if not (self.link.is_real and message[35] == "0" and 112 not in message):
                 yield message
+
+
+def _legs(pairs):
+    legs = []
+    for tag, value in pairs:
+        legs += [{}] if tag == 654 else []
+        if 600 <= tag <= 654:
+            legs[-1][tag] = value
+    return legs
 
 
 def _text(fields):
@@ -223,7 +277,7 @@ class FeedClient(Client):
     def __init__(self, link, protocol):
         super().__init__(link)
         self._is_opra = protocol == "opra"
-        layouts = TOP if protocol == "top" else DEPTH
+        layouts = MESSAGES.get(protocol, DEPTH)
         self._reader = BlockReader() if self._is_opra else FrameReader(layouts)
 
     def live(self, *keys):
