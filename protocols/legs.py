@@ -12,6 +12,7 @@ class LegFields:
     def __init__(self) -> None:
         self.ref_id = b""
         self.symbol = b""
+        self.root = b""  # in an answer, if the request named the leg by it
         self.cfi_code = b""
         self.maturity_date: i64 = 0
         self.strike_price: i64 = 0
@@ -40,7 +41,6 @@ class Definition:
         self.unit: i64 = 0  # 0 on a rejection
         self.symbol = b""
         self.legs: list[LegFields] = []  # by their feed symbols
-        self.root = b""  # if the request named its legs by one
         self.is_revised = False
         self.created: i64 = 0
         self.reason: i64 = 0

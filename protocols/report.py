@@ -51,8 +51,9 @@ class Extra:
         self.open_close: i64 = 0
         self.leg_ref_id = b""
         self.secondary_exec_id: i64 = 0
-        self.rests_at_zero = False  # so that its working price counts
-        self.is_mirrored = False  # its owner knows its net prices with the other sign
+        self.is_limit_zero = False  # these two tell a price of 0 from none
+        self.rests_at_zero = False
+        self.is_mirrored = False  # its owner knows it as a buy of the flipped legs
 
 
 NO_EXTRA: Final = Extra()

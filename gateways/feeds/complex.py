@@ -47,6 +47,7 @@ class ComplexDepthFeed(CboeFeed):
 
     def write_image(self, frames: Frames) -> None:
         now_ns = self.sequencer.now_ns
+        frames.stamp(now_ns)
         for book in self.sequencer.exchange.ledger.complex_books.values():
             if book.series.unit == frames.unit:
                 _define(frames, now_ns, book.strategy)

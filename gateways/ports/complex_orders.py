@@ -14,7 +14,7 @@ from exchange.orders import IOC, OPG
 from exchange.prices import MAX_PRICE
 from exchange.refusals import Refusal
 from gateways.ports.instructions import malformed
-from gateways.ports.strategies import read_strategy
+from gateways.ports.strategies import agrees, read_strategy
 from protocols.entry import Entry
 from protocols.legs import ComplexFields, LegFields
 from protocols.text import printable
@@ -90,6 +90,9 @@ def set_strategy(
     if len(legs) != len(strategy.legs):
         detail = f"NoLegs is {len(legs)}, and the strategy has {len(strategy.legs)}"
         return Refusal(refusals.BAD_STRATEGY, detail)
+    for number, (sent, leg) in enumerate(zip(legs, strategy.legs, strict=True), start=1):
+        if not agrees(sent, leg):
+            return Refusal(refusals.BAD_STRATEGY, f"Leg {number} is not as the strategy has it")
     _set(order, terms, strategy, legs)
     return None
 
@@ -98,7 +101,8 @@ def _set_from_legs(
     order: NewOrder, terms: ComplexTerms, entry: Entry, legs: list[LegFields], catalog: Catalog
 ) -> Refusal | None:
     """The order buys the legs as they are written, which may be to sell the strategy."""
-    if entry.side == ord("2") or catalog.strategies.by_symbol(entry.symbol) is not None:
+    is_class = not entry.symbol or printable(entry.symbol) in catalog.classes
+    if entry.side == ord("2") or not is_class:  # engines add 54=1 and the underlying by habit
         return malformed("Send Symbol and Side, or legs in full; not both")
     order.is_buy = True
     found = read_strategy(legs, catalog)

@@ -77,6 +77,7 @@ def rejection(event: Refused, default_efid: bytes) -> Report:
         _add_instructions(report, request.instructions)
         if request.complex is not None:
             _add_strategy(report, request.complex, request.is_buy)
+            report.extra.is_limit_zero = not (request.is_market or request.price)
     else:
         assert isinstance(request, Amendment)
         report = _amendment_rejection(event, request)
@@ -109,7 +110,9 @@ def _entered(kind: i64, event: Entered) -> Report:
     report = _sequenced(kind, event)
     report.working_price = event.resting_price
     if event.place == BOOKED:
-        _mark_resting(report, event.set_nbbo)
+        _mark_added(report, event.set_nbbo)
+        if not event.resting_price:
+            report.own_extra().rests_at_zero = True
     elif event.place == AWAY:
         report.base_liquidity = ord("X")
     elif event.traded:
@@ -204,11 +207,12 @@ def _restated(event: Restated) -> Report:
     extra.restatement = _RESTATEMENTS[event.cause]
     extra.secondary_order_id = event.other_id
     report.working_price = event.resting_price
+    extra.rests_at_zero = event.is_resting and not event.resting_price
     if is_between_days:
         report.base_liquidity = ord("A")
         report.sub_liquidity = extra.restatement
     elif event.is_resting:
-        _mark_resting(report, event.order.set_nbbo)
+        _mark_added(report, event.order.set_nbbo)
     if event.cause == events.DECREMENTED:
         report.reason = PREVENTED.code
         report.text = PREVENTED.cited
@@ -225,6 +229,8 @@ def _sequenced(kind: i64, event: OrderEvent) -> Report:
     report.leaves_qty = event.leaves
     report.cum_qty = event.filled
     report.avg_px = average_price(event.notional, event.filled)
+    if order.complex is not None:
+        report.extra.is_limit_zero = not (event.is_market or event.limit)
     carry = order.carry
     if carry is not None:
         extra = report.own_extra()
@@ -265,12 +271,6 @@ def _add_instructions(report: Report, instructions: Instructions) -> None:
         extra = report.own_extra()
         extra.max_floor = instructions.max_floor
         extra.stop_px = instructions.stop_price
-
-
-def _mark_resting(report: Report, set_nbbo: bool) -> None:
-    _mark_added(report, set_nbbo)
-    if not report.working_price:
-        report.own_extra().rests_at_zero = True
 
 
 def _mark_added(report: Report, set_nbbo: bool) -> None:

@@ -164,6 +164,8 @@ def _set_series(order: NewOrder, entry: Entry, catalog: Catalog) -> Refusal | No
     elif series is None and entry.put_or_call in b"01":
         is_call = entry.put_or_call == ord("1")
         series = catalog.find(entry.symbol, entry.maturity_date, entry.strike_price, is_call)
+    if series is None and catalog.strategies.by_symbol(entry.symbol) is not None:
+        return Refusal(refusals.UNKNOWN_SERIES, "That Symbol is a strategy's; send a complex order")
     if series is None:
         return _unknown_series(entry)
     order.series = series.index

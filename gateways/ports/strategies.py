@@ -27,7 +27,7 @@ def read_strategy(sent: list[LegFields], catalog: Catalog) -> rules.Definition |
         series = _find(fields, catalog)
         refusal = refusal or _check_leg(number, fields, series)
         if series is not None:
-            legs.append(Leg(series, fields.ratio if fields.side == ord("1") else -fields.ratio))
+            legs.append(Leg(series, _signed_ratio(fields)))
     return refusal or rules.check_legs(legs) or rules.define(legs, catalog.strategies)
 
 
@@ -67,10 +67,11 @@ class Definitions:
         answer.symbol = strategy.symbol
         answer.is_revised = not found.is_as_sent()
         answer.created = event.created
-        if self._catalog.by_symbol(self._sent[0].symbol) is None:
-            answer.root = self._sent[0].symbol
         for leg, place in zip(strategy.legs, found.places, strict=True):
-            answer.legs.append(_describe(leg, self._sent[place].ref_id))
+            fields, sent = _describe(leg), self._sent[place]
+            fields.ref_id = sent.ref_id
+            fields.root = b"" if sent.symbol == fields.symbol else sent.symbol
+            answer.legs.append(fields)
         return answer
 
     def rejection(self, event: Refused, default_efid: bytes) -> Definition:
@@ -107,16 +108,29 @@ def _check_leg(number: int, leg: LegFields, series: Series | None) -> Refusal | 
         elif leg.cfi_code or leg.maturity_date or leg.strike_price:
             text = f"Leg {number}: a root needs a CFI code, date and strike"
         return Refusal(refusals.UNKNOWN_SERIES, text)
-    listed = _describe(Leg(series, 1), b"")
-    is_same = leg.cfi_code in (b"", listed.cfi_code) and leg.maturity_date in (0, series.yyyymmdd)
-    if not is_same or leg.strike_price not in (0, series.osi.strike):
+    if not agrees(leg, Leg(series, _signed_ratio(leg))):
         return Refusal(refusals.UNKNOWN_SERIES, f"Leg {number} does not match {series.name}")
     return None
 
 
-def _describe(leg: Leg, ref_id: bytes) -> LegFields:
+def agrees(sent: LegFields, leg: Leg) -> bool:
+    """As far as its fields were sent."""
+    listed = _describe(leg)
+    return (
+        sent.cfi_code in (b"", listed.cfi_code)
+        and sent.maturity_date in (0, listed.maturity_date)
+        and sent.strike_price in (0, listed.strike_price)
+        and sent.ratio in (0, listed.ratio)
+        and sent.side in (0, listed.side)
+    )
+
+
+def _signed_ratio(leg: LegFields) -> i64:
+    return leg.ratio if leg.side == ord("1") else -leg.ratio
+
+
+def _describe(leg: Leg) -> LegFields:
     fields, series = LegFields(), leg.series
-    fields.ref_id = ref_id
     fields.symbol = series.symbol
     fields.cfi_code = b"OC" if series.osi.is_call else b"OP"
     fields.maturity_date = series.yyyymmdd

@@ -10,7 +10,7 @@ from protocols.entry import DEFINE, Entry
 from protocols.legs import Definition, LegFields
 from protocols.text import wire_text
 
-# A stored acceptance opens with this, then a root, and then the message with every leg field.
+# A stored acceptance is this byte, the message with every leg field, and each leg's root.
 STORED: Final = 0xBB
 _ROOT_LENGTH: Final = 8
 _BITFIELDS: Final = 30
@@ -55,15 +55,18 @@ def to_record(definition: Definition, sequence: int) -> bytes:
         "Legs": [_write_leg(leg) for leg in definition.legs],
     }
     message = codec.encode(messages.COMPLEX_INSTRUMENT_ACCEPTED, _common(definition) | fields)
-    return bytes([STORED]) + definition.root.ljust(_ROOT_LENGTH, b"\0") + message
+    roots = [leg.root.ljust(_ROOT_LENGTH, b"\0") for leg in definition.legs]
+    return b"".join([bytes([STORED]), message, *roots])
 
 
 def encode_acceptance(record: bytes, bitfields: bytes) -> bytes:
     """A root names a leg only with all three leg fields, so the login must ask for them."""
-    fields = codec.decode(record[1 + _ROOT_LENGTH :])
-    root = text_at(record, 1, _ROOT_LENGTH).decode()
-    if root and list(bitfields.rstrip(b"\0")) == codec.bitfields_for("Return", _EVERY_LEG_FIELD):
-        fields["Legs"] = [leg | {"LegSymbol": root} for leg in fields["Legs"]]
+    end = 3 + int.from_bytes(record[3:5], "little")
+    fields = codec.decode(record[1:end])
+    if list(bitfields.rstrip(b"\0")) == codec.bitfields_for("Return", _EVERY_LEG_FIELD):
+        for place, leg in enumerate(fields["Legs"]):
+            root = text_at(record, end + place * _ROOT_LENGTH, _ROOT_LENGTH)
+            leg["LegSymbol"] = root.decode() or leg["LegSymbol"]
     fields["ReturnBitfields"] = list(bitfields)
     return codec.encode(messages.COMPLEX_INSTRUMENT_ACCEPTED, fields)
 

@@ -209,7 +209,7 @@ def _write_complex_field(
     name, extra = field.name, report.extra
     if name == "Symbol":
         write_padded(out, extra.symbol, field.length)
-    elif name == "Side":
+    elif name == "Side" and report.kind != kinds.REJECTED:
         out.append(u8(extra.side))
     elif name == "OpenClose":
         out.append(u8(extra.open_close))
@@ -219,6 +219,12 @@ def _write_complex_field(
         write_i64_le(out, extra.secondary_exec_id)
     elif name in _COMPLEX_DEFAULTS and not _is_echoed(field, report, shape):
         write_padded(out, _COMPLEX_DEFAULTS[name], field.length)
+    elif (
+        name == "PreventMatch"
+        and field.default[0] in b"SDd"
+        and not _is_echoed(field, report, shape)
+    ):
+        out.write(b"N" + field.default[1:])  # what that default is taken to mean
     else:
         _write_return_field(out, field, report, shape)
 

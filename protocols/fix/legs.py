@@ -39,7 +39,7 @@ def write_definition(out: BytesWriter, definition: Definition) -> None:
         put(out, b"323=", b"2" if definition.is_revised else b"1")
         put_int(out, b"555=", len(definition.legs))
         for leg in definition.legs:
-            _write_leg(out, leg, definition.root)
+            _write_leg(out, leg)
     put_int(out, b"8641=", definition.created)
 
 
@@ -65,9 +65,9 @@ def _read_leg(message: Message, places: list[int]) -> LegFields:
     return leg
 
 
-def _write_leg(out: BytesWriter, leg: LegFields, root: bytes) -> None:
+def _write_leg(out: BytesWriter, leg: LegFields) -> None:
     put(out, b"654=", leg.ref_id)
-    put(out, b"600=", root or leg.symbol)
+    put(out, b"600=", leg.root or leg.symbol)
     put(out, b"608=", leg.cfi_code)
     put_int(out, b"611=", leg.maturity_date)
     put_price(out, b"612=", leg.strike_price)

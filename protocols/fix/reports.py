@@ -53,7 +53,7 @@ class ReportEncoder:
         _put_cl_ord_ids(out, report)
         put_int(out, b"38=", report.order_qty)
         sign: i64 = -1 if report.extra.is_mirrored else 1
-        if report.price or (report.extra.multileg and report.ord_type == ord("2")):
+        if report.price or report.extra.is_limit_zero:
             put_price(out, b"44=", sign * report.price)
         put_int(out, b"32=", report.last_shares)
         put_price(
@@ -152,8 +152,9 @@ def _put_instrument(out: BytesWriter, extra: Extra) -> None:
     """Of a complex order, or of one of its legs."""
     put(out, b"167=", b"OPT" if extra.multileg == kinds.LEG else b"MLEG")
     put(out, b"55=", wire_text(extra.symbol.decode("latin-1")) or b"NONE")
-    put_letter(out, b"54=", ord("2") if extra.side == ord("2") else ord("1"))
-    if extra.multileg == kinds.LEG:
+    is_leg = extra.multileg == kinds.LEG
+    put(out, b"54=", b"2" if extra.side == ord("2") and (is_leg or not extra.is_mirrored) else b"1")
+    if is_leg:
         put_letter(out, b"77=", extra.open_close)
         put(out, b"654=", extra.leg_ref_id)
     if extra.secondary_exec_id:

@@ -13,7 +13,7 @@ RETURNS = {
     messages.ORDER_ACKNOWLEDGMENT: "Side Symbol Price WorkingPrice BaseLiquidityIndicator Account"
     " RoutingInst DrillThruProtection",
     messages.ORDER_RESTATED: "Symbol WorkingPrice",
-    messages.ORDER_REJECTED: "Symbol Price",
+    messages.ORDER_REJECTED: "Symbol Side Price",
 }
 LEG_FIELDS = {messages.COMPLEX_INSTRUMENT_ACCEPTED: "LegCFICode LegMaturityDate LegStrikePrice"}
 
@@ -218,7 +218,7 @@ def test_modify_to_zero_and_cancel(sim, alpha):
 def test_bad_order_is_rejected_with_the_cause(sim, alpha, fields, code, text):
     answer = alpha.complex("A", **fields)
     assert pick(answer, "name OrderRejectReason") == ("OrderRejected", code)
-    assert text in answer["Text"]
+    assert (text in answer["Text"], answer["Side"]) == (True, fields.get("side", "1"))
     assert sim.book("0C0001") == ("", "")
 
 
@@ -254,9 +254,11 @@ def test_who_auctions_by_default(sim, alpha, fields, is_auctioned):
 def test_port_defaults_give_way_to_what_a_complex_order_can_be(simulate):
     sim = simulate(**spread_venue(boe={"routing": "post-only", "prevent_match": "DM"}))
     quote_legs(sim)
-    alpha = sim.boe().login()
+    alpha = sim.boe().login({messages.ORDER_ACKNOWLEDGMENT: "RoutingInst PreventMatch"})
     alpha.define(*VERTICAL)
-    alpha.complex("A", "2", 4)
+    answer = alpha.complex("A", "2", 4, RoutingInst=None)
+    assert pick(answer, "RoutingInst PreventMatch") == ("B", "NM")
+    sim.advance(0.1)
     alpha.complex("B")
     assert pick(alpha.next(), "ClOrdID CancelReason") == ("B", "V")
     assert sim.book("0C0001") == ("", "4@1.10")

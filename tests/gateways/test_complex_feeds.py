@@ -218,3 +218,8 @@ def test_only_a_strategy_with_a_carried_order_is_defined_the_next_day(market):
     assert market.auctions.live() == [("end_of_session",)]
     market.sim.advance_to("2019-01-15 07:30")
     assert market.sim.boe().login().define((1, A), (1, P))["Symbol"] == "0C0003"
+
+
+def test_state_has_a_time_even_with_no_strategy(simulate):
+    feed = simulate(**spread_venue()).feed("complex-pitch")
+    assert [each["name"] for each in feed.rest()] == ["time", "heartbeat"]

@@ -118,15 +118,23 @@ def test_long_form_makes_its_strategy(sim):
     assert sim.book("0C0001") == ("10@-1.10", "")
 
 
-def test_flipped_long_form_sells_the_strategy_and_keeps_its_own_sign(sim, beta):
+def test_flipped_long_form_sells_the_strategy_and_is_reported_as_it_was_sent(sim, beta):
     legs = [{600: B, 623: 1, 624: 1, 564: "C"}, (-1, A)]
     report = beta.complex("A", price="-1.10", legs=legs)
-    assert pick(report, 55, 54, 44, 9690) == ("0C0001", "2", "-1.10", "-1.10")
+    assert pick(report, 55, 54, 44, 9690) == ("0C0001", "1", "-1.10", "-1.10")
     assert beta.amend("G", {11: "B", 41: "A", 38: 10, 44: "-1.00"})[44] == "-1.00"
     assert sim.book("0C0001") == ("", "10@1.00")
     sim.boe().login().complex("C", size=4)
     package, first, second = beta.drain()
-    assert pick(package, 150, 31, 6, 151, 9730, 337) == ("1", "-1.00", "-1.00", "6", "A", "ALPH")
+    assert pick(package, 54, 150, 31, 6, 151, 9730, 337) == (
+        "1",
+        "1",
+        "-1.00",
+        "-1.00",
+        "6",
+        "A",
+        "ALPH",
+    )
     assert [pick(leg, 654, 55, 54, 77, 31) for leg in (first, second)] == [
         ("b", A, "2", "O", "2.10"),
         ("a", B, "1", "C", "1.10"),
@@ -135,6 +143,7 @@ def test_flipped_long_form_sells_the_strategy_and_keeps_its_own_sign(sim, beta):
 
 def test_zero_is_a_price_and_a_market_order_has_none(beta):
     assert pick(beta.complex("A", price="0"), 44, 9690) == ("0", "0")
+    assert pick(beta.complex("A", price="0"), 150, 44) == ("8", "0")
     assert 44 not in beta.complex("B", price=None, tags={40: "1"})
 
 
@@ -145,6 +154,9 @@ def test_zero_is_a_price_and_a_market_order_has_none(beta):
         ({"legs": VERTICAL, "tags": {54: "2"}}, "Z: Send Symbol and Side, or legs in full"),
         ({"legs": VERTICAL, "tags": {55: "0C0001"}}, "Z: Send Symbol and Side, or legs in full"),
         ({"legs": [(1, A), (1, P)], "price": "0"}, "A: Buying every leg costs at least 0.02"),
+        ({"legs": VERTICAL, "tags": {55: "0C0099"}}, "Z: Send Symbol and Side, or legs in full"),
+        ({"legs": [{624: 2}, {}], "tags": {55: "0C0001", 54: 1}}, "Z: Leg 1 is not as the"),
+        ({"legs": [{}, {623: 3}], "tags": {55: "0C0001", 54: 1}}, "Z: Leg 2 is not as the"),
         ({"tags": {54: None}}, "Z: Side must be 1 or 2"),
         ({"tags": {55: "0c0001"}}, "Y: Symbol 0c0001 is not a listed strategy"),
         ({"tags": {110: 5}}, "A: A complex order has no MinQty"),
@@ -155,6 +167,16 @@ def test_zero_is_a_price_and_a_market_order_has_none(beta):
 def test_rejected_order_makes_no_strategy(sim, beta, changes, text):
     assert beta.complex("A", **changes)[58].startswith(text)
     assert len(sim.get("/v1/strategies")["strategies"]) == 1
+
+
+def test_fields_that_agree_are_no_fault(beta):
+    short, long = {55: "0C0001", 54: 2}, {55: "XYZ", 54: 1}
+    assert beta.complex("A", tags=short, legs=[{623: 1, 624: 1}, {624: 2}])[150] == "0"
+    assert beta.complex("B", price="1.00", tags=long, legs=VERTICAL)[150] == "0"
+
+
+def test_single_order_in_a_strategy_says_what_to_send(beta):
+    assert "send a complex order" in beta.order("A", tags={55: "0C0001"})[58]
 
 
 def test_order_with_poss_resend_is_ignored(beta):

@@ -32,7 +32,7 @@ def test_legs_of_the_request_make_the_acceptance(asked, answer):
     entry, stated = instruments.decode_instrument(bytes.fromhex(asked["hex"])), answer["fields"]
     definition = Definition(stated["TransactionTime"], entry.cl_ord_id, b"")
     definition.unit, definition.symbol, definition.created = 3, b"ZNK8FC", 4
-    definition.legs, definition.root = entry.complex.legs, b"MSFT"
+    definition.legs = entry.complex.legs
     record = instruments.to_record(definition, 100)
     expected = bytes.fromhex(answer["hex"]).replace(b"FC\x00\x000", b"FC\x00\x001")  # the table's
     assert entry.clearing_firm == b"TEST"
