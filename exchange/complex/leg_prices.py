@@ -2,7 +2,8 @@
 
 Each leg moves in cents from its side of the synthetic bid, and together they must move the net
 price a given distance. That is a knapsack. Ranges and common divisors prune it to a step or so a
-leg, but nothing does so for every input, and the search therefore has a bound.
+leg, but not for every input. A search that runs long starts again with a table of the distances
+that can be made, which leaves it no dead ends; if that table would be too large, it gives up.
 """
 
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from typing import Final, NamedTuple, final
 from exchange.prices import CENT
 
 MAX_STEPS: Final = 20_000
+MAX_TABLE: Final = 4_000_000  # the SBBO's width in cents, at a bit each
 
 
 class LegMarket(NamedTuple):
@@ -49,7 +51,7 @@ def _search(markets: list[LegMarket], net: int) -> list[int] | None:
         place for width, place in sorted(zip(widths, range(len(widths)), strict=True)) if width
     ]
     knapsack = _Knapsack([abs(markets[each].ratio) for each in places], [widths[p] for p in places])
-    if not knapsack.fill(0, (net - lowest) // CENT):
+    if not knapsack.solve((net - lowest) // CENT):
         return None
     for place, cents in zip(places, knapsack.moves, strict=True):
         prices[place] += cents * CENT if markets[place].ratio > 0 else -cents * CENT
@@ -69,18 +71,40 @@ class _Knapsack:
             self._divisors.insert(0, gcd(self._divisors[0], ratio))
         self._dead_ends: set[tuple[int, int]] = set()
         self._steps = 0
+        self._table: list[bytes] = []  # the distances that the legs from each one on can make
 
-    def fill(self, leg: int, distance: int) -> bool:
+    def solve(self, distance: int) -> bool:
+        if self._fill(0, distance):
+            return True
+        if self._steps <= MAX_STEPS or self._spans[0] > MAX_TABLE:
+            return False
+        self._dead_ends.clear()
+        self._make_table()
+        return self._fill(0, distance)
+
+    def _make_table(self) -> None:
+        bits = 1
+        for leg in reversed(range(len(self._ratios))):
+            moves = 1  # that the bits allow for so far, none included
+            while moves <= self._widths[leg]:
+                more = min(moves, self._widths[leg] + 1 - moves)
+                bits |= bits << more * self._ratios[leg]
+                moves += more
+            self._table.insert(0, bits.to_bytes(self._spans[leg] // 8 + 1, "little"))
+
+    def _fill(self, leg: int, distance: int) -> bool:
         if leg == len(self._ratios):
             return distance == 0
         if distance % self._divisors[leg] or (leg, distance) in self._dead_ends:
             return False
+        if self._table and not self._table[leg][distance // 8] >> distance % 8 & 1:
+            return False
         for move in self._possible_moves(leg, distance):
             self._steps += 1
-            if self._steps > MAX_STEPS:
+            if self._steps > MAX_STEPS and not self._table:
                 return False
             self.moves[leg] = move
-            if self.fill(leg + 1, distance - move * self._ratios[leg]):
+            if self._fill(leg + 1, distance - move * self._ratios[leg]):
                 return True
         self._dead_ends.add((leg, distance))
         return False
