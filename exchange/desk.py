@@ -132,9 +132,9 @@ class Desk:
     def _update_underlying(self, command: operations.UpdateUnderlying) -> None:
         option_class = command.option_class
         has_ended = option_class.is_limit_state and not command.is_limit_state
-        option_class.is_limit_state = command.is_limit_state
-        if command.is_limit_state:
-            self._complex.enter_limit_state(option_class)
+        if option_class.is_limit_state != command.is_limit_state:
+            option_class.is_limit_state = command.is_limit_state
+            self._complex.follow_limit_state(option_class)
         if command.last:
             option_class.underlying_price = command.last
             self._ledger.emit(UnderlyingTraded(self._ledger.now_ns, option_class, command.last))

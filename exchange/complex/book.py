@@ -10,6 +10,7 @@ from exchange.complex.prices import cost, terms_of
 from exchange.complex.synthetic import leg_price, national_leg_price, own_leg_price
 from exchange.listings.strategies import Strategy
 from exchange.orders import AUCTIONED, RESPONDING, Order
+from exchange.prices import CENT
 from exchange.protections.spreads import direction, maximum_value
 
 _PRICES_KEPT: Final = 256
@@ -84,6 +85,11 @@ class ComplexBook(Book):
     def has_leg_orders(self, is_bid: bool) -> bool:
         """Whether a trade at that side of the SBBO would go ahead of an order here."""
         return any(own_leg_price(leg.book, leg.is_bought(is_bid)) for leg in self.legs)
+
+    def least_step(self) -> i64:
+        """The least that the legs can move a net price from a side of the SBBO."""
+        roomy = [leg for leg in self.legs if leg_price(leg.book, True) < leg_price(leg.book, False)]
+        return CENT * min([int(leg.contracts) for leg in roomy], default=1)
 
     def are_legs_open(self) -> bool:
         return all(leg.book.is_open for leg in self.legs)

@@ -14,14 +14,13 @@ from exchange.trading.ledger import Ledger
 
 
 def evaluate(ledger: Ledger, book: ComplexBook) -> None:
-    """Until nothing changes. Of two resting orders that meet, the newer takes the older's price."""
+    """Until nothing changes. Where the sides meet, the one whose best order is newer takes."""
     has_changed = True
     while has_changed:
         is_buy_first = first_stamp(book.bids) > first_stamp(book.asks)
         has_changed = _trade(ledger, book, is_buy_first)
         has_changed = _trade(ledger, book, not is_buy_first) or has_changed
-        has_changed = _reprice(ledger, book, True) or has_changed
-        has_changed = _reprice(ledger, book, False) or has_changed
+        has_changed = _reprice(ledger, book) or has_changed
 
 
 def first_stamp(side: Side) -> i64:
@@ -51,16 +50,19 @@ def _trade(ledger: Ledger, book: ComplexBook, is_buy: bool) -> bool:
     return has_changed
 
 
-def _reprice(ledger: Ledger, book: ComplexBook, is_buy: bool) -> bool:
-    """Orders that move together keep their order in time."""
-    synthetic = book.synthetic_cost(is_buy)
-    orders = _movable(book, is_buy, synthetic)
-    moving = [order for order in orders if order.price != resting_price(order, synthetic)]
-    if moving:
+def _reprice(ledger: Ledger, book: ComplexBook) -> bool:
+    """Orders that move together keep their order in time, whatever their sides."""
+    prices: dict[Order, int] = {}
+    for is_buy in (True, False):
+        synthetic = book.synthetic_cost(is_buy)
+        for order in _movable(book, is_buy, synthetic):
+            if order.price != resting_price(order, synthetic):
+                prices[order] = resting_price(order, synthetic)
+    if prices:
         ledger.consult(book)
-    for order in in_time_order(moving):
-        reprice(ledger, book, order, resting_price(order, synthetic))
-    return len(moving) > 0
+    for order in in_time_order(list(prices)):
+        reprice(ledger, book, order, prices[order])
+    return len(prices) > 0
 
 
 def _movable(book: ComplexBook, is_buy: bool, lowest: i64) -> list[Order]:

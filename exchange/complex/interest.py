@@ -38,13 +38,13 @@ def best_interest(
     lowest = -_highest_allowed(not is_buy, book)
     highest = min(highest, _highest_allowed(is_buy, book))
     for response in [] if auction is None else list(auction.responses.values()):
-        offers.setdefault(max(cost(is_buy, response.limit), lowest), []).append(response)
+        offers.setdefault(_cost_of(response.limit, is_buy, lowest, book), []).append(response)
     rank: i64 = 0
     while True:
         price: i64 = min(offers, default=int(highest))
         while rank < against.depth():
             level = against.level(rank)
-            its_cost = max(cost(is_buy, level.price), lowest)
+            its_cost = _cost_of(level.price, is_buy, lowest, book)
             if its_cost > price:
                 break
             offers.setdefault(its_cost, []).extend(level.orders())
@@ -55,6 +55,15 @@ def best_interest(
         orders, leg_prices = offers.pop(price), book.leg_prices(cost(is_buy, price))
         if leg_prices is not None:
             return Interest(cost(is_buy, price), leg_prices, in_time_order(orders))
+
+
+def _cost_of(price: i64, is_buy: bool, lowest: i64, book: ComplexBook) -> i64:
+    """Where the lowest allowed is a cent inside the SBBO, the legs may move only in more."""
+    if cost(is_buy, price) >= lowest:
+        return cost(is_buy, price)
+    if not book.has_leg_orders(is_buy):
+        return lowest
+    return lowest - CENT + book.least_step()
 
 
 def _highest_allowed(is_buy: bool, book: ComplexBook) -> i64:

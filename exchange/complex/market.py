@@ -73,9 +73,11 @@ class ComplexMarket:
         for auction in list(book.auctions.values()):
             self.auctions.suspend(auction, book, reason, True)
 
-    def enter_limit_state(self, option_class: OptionClass) -> None:
-        """Rule 6.13(j)."""
+    def follow_limit_state(self, option_class: OptionClass) -> None:
+        """Rule 6.13(j), as one begins or ends. No market order starts an auction during one."""
         for book in self.listing.books_of(option_class):
+            if book.opening_ns:  # other orders now take part in it
+                self._ledger.stir(book)
             for auction in [each for each in book.auctions.values() if each.order.is_market]:
                 self.auctions.suspend(auction, book, refusals.LIMIT_STATE, False)
 

@@ -14,12 +14,12 @@ from exchange.complex.matching import stop_short, take
 from exchange.complex.opening_price import (
     has_match,
     national_midpoint,
+    opening_cost,
     opening_price,
     reaching,
     size_at,
 )
 from exchange.complex.packages import new_package, trade_package
-from exchange.complex.prices import highest_cost
 from exchange.complex.resting import rest_after_wait
 from exchange.complex.rules import ComplexRules
 from exchange.day.cross import pair_off
@@ -96,8 +96,7 @@ class ComplexOpening:
 
     def _try_to_open(self, book: ComplexBook) -> None:
         ledger, waiting = self._ledger, book.every_order()
-        bars_market = book.series.option_class.is_limit_state  # Rule 6.13(j)
-        orders = [order for order in waiting if not (bars_market and order.is_market)]
+        orders = [order for order in waiting if not _is_barred(order)]
         price = opening_price(orders, book)
         if price is not None and not _is_valid(price, book):
             price = None
@@ -107,7 +106,7 @@ class ComplexOpening:
         ledger.consult(book)
         shown = [int(order.price if order.place == BOOKED else order.limit) for order in orders]
         for order in waiting:
-            if bars_market and order.is_market:
+            if _is_barred(order):
                 ledger.cancel(order, book, refusals.LIMIT_STATE)
             else:
                 ledger.withdraw(order, book)
@@ -148,7 +147,8 @@ class ComplexOpening:
 
 
 def indication(book: ComplexBook, now_ns: i64) -> OpeningIndicated:
-    event, orders = OpeningIndicated(now_ns, book.strategy), book.every_order()
+    event = OpeningIndicated(now_ns, book.strategy)
+    orders = [order for order in book.every_order() if not _is_barred(order)]
     price = event.price = opening_price(orders, book)
     if price is None:
         event.reference = national_midpoint(book)
@@ -161,6 +161,11 @@ def indication(book: ComplexBook, now_ns: i64) -> OpeningIndicated:
     return event
 
 
+def _is_barred(order: Order) -> bool:
+    """Rule 6.13(j)."""
+    return order.is_market and order.series.option_class.is_limit_state
+
+
 def _is_valid(price: i64, book: ComplexBook) -> bool:
     if book.has_snbbo() and not book.national(True) <= price <= book.national(False):
         return False
@@ -169,4 +174,4 @@ def _is_valid(price: i64, book: ComplexBook) -> bool:
 
 
 def _rank(order: Order) -> int:
-    return -highest_cost(order)
+    return -opening_cost(order)

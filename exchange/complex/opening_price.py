@@ -2,14 +2,21 @@
 
 from collections import Counter
 
+from mypy_extensions import i64
+
 from exchange.complex.book import ComplexBook
-from exchange.complex.prices import ANY_COST, cost, highest_cost
+from exchange.complex.prices import ANY_COST, cost, highest_cost, limit_cost
 from exchange.orders import Order
 from exchange.prices import CENT
 
 
+def opening_cost(order: Order) -> i64:
+    """A drill-through price from before counts only while the order's time at it is running."""
+    return highest_cost(order) if order.deadline_ns else limit_cost(order)
+
+
 def reaching(orders: list[Order], is_buy: bool, price: int) -> list[Order]:
-    return [o for o in orders if o.is_buy == is_buy and highest_cost(o) >= cost(is_buy, price)]
+    return [o for o in orders if o.is_buy == is_buy and opening_cost(o) >= cost(is_buy, price)]
 
 
 def size_at(orders: list[Order], is_buy: bool, price: int) -> int:
@@ -18,8 +25,8 @@ def size_at(orders: list[Order], is_buy: bool, price: int) -> int:
 
 def has_match(orders: list[Order]) -> bool:
     """At any price."""
-    buys = [int(highest_cost(order)) for order in orders if order.is_buy]
-    sells = [int(highest_cost(order)) for order in orders if not order.is_buy]
+    buys = [int(opening_cost(order)) for order in orders if order.is_buy]
+    sells = [int(opening_cost(order)) for order in orders if not order.is_buy]
     return bool(buys) and bool(sells) and max(buys) + max(sells) >= 0
 
 
@@ -29,7 +36,7 @@ def national_midpoint(book: ComplexBook) -> int:
 
 def opening_price(orders: list[Order], book: ComplexBook) -> int | None:
     """None if nothing matches, or if there are only market orders."""
-    limits = [_limit(order) for order in orders if highest_cost(order) != ANY_COST]
+    limits = [_limit(order) for order in orders if opening_cost(order) != ANY_COST]
     if not limits or not has_match(orders):
         return None
     low, high = _best_prices(orders)
@@ -64,7 +71,7 @@ def _best_prices(orders: list[Order]) -> tuple[int, int]:
 
 
 def _limit(order: Order) -> int:
-    return cost(order.is_buy, highest_cost(order))
+    return cost(order.is_buy, opening_cost(order))
 
 
 def _midpoint(low: int, high: int) -> int:
