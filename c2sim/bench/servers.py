@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +25,7 @@ class Servers(NamedTuple):
     tcp_ports: dict[str, int]  # of "echo", and of the venue's ports
     settings: dict[str, PortSettings]
     symbols: list[str]
+    control: str
     token: str  # of the control API, which the environment may set
     is_pinned: bool
 
@@ -35,15 +36,32 @@ def start_servers() -> Iterator[Servers]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="c2sim-bench-")))
         log = folder / "log"
         venue, ready = stack.enter_context(start_venue(folder, VENUE))
-        feeds = [str(parse_address(address)[1]) for address in ready["feeds"].values()]
-        drain = stack.enter_context(_run(log, "c2sim.bench.drain", *feeds))
+        drain = stack.enter_context(_run(log, "c2sim.bench.drain", *_feed_ports(ready)))
         _first_line(drain, log)
         echo = stack.enter_context(_run(log, "c2sim.bench.echo"))
         servers = describe_venue(folder, ready)
         servers.tcp_ports["echo"] = int(_first_line(echo, log))
         yield servers._replace(is_pinned=_pin([os.getpid(), drain.pid], [venue.pid, echo.pid]))
-        if drain.poll() is not None:
-            raise C2simError("the feed subscriber was dropped, so the figures would flatter")
+        _check_subscribed(drain)
+
+
+@contextmanager
+def start_venues(names: Sequence[str], configuration: str) -> Iterator[dict[str, Servers]]:
+    """Alike, on one core, and with one subscriber to all their feeds."""
+    with ExitStack() as stack:
+        root = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="c2sim-bench-")))
+        venues, pids, feeds = {}, [], []
+        for name in names:
+            (root / name).mkdir()
+            venue, ready = stack.enter_context(start_venue(root / name, configuration))
+            venues[name] = describe_venue(root / name, ready)
+            pids.append(venue.pid)
+            feeds += _feed_ports(ready)
+        drain = stack.enter_context(_run(root / "log", "c2sim.bench.drain", *feeds))
+        _first_line(drain, root / "log")
+        is_pinned = _pin([os.getpid(), drain.pid], pids)
+        yield {name: servers._replace(is_pinned=is_pinned) for name, servers in venues.items()}
+        _check_subscribed(drain)
 
 
 @contextmanager
@@ -63,7 +81,16 @@ def describe_venue(folder: Path, ready: Any) -> Servers:
     tcp_ports = {name: parse_address(address)[1] for name, address in ready["ports"].items()}
     settings = load_settings(folder / "venue.toml")
     ports, token = {port.name: port for port in settings.ports}, settings.control.token
-    return Servers(tcp_ports, ports, _symbols(ready, token), token, False)
+    return Servers(tcp_ports, ports, _symbols(ready, token), ready["control"], token, False)
+
+
+def _feed_ports(ready: Any) -> list[str]:
+    return [str(parse_address(address)[1]) for address in ready["feeds"].values()]
+
+
+def _check_subscribed(drain: subprocess.Popen[bytes]) -> None:
+    if drain.poll() is not None:
+        raise C2simError("the feed subscriber was dropped, so the figures would flatter")
 
 
 def _pin(clients: list[int], servers: list[int]) -> bool:

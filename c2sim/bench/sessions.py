@@ -33,7 +33,9 @@ def session(
 
 
 @contextmanager
-def logged_in(servers: Servers, name: str) -> Iterator[socket.socket]:
+def logged_in(
+    servers: Servers, name: str, returns: dict[int, list[str]] = BASIC_RETURN_FIELDS
+) -> Iterator[socket.socket]:
     with socket.create_connection(("127.0.0.1", servers.tcp_ports[name])) as connection:
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         # The kernel's own timeout: Python's would add a poll to every read.
@@ -42,7 +44,7 @@ def logged_in(servers: Servers, name: str) -> Iterator[socket.socket]:
         if name == "fix":
             _log_in(connection, FixDialogue(servers.settings[name]))
         elif name != "echo":
-            _log_in(connection, Boe2Dialogue(servers.settings[name], BASIC_RETURN_FIELDS))
+            _log_in(connection, Boe2Dialogue(servers.settings[name], returns))
         yield connection
 
 

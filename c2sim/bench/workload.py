@@ -13,14 +13,14 @@ from protocols.fix.writer import frame
 
 SERIES = 1000
 TRADING_SHARE = 0.1
+LEVELS = 10
+MIDDLE = 2 * DOLLAR
 QUOTES_PER_UPDATE = 20
 QUOTES_PER_EFID = 2 * SERIES
 MAKER_EFIDS = [f"M{number:03d}" for number in range(50)]
 OTHER_EFIDS = [f"O{number:03d}" for number in range(50)]
 
 _SERIES_PER_UPDATE = QUOTES_PER_UPDATE // 2
-_LEVELS = 10
-_MIDDLE = 2 * DOLLAR
 _STRIKES = SERIES // 20  # a call and a put in each of ten months
 
 _NEVER = 10**9  # a limit that is checked and never reached
@@ -29,12 +29,13 @@ _CLASS = (
     '[[classes]]\nsymbol = "XYZ"\n'
     f"chain = {{ months = 10, strikes = {list(range(100, 100 + _STRIKES))} }}\n"
 )
-_FEEDS = "".join(
-    f'[[feeds]]\nname = "{name}"\nprotocol = "{name}"\n' for name in ("pitch", "top", "opra")
-)
 
 
-def _port(name: str, firm: str, protocol: str = "boe2", kind: str = "order") -> str:
+def feed_tables(*protocols: str) -> str:
+    return "".join(f'[[feeds]]\nname = "{name}"\nprotocol = "{name}"\n' for name in protocols)
+
+
+def port_table(name: str, firm: str, protocol: str = "boe2", kind: str = "order") -> str:
     return (
         f'[[ports]]\nname = "{name}"\nfirm = "{firm}"\nprotocol = "{protocol}"\nkind = "{kind}"\n'
         f'username = "BNCH"\nrate_limit = 0\n{_CONTROLS}'
@@ -48,6 +49,7 @@ def _limit(scope: str, measure: str) -> str:
     return f"[[risk.limits]]\n{terms}{rolling if scope == 'class' else ''}"
 
 
+_FEEDS = feed_tables("pitch", "top", "opra")
 VENUE = "".join(
     [
         _CLASS,
@@ -55,12 +57,12 @@ VENUE = "".join(
             f'[[firms]]\nname = "{name}"\nefids = {efids}\n'
             for name, efids in (("bench", ["BNCH"]), ("maker", MAKER_EFIDS), ("other", OTHER_EFIDS))
         ),
-        _port("bulk", "bench", kind="bulk"),
-        _port("boe2", "bench"),
-        _port("fix", "bench", protocol="fix"),
-        _port("maker", "maker", kind="bulk") + "heartbeat_timeout = 0\n",
-        _port("other", "other", kind="bulk") + "heartbeat_timeout = 0\n",
-        _port("purge", "maker", kind="purge") + "heartbeat_timeout = 0\n",
+        port_table("bulk", "bench", kind="bulk"),
+        port_table("boe2", "bench"),
+        port_table("fix", "bench", protocol="fix"),
+        port_table("maker", "maker", kind="bulk") + "heartbeat_timeout = 0\n",
+        port_table("other", "other", kind="bulk") + "heartbeat_timeout = 0\n",
+        port_table("purge", "maker", kind="purge") + "heartbeat_timeout = 0\n",
         *(
             _limit(scope, measure)
             for scope in ("class", "firm")
@@ -88,8 +90,8 @@ def make_orders(count: int, symbols: list[str]) -> list[Order]:
     orders = []
     for number in range(count):
         is_buy, crosses = generator.random() < 0.5, generator.random() < TRADING_SHARE
-        ticks = -_LEVELS if crosses else generator.randint(1, _LEVELS)
-        price = _MIDDLE - ticks * CENT if is_buy else _MIDDLE + ticks * CENT
+        ticks = -LEVELS if crosses else generator.randint(1, LEVELS)
+        price = MIDDLE - ticks * CENT if is_buy else MIDDLE + ticks * CENT
         size, symbol = generator.randint(1, 20), generator.choice(symbols)
         orders.append(
             Order(f"B{number}", is_buy, size, symbol, price, "ioc" if crosses else "day", "F")
@@ -118,7 +120,7 @@ def make_full_quotes(efid: str, symbols: list[str]) -> list[bytes]:
 def _quote_update(update_id: str, efid: str, symbols: list[str], generator: random.Random) -> bytes:
     quotes = [
         {"Symbol": symbol, "Side": side, "OrderQty": generator.randint(1, 20)}
-        | {"Price": _MIDDLE + away * generator.randint(1, _LEVELS) * CENT}
+        | {"Price": MIDDLE + away * generator.randint(1, LEVELS) * CENT}
         for symbol in symbols
         for side, away in (("1", -1), ("2", 1))
     ]

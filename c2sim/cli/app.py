@@ -9,6 +9,7 @@ import typer
 from typer import Argument, Option
 
 from c2sim import __version__
+from c2sim.cli.signed_words import SignedWordsCommand
 from c2sim.errors import C2simError, UsageError
 
 app = typer.Typer(
@@ -104,16 +105,34 @@ def check(
     run(file)
 
 
-@app.command()
+@app.command(cls=SignedWordsCommand)
 def order(
     side: Annotated[Side, Argument(case_sensitive=False)],
     size: Annotated[int, Argument(min=0, max=2**32 - 1)],
-    series: Annotated[str, Argument(help="A feed symbol such as 000001, or an OSI symbol.")],
-    price: Annotated[str, Argument(help='A limit such as 1.25, or "market".')],
+    series: Annotated[
+        str,
+        Argument(
+            help="A feed symbol such as 000001, an OSI symbol, legs such as +000001,-2:000003,"
+            " or a strategy's symbol."
+        ),
+    ],
+    price: Annotated[
+        str, Argument(help='A limit such as 1.25, a net price such as -0.40, or "market".')
+    ],
     tif: Annotated[TimeInForce, Option(case_sensitive=False)] = TimeInForce.DAY,
     capacity: Annotated[str, Option(metavar="LETTER", help="One of B C F J L M N U.")] = "C",
     cl_ord_id: Annotated[str | None, Option("--id", help="By default a fresh ClOrdID.")] = None,
     wait: Annotated[float, Option(min=0, help="Seconds to stay for later fills.")] = 0,
+    auction: Annotated[
+        bool, Option("--auction", help="Ask for a complex order's auction.")
+    ] = False,
+    no_auction: Annotated[bool, Option("--no-auction", help="Start no auction.")] = False,
+    complex_only: Annotated[
+        bool, Option("--complex-only", help="Never trade with the legs. Needs --capacity M.")
+    ] = False,
+    respond: Annotated[
+        str | None, Option(metavar="AUCTION_ID", help="Respond to this auction.")
+    ] = None,
     port: PortName = None,
     config: Config = None,
     ready_file: ReadyFile = None,
@@ -122,10 +141,21 @@ def order(
     """Send one order and print the answers. Exit 1 if it is rejected."""
     from c2sim.cli.locate import Location
     from c2sim.cli.order import send
-    from c2sim.ticket.requests import new_order
+    from c2sim.ticket.legs import is_complex
+    from c2sim.ticket.requests import Handling, new_complex_order, new_handling, new_order
 
-    request = new_order(side, size, series, price, tif, capacity, cl_ord_id)
-    send(request, Location(config, ready_file, address), port, wait)
+    words = (side, size, series.strip(), price.strip(), tif, capacity, cl_ord_id)
+    handling = new_handling(auction, no_auction, complex_only, respond)
+    location = Location(config, ready_file, address)
+    if is_complex(series):
+        send(new_complex_order(*words, handling), location, port, wait)
+    elif handling == Handling():
+        send(new_order(*words), location, port, wait)
+    else:
+        raise UsageError(
+            "--auction, --no-auction, --complex-only and --respond are for complex orders:"
+            " give legs such as +000001,-000003"
+        )
 
 
 @app.command()
@@ -265,11 +295,26 @@ def bench(
             help="Measure restarts, resets and memory instead.",
         ),
     ] = None,
+    is_complex: Annotated[
+        bool, Option("--complex", help="Measure complex orders, and their cost to simple ones.")
+    ] = False,
+    strategies: Annotated[
+        int | None,
+        Option(
+            min=1, max=10_000, help="With --complex, how many in other series; by default 10,000."
+        ),
+    ] = None,
 ) -> None:
     """Measure BOE and FIX orders, bulk quotes and purges, beside a bare echo server."""
-    from c2sim.cli.bench import run, run_recovery
+    from c2sim.cli.bench import run, run_complex, run_recovery
 
-    if recovery is None:
+    if is_complex and recovery is not None:
+        raise UsageError("give only one of --complex and --recovery")
+    if is_complex:
+        run_complex(orders, strategies or 10_000, rounds, as_json)
+    elif strategies is not None:
+        raise UsageError("--strategies goes with --complex")
+    elif recovery is None:
         run(orders, round_trips, rounds, as_json)
     else:
         run_recovery(recovery, as_json)

@@ -11,14 +11,14 @@ from c2sim.configuration.load import load_settings
 from c2sim.errors import C2simError
 from c2sim.tape.cboe import CboeTape
 from c2sim.tape.opra import OpraTape
-from protocols.pitch.reader import DEPTH, TOP
+from protocols.pitch.reader import MESSAGES
 
 
 def run(location: Location, name: str | None, count: int | None, shows_all: bool) -> None:
     feed = choose(load_settings(location.config).feeds, name, "feed")
     tape: OpraTape | CboeTape = OpraTape(shows_all)
     if feed.protocol != "opra":
-        tape = CboeTape(TOP if feed.protocol == "top" else DEPTH, shows_all)
+        tape = CboeTape(MESSAGES[feed.protocol], shows_all)
     with location.connect(feed) as connection, suppress(KeyboardInterrupt):
         connection.settimeout(None)
         print(f"Watching {feed.name}. Ctrl-C stops.", file=sys.stderr, flush=True)

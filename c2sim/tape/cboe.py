@@ -1,12 +1,21 @@
-"""The depth and Top feeds as lines: time, sequence number, message, series and details."""
+"""Cboe's own feeds as lines: time, sequence number, message, series or strategy, and details."""
 
+from c2sim.tape.complex import COMPLEX_DETAILS
 from exchange.prices import format_price
 from protocols.layout import Fields
-from protocols.pitch.reader import Frame, FrameReader, Messages, price_of
+from protocols.pitch.reader import COMPLEX_AUCTION, Frame, FrameReader, Messages, price_of
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36
 
 _STATUSES = {"T": "trading", "Q": "queuing", "H": "halted", "S": "suspended"}
 _ROUTINE = ("time", "symbol_mapping")
+_SYMBOL_KEYS = ("symbol", "feed_symbol", "complex_instrument_id")
+_TITLES = {
+    "complex_instrument_definition": "definition",
+    "auction_notification": "auction start",
+    "order_executed_at_price_size": "order executed",
+}
+_LEG_CONDITION = "S"
+_AUCTIONS_KEPT = 10_000  # no message ends an auction that fills its order
 
 
 class CboeTape:
@@ -16,6 +25,8 @@ class CboeTape:
         self._seconds: dict[int, int] = {}  # by unit
         self._series: dict[str, str] = {}  # by feed symbol
         self._orders: dict[int, tuple[str, int]] = {}  # feed symbol and size, by order ID
+        self._auctions: dict[int, str] = {}  # the strategy, by auction ID
+        self._unsequenced = "-" if messages is COMPLEX_AUCTION else "image"
 
     def feed(self, data: bytes) -> list[str]:
         return [line for frame in self._reader.feed(data) for line in self._lines(frame)]
@@ -27,8 +38,9 @@ class CboeTape:
         for place, (name, fields) in enumerate(frame.messages):
             series = self._follow(frame.unit, name, fields)
             if self._shows_all or not _is_routine(name, fields, frame.sequence):
-                number = frame.sequence + place if frame.sequence else "image"
-                title = name.removesuffix("_short").removesuffix("_long").replace("_", " ")
+                number = frame.sequence + place if frame.sequence else self._unsequenced
+                title = _TITLES.get(name, name).removesuffix("_short").removesuffix("_long")
+                title = title.replace("_", " ")
                 line = f"{self._time(frame.unit, fields):15} {number:>8}  {title:<19}{series}"
                 lines.append(f"{line}  {_details(name, fields)}".rstrip())
         return lines
@@ -39,11 +51,16 @@ class CboeTape:
             self._seconds[unit] = fields["time"]
         elif name == "symbol_mapping":
             self._series[fields["feed_symbol"]] = fields["osi_symbol"].replace(" ", "")
-        symbol = str(fields.get("symbol") or fields.get("feed_symbol", ""))[:6]
+        symbol = next((str(fields[key])[:6] for key in _SYMBOL_KEYS if key in fields), "")
+        if "auction_id" in fields:
+            symbol = self._auctions.setdefault(fields["auction_id"], symbol)
+            if len(self._auctions) > _AUCTIONS_KEPT:
+                del self._auctions[next(iter(self._auctions))]
         if "order_id" in fields and not name.startswith("trade"):
             symbol, size = self._orders.pop(fields["order_id"], (symbol, 0))
             cut = fields.get("executed_quantity") or fields.get("canceled_quantity") or size
-            if size := fields.get("quantity", size - cut):
+            size = int(fields.get("remaining_quantity", size - cut))
+            if size := fields.get("quantity", size):
                 self._orders[fields["order_id"]] = symbol, size
         return self._series.get(symbol, symbol)
 
@@ -67,6 +84,8 @@ def _details(name: str, fields: Fields) -> str:
             return "none"
         return f"{fields[quantity]} at {format_price(price_of(name, fields[price]))}"
 
+    if name in COMPLEX_DETAILS:
+        return COMPLEX_DETAILS[name](fields)
     parts = []
     if "price" in fields and "quantity" in fields:
         side = {"B": "bid ", "S": "offer "}.get(fields.get("side", ""), "")
@@ -77,8 +96,12 @@ def _details(name: str, fields: Fields) -> str:
         parts.append(f"offer {quantity_at('ask_price', 'ask_quantity')}")
     if fields.get("last_trade_size"):
         parts.append(f"last {quantity_at('last_trade_price', 'last_trade_size')}")
+    if "executed_quantity" in fields:
+        price = f" at {format_price(fields['price'])}" if "price" in fields else ""
+        parts.append(f"{fields['executed_quantity']} traded{price}")
+    if _LEG_CONDITION in (fields.get("trade_condition"), fields.get("last_trade_condition")):
+        parts.append("spread leg")
     templates = {
-        "executed_quantity": "{} traded",
         "canceled_quantity": "{} off",
         "total_volume": "volume {}",
         "feed_symbol": "symbol {}",
