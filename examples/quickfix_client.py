@@ -10,6 +10,7 @@ import queue
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 import quickfix as fix
@@ -56,13 +57,20 @@ class Client(fix.Application):
     def stop(self) -> None:
         self._initiator.stop()
 
-    def request(self, msg_type: str, fields: dict[int, str]) -> dict[int, str]:
-        """Send a message, and return the next report."""
+    def request(
+        self, msg_type: str, fields: dict[int, str], legs: Sequence[dict[int, str]] = ()
+    ) -> dict[int, str]:
+        """Send a message, and return the next report. Each leg needs a LegRefID (654)."""
         message = fix.Message()
         message.getHeader().setField(fix.MsgType(msg_type))
         message.setField(fix.TransactTime())
         for tag, value in fields.items():
             message.setField(tag, value)
+        for leg in legs:
+            group = fix.Group(555, 654)
+            for tag, value in leg.items():
+                group.setField(tag, value)
+            message.addGroup(group)
         fix.Session.sendToTarget(message, self._session_id)
         return self.next_report()
 

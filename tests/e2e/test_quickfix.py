@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import re
 import subprocess
 import sys
 
@@ -11,7 +12,8 @@ from gateways.storage.journal import RECEIVED, read_journal
 from protocols.boe2 import messages
 from support.clients import resized
 from support.shared import ROOT, TEST_VENUE, pick
-from support.venues import bulk_port, drop_port, write_configuration
+from support.spreads import A, B, P, quote_legs, spread_venue
+from support.venues import bulk_port, drop_port, run_c2sim, write_configuration
 
 pytestmark = pytest.mark.skipif(
     not importlib.util.find_spec("quickfix"), reason="QuickFIX is not installed"
@@ -25,10 +27,13 @@ from quickfix_client import Client
 client = Client(sys.argv[1], "BETA", sys.argv[2], reset=False)
 client.start()
 for step in json.loads(sys.argv[3]):
-    fields = step and {int(tag): value for tag, value in step[1].items()}
-    print(json.dumps(client.request(step[0], fields) if step else client.next_report()))
+    if step:
+        fields, *legs = [{int(tag): value for tag, value in each.items()} for each in step[1:]]
+    print(json.dumps(client.request(step[0], fields, legs) if step else client.next_report()))
 client.stop()
 """
+SPREAD = {167: "MLEG", 38: "4", 40: "2", 47: "F", 9303: "BL"}
+SHORT_LEGS = {654: "a", 564: "O"}, {654: "b", 564: "C"}
 ORDER = {167: "OPT", 55: "XYZ", 200: "201902", 205: "15", 201: "1", 202: "100"}
 ORDER |= {54: "1", 38: "10", 40: "2", 44: "1.10", 47: "C", 77: "O", 1: "ACCT", 9303: "B"}
 
@@ -160,6 +165,66 @@ def test_quickfix_takes_routed_fills_and_mass_cancel_answers(serve, tmp_path):
         ("F", {11: "C", 7700: "AML", 7695: "M2"}),
     )
     assert [report.get(150, report[35]) for report in reports] == list("01D4M9")
+
+
+def leg(name, symbol, side):
+    return {654: name, 600: symbol, 623: "1", 624: side, 564: "O"}
+
+
+def test_quickfix_defines_a_strategy_trades_it_and_answers_an_auction(serve, tmp_path):
+    changes = spread_venue(fix={"opt_in_tags": [47, 7694, 9690, 9691]})
+    venue = serve("--state", tmp_path / "state", config=write_configuration(tmp_path, **changes))
+    quote_legs(venue)
+    by_root = leg("b", "XYZ", "2") | {608: "OC", 611: "20190215", 612: "105"}
+    short = SPREAD | {55: "0C0001", 54: "1"}
+    reports = drive(
+        venue,
+        tmp_path,
+        ("c", {11: "I", 167: "MLEG"}, leg("a", A, "1"), leg("b", B, "2")),
+        ("c", {11: "J", 167: "MLEG"}, by_root, leg("a", A, "1")),
+        ("c", {11: "K", 167: "MLEG"}, leg("a", A, "1"), leg("b", P, "2") | {623: "4"}),
+        ("AB", {11: "SHORT", **short, 44: "1.20", 6253: "0.05"}, *SHORT_LEGS),
+        *[None] * 3,
+        ("AB", {11: "LONG", **SPREAD, 44: "-0.80"}, leg("x", B, "1"), leg("y", A, "2")),
+        *[None] * 3,
+        ("AB", {11: "WRONG", **short, 44: "-1.00"}, *SHORT_LEGS),
+        ("AB", {11: "NOLEG", **SPREAD, 44: "1.00"}, leg("x", "00000Z", "1"), leg("y", A, "2")),
+        ("AB", {11: "ZERO", **short, 44: "0"}, *SHORT_LEGS),
+        ("G", {11: "LESS", 41: "ZERO", 38: "3", 44: "-0.05"}),
+        ("F", {11: "GONE", 41: "LESS"}),
+    )
+    assert [pick(each, 35, 323, 55, 555) for each in reports[:3]] == [
+        ("d", "1", "0C0001", "2"),
+        ("d", "2", "0C0001", "2"),
+        ("d", "5", None, None),
+    ]
+    assert [pick(each, 11, 150, 442, 55, 54, 654, 31) for each in reports[3:11]] == [
+        ("SHORT", "0", None, "0C0001", "1", None, "0"),
+        ("SHORT", "2", "3", "0C0001", "1", None, "1.20"),
+        ("SHORT", "2", "2", A, "1", "a", "2.20"),
+        ("SHORT", "2", "2", B, "2", "b", "1.00"),
+        ("LONG", "0", None, "0C0001", "1", None, "0"),
+        ("LONG", "2", "3", "0C0001", "1", None, "-0.80"),
+        ("LONG", "2", "2", A, "2", "y", "2.00"),
+        ("LONG", "2", "2", B, "1", "x", "1.20"),
+    ]
+    assert [each[150] for each in reports[11:]] == list("88054")
+
+    venue.c2sim("order", "buy", 3, "0C0001", "1.15")
+    (auction,) = venue.get("/v1/strategies/0C0001")["auctions"]
+    response = {11: "R", **short, 54: "2", 44: "1.10", 9370: auction["id"]}
+    assert drive(venue, tmp_path, ("AB", response, *SHORT_LEGS))[0][150] == "0"
+    venue.advance(0.1)
+    package, *legs, cancelled = drive(venue, tmp_path, *[None] * 4)
+    assert pick(package, 442, 32, 31, 9730, 337) == ("3", "3", "1.10", "C", "ALPH")
+    assert [pick(each, 442, 55, 527) for each in legs] == [("2", s, package[17]) for s in (A, B)]
+    assert pick(cancelled, 11, 150, 14) == ("R", "4", "3")
+
+    traffic = venue.ready_file.with_name("traffic.pcap")
+    run_c2sim("export", "traffic", tmp_path / "state", "--port", "beta-fix", "--output", traffic)
+    sent = set(re.findall(rb"\x0135=(\w+)\x01", traffic.read_bytes()))
+    assert {b"c", b"d", b"AB", b"8"} <= sent
+    assert not {b"3", b"j"} & sent
 
 
 def test_example_runs(serve, tmp_path):
