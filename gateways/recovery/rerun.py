@@ -8,6 +8,7 @@ from pathlib import Path
 
 from exchange.rulebook import Rulebook
 from gateways.recovery.damage import interpreting, place_of
+from gateways.recovery.older_forms import hash_in_form_of
 from gateways.recovery.replayer import Replayer, batches
 from gateways.recovery.restart import surroundings, verify_journals
 from gateways.recovery.restoring import detach, restore_venue, stored_settings
@@ -86,6 +87,9 @@ def _confirm(run: Rerun, path: Path) -> None:
     heading = read_heading(path)
     run.venue.sequencer.now_ns = heading.now_ns
     found = take_snapshot(run.venue, "requested").heading.hash
+    if found != heading.hash:
+        with interpreting(lambda: path.name):
+            found = hash_in_form_of(read_snapshot(path), run.venue)
     if found != heading.hash:
         raise MismatchError(f"{path.name} has hash {heading.hash}, and the replay gives {found}")
     run.hashes += 1

@@ -22,7 +22,7 @@ def take_snapshot(venue: Venue, cause: Cause) -> Snapshot:
         wall_ns=sequencer.wall_ns,
         now_ns=sequencer.now_ns,
         date=venue.exchange.day.date.isoformat(),
-        hash=state_hash(exchange, _numbers(venue)),
+        hash=state_hash(exchange, hashed_numbers(venue)),
         files=sorted({name for stream in streams_of(venue) for name in stream.files()}),
         settings=stored_form(venue.settings),
     )
@@ -57,7 +57,7 @@ def port_throttles(port: Port) -> dict[str, Throttle | Throttles]:
     }
 
 
-def _numbers(venue: Venue) -> Record:
+def hashed_numbers(venue: Venue) -> Record:
     """What the hash covers beside the exchange."""
     sequences = {
         name: [port.session.next_inbound(), *(each.count() for each in port_streams(port).values())]

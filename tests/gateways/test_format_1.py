@@ -10,6 +10,9 @@ import tomllib
 import pytest
 
 from c2sim.explain.lives import find_lives
+from exchange import state
+from gateways.recovery.rerun import MismatchError
+from gateways.recovery.saving import take_snapshot
 from support.exports import exported
 from support.shared import ROOT
 from support.venues import SimulatedVenue
@@ -77,3 +80,63 @@ def test_journal_can_be_read(stored):
     (life,) = find_lives(stored.state, "CARRIED")
     assert [step.leaves for step in life.steps[:2]] == [10, 7]
     assert len(exported("orders", stored.state)) == 273
+
+
+def test_replay_confirms_both_later_snapshots(stored):
+    assert stored.replay().hashes == 2
+
+
+def _add_keys(record, exchange):
+    """At any depth, and one whose value a load cannot know."""
+    record["books"][0]["later"] = 0
+    record["risk"]["ports"][0]["later"] = None
+    return {"later": len(exchange.ledger.events)} | record
+
+
+def _drop_key(record, exchange):
+    del record["self_help"]
+    return record
+
+
+@pytest.mark.parametrize("change", [_add_keys, _drop_key])
+def test_replay_confirms_them_when_a_later_version_saves_other_keys(stored, monkeypatch, change):
+    save = state.save
+    monkeypatch.setattr(state, "save", lambda exchange: change(save(exchange), exchange))
+    assert stored.replay().hashes == 2
+
+
+def _take_an_id(venue):
+    venue.exchange.ledger.next_order_id += 1
+
+
+def _resize_an_order(venue):
+    venue.exchange.ledger.books[0].every_order()[0].size += 1
+
+
+def _renumber(venue):
+    store = venue.ports["alpha-boe"].session.stores[1]
+    store.renumber(store.count() + 1)
+
+
+@pytest.mark.parametrize("spoil", [_take_an_id, _resize_an_order, _renumber])
+def test_replay_still_finds_a_state_that_differs(stored, monkeypatch, spoil):
+    def spoiled(venue, cause):
+        spoil(venue)
+        return take_snapshot(venue, cause)
+
+    monkeypatch.setattr("gateways.recovery.rerun.take_snapshot", spoiled)
+    with pytest.raises(MismatchError, match="snapshot-000002 has hash e259113d"):
+        stored.replay()
+
+
+def test_key_that_only_the_replay_has_is_a_difference(stored, monkeypatch):
+    """Such as an entry in a table."""
+    save, seen = state.save, []
+
+    def with_an_entry(exchange):
+        seen.append(exchange)
+        return save(exchange) | ({"entry": 1} if exchange is seen[0] else {})
+
+    monkeypatch.setattr(state, "save", with_an_entry)
+    with pytest.raises(MismatchError, match="snapshot-000002"):
+        stored.replay()
