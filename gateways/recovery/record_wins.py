@@ -21,7 +21,6 @@ from gateways.recovery.replayer import Replayer
 from gateways.storage import journal as entries
 from gateways.storage.journal import EVERY_KIND, JournalEntry, entries_of
 from gateways.storage.records import RecordReader
-from gateways.storage.steps import read_steps
 from gateways.storage.trades import read_trades
 
 
@@ -47,14 +46,7 @@ class RecordWins:
                 store.renumber(count)
         for feed, its_numbers in zip(self._feeds.values(), numbers, strict=True):
             feed.set_numbers(its_numbers)
-        # Each port has its own steps. Only their times tell how those of two ports fell.
-        steps = [
-            (entry.channel, step)
-            for entry in entries_of(reader, payload, 1 << entries.STEPS)
-            for step in read_steps(entry.data)
-        ]
-        for port, step in sorted(steps, key=lambda each: each[1].time_ns):
-            self._orders.take_step(port, step)
+        self._orders.take_steps(entries_of(reader, payload, 1 << entries.STEPS))
         for entry in entries_of(reader, payload, EVERY_KIND):
             self._take(entry)
         self._orders.end_batch()

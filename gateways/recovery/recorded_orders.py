@@ -1,11 +1,14 @@
 """Open orders, held outside the books while they follow the steps that the journal has for them."""
 
+from collections.abc import Iterable
+
 from exchange import events, orders, refusals
 from exchange.book.book import QUEUING, Book, in_time_order
 from exchange.commands import NO_SERIES, BulkUpdate, CancelOrder, ModifyOrder, NewOrder
 from exchange.complex.packages import number_of
 from exchange.exchange import Exchange
 from exchange.instructions import MDC
+from exchange.listings.series import Series
 from exchange.listings.strategies import Strategy
 from exchange.orders import AWAY, BOOKED, NOWHERE, QUEUED, STOPPED, Carry, Order
 from exchange.packing import put_back
@@ -18,7 +21,9 @@ from exchange.switches import to_names
 from exchange.trading.modification import Modification
 from exchange.trading.price_adjust import await_room
 from gateways.recovery.recorded_strategies import RecordedStrategies
+from gateways.recovery.step_order import in_order
 from gateways.storage import steps
+from gateways.storage.journal import JournalEntry
 from gateways.storage.steps import Step
 from gateways.storage.trades import Trade
 
@@ -63,24 +68,9 @@ class RecordedOrders:
         self._ledger.books[trade.series].record_sale(trade.price, trade.size)
         self._ledger.next_exec_id = number_of(trade.exec_id) + 1
 
-    def take_step(self, port: int, step: Step) -> None:
-        if step.kind == steps.REFUSED:
-            return
-        if step.kind == steps.ACCEPTED:
-            self._accept(port, step)
-        order = self._orders[step.order_id]
-        if step.kind in (steps.ACCEPTED, steps.MODIFIED):
-            self._enter(order, step)
-        elif step.kind in (steps.FILLED, steps.FILLED_AWAY, steps.LEG_FILLED):
-            self._fill(order, step)
-        elif step.kind == steps.RESTATED:
-            self._restate(order, step)
-        elif step.kind == steps.ROUTED:
-            self._route(order, step)
-        order.leaves = step.leaves
-        self._ledger.accounts.recount(order)
-        if not order.leaves:
-            self._ended[order.order_id] = order
+    def take_steps(self, entries: Iterable[JournalEntry]) -> None:
+        for port, step in in_order(entries, self._orders):
+            self._take_step(port, step)
 
     def end_batch(self) -> None:
         for order in self._ended.values():
@@ -110,6 +100,25 @@ class RecordedOrders:
             self.strategies.put_back(complex_book, its_orders)
         for efid in exchange.risk.efids.values():  # which counts what is outstanding anew
             exchange.risk.set_limits(efid, efid.monitor.limits)
+
+    def _take_step(self, port: int, step: Step) -> None:
+        if step.kind == steps.REFUSED:
+            return
+        if step.kind == steps.ACCEPTED:
+            self._accept(port, step)
+        order = self._orders[step.order_id]
+        if step.kind in (steps.ACCEPTED, steps.MODIFIED):
+            self._enter(order, step)
+        elif step.kind in (steps.FILLED, steps.FILLED_AWAY, steps.LEG_FILLED):
+            self._fill(order, step)
+        elif step.kind == steps.RESTATED:
+            self._restate(order, step)
+        elif step.kind == steps.ROUTED:
+            self._route(order, step)
+        order.leaves = step.leaves
+        self._ledger.accounts.recount(order)
+        if not order.leaves:
+            self._ended[order.order_id] = order
 
     def _take_out(self) -> None:
         ledger, router = self._ledger, self._exchange.router
@@ -166,8 +175,11 @@ class RecordedOrders:
 
     def _reset_risk(self, request: NewOrder) -> None:
         port = self._ledger.ports[request.port]
-        if (efid := port.efid(request.efid)) is not None and request.series != NO_SERIES:
-            symbol = self._ledger.book_at(request.series).series.option_class.symbol
+        series: Series | None = None if request.complex is None else request.complex.strategy
+        if request.series != NO_SERIES:
+            series = self._ledger.book_at(request.series).series
+        if (efid := port.efid(request.efid)) is not None and series is not None:
+            symbol = series.option_class.symbol
             reset_by_message(request.resets, efid, symbol, request.instructions.custom_group, port)
 
     def _request(self, port: int, step: Step) -> tuple[NewOrder | None, bool]:
@@ -251,6 +263,7 @@ class RecordedOrders:
         if cause in _DISPLAYS:
             is_queued = cause == events.RETURNED and not self._ledger.book_of(order).is_open
             self._move(order, QUEUED if is_queued else BOOKED, step.price, step)
+            self.strategies.note_move(order)
         if cause in (*_DISPLAYS, events.DECREMENTED):
             order.shown = step.size
         if cause == events.REFILLED:

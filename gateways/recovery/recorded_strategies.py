@@ -1,10 +1,12 @@
 """Strategies, and what complex orders have beyond simple ones, as the journal has them."""
 
+from collections import Counter
 from typing import Any
 
 from exchange import events
-from exchange.book.book import QUEUING
+from exchange.book.book import CLOSED, QUEUING
 from exchange.complex.book import Auction, ComplexBook
+from exchange.complex.events import BETTER_ORDER, SUSPENDED
 from exchange.complex.packages import PACKAGE_EXEC_IDS, book_package, number_of
 from exchange.complex.prices import terms_of
 from exchange.complex.state import resume, strategy_of
@@ -12,7 +14,6 @@ from exchange.complex.terms import ComplexTerms
 from exchange.exchange import Exchange
 from exchange.listings.strategies import Strategy
 from exchange.orders import AUCTIONED, NOWHERE, QUEUED, Order
-from exchange.protections.net_prices import cap_from
 from gateways.storage import steps
 from gateways.storage.steps import Step
 
@@ -25,8 +26,11 @@ class RecordedStrategies:
         self._auctions: dict[int, Auction] = {}  # by their orders' IDs
         self._date = exchange.day.date
         # Of the batch in hand.
-        self._listed: set[int] = set()
+        self._made: dict[int, bytes] = {}  # each new strategy's maker
+        self._carried: Counter[int] = Counter()  # over so many midnights
         self._packages: set[int] = set()
+        self._newest: dict[int, Order] = {}  # by strategy
+        self._ended_by: dict[int, Order] = {}  # what cut an order's auction short
 
     def take_out(self) -> None:
         """Once the orders have left the books."""
@@ -39,22 +43,28 @@ class RecordedStrategies:
     def note_listing(self, listing: dict[str, Any]) -> None:
         """Before its batch runs, so that the batch's orders find it."""
         listings, index = self._market.listing, listing["index"]
-        self._listed.add(index)
-        if index not in self._ledger.complex_books:
-            strategy = strategy_of(self._exchange, index, listing["legs"])
-            if (yesterdays := listings.strategies.find(strategy.legs)) is not None:
-                listings.remove([listings.book_for(yesterdays)])
-            listings.create(listings.book_for(strategy), listing["efid"].encode())
+        if index < listings.strategies.next_index:
+            self._carried[index] += 1
+            return
+        strategy = strategy_of(self._exchange, index, listing["legs"])
+        if (yesterdays := listings.strategies.find(strategy.legs)) is not None:
+            self._remove([listings.book_for(yesterdays)])
+        self._made[index] = listing["efid"].encode()
+        listings.create(listings.book_for(strategy), self._made[index])
 
     def end_batch(self) -> None:
-        if self._exchange.day.date != self._date:
-            books = self._ledger.complex_books.items()
-            self._market.listing.remove(
-                [book for index, book in books if index not in self._listed]
-            )
+        """A batch's timers come before its requests, so what it made is the new day's."""
+        listings, books = self._market.listing, self._ledger.complex_books
+        if midnights := (self._exchange.day.date - self._date).days:
+            old = [index for index in books if index not in self._made]
+            self._remove([books[index] for index in old if self._carried[index] < midnights])
+            listings.strategies.created = dict(Counter(filter(None, self._made.values())))
         self._date = self._exchange.day.date
-        self._listed.clear()
+        self._made.clear()
+        self._carried.clear()
         self._packages.clear()
+        self._newest.clear()
+        self._ended_by.clear()
 
     def enter(
         self, order: Order, strategy: Strategy, given: ComplexTerms | None, step: Step
@@ -66,7 +76,9 @@ class RecordedStrategies:
             order.complex.position_effects = order.complex.position_effects.ljust(
                 len(strategy.legs), b"O"
             )
-        self._cap(order, step)
+        order.complex.is_untimed = False
+        _take_cap(order, step)
+        self._newest[strategy.index] = order
 
     def fill(self, order: Order, step: Step) -> None:
         ledger = self._ledger
@@ -85,20 +97,21 @@ class RecordedStrategies:
     def restate(self, order: Order, step: Step) -> None:
         """Before it moves."""
         terms, cause = terms_of(order), step.detail
+        _take_cap(order, step)
         if cause == events.AUCTION_STARTED:
             end_ns = step.time_ns + self._market.rules.auction_ns
             self._auctions[order.order_id] = Auction(step.other, order, step.price, end_ns)
             self._ledger.next_order_id = max(self._ledger.next_order_id, step.other + 1)
             terms.auction_id = step.other
         elif cause == events.AUCTION_ENDED:
-            order.place = NOWHERE
-            del self._auctions[order.order_id]
-        elif cause == events.DRILLED:
-            terms.is_capped = True
+            self._end_auction(order, step.other)
         elif cause == events.REPRICED and order.deadline_ns and step.price != order.cap:
             order.deadline_ns, terms.is_untimed = 0, True
-        elif cause in (events.REPRICED, events.ENTERED_BOOK) and order.place == QUEUED:
-            self._cap(order, step)
+
+    def note_move(self, order: Order) -> None:
+        """An order that ends an auction is accepted first, but rests behind that auction's."""
+        if (later := self._ended_by.pop(order.order_id, None)) is not None:
+            self._ledger.stamp(later)
 
     def put_back(self, book: ComplexBook, orders: list[Order]) -> None:
         """Once its orders, and its legs' orders, are back."""
@@ -106,10 +119,11 @@ class RecordedStrategies:
         auctions = [self._auctions[order.order_id] for order in orders if order.place == AUCTIONED]
         for auction in auctions:
             auction.end_ns = max(auction.end_ns, now_ns)
-        if book.is_open and book.queue:  # it was still waiting for an opening price
+        # With no orders, it or a leg may have opened while the real one waited for a price.
+        if book.is_open and (book.queue or not book.are_legs_open()):
             book.set_state(QUEUING, True)
-        if book.state == QUEUING and book.are_legs_open():
-            book.opening_ns = book.opening_ns or now_ns
+        is_due = book.state == QUEUING and book.are_legs_open()
+        book.opening_ns = (book.opening_ns or now_ns) if is_due else 0
         resume(self._market, book, orders, auctions)
         if book.takes_orders and not book.is_open and orders:
             self._market.opening.indicate(book)
@@ -123,8 +137,21 @@ class RecordedStrategies:
             changed.is_stirred = False
         self._ledger.stirred.clear()
 
-    def _cap(self, order: Order, step: Step) -> None:
-        """The step has the SNBBO that it met."""
-        book = self._ledger.complex_books.get(order.series.index)
-        if book is not None and not terms_of(order).is_response:
-            cap_from(order, book, step.nbo if order.is_buy else step.nbb)
+    def _end_auction(self, order: Order, cause: int) -> None:
+        order.place = QUEUED if cause == SUSPENDED else NOWHERE
+        del self._auctions[order.order_id]
+        if cause == SUSPENDED:
+            self._ledger.stamp(order)
+        elif cause == BETTER_ORDER and order.series.index in self._newest:
+            self._ended_by[order.order_id] = self._newest[order.series.index]
+
+    def _remove(self, books: list[ComplexBook]) -> None:
+        """Each was kept past its midnight, so it may be queuing or open again."""
+        for book in books:
+            book.set_state(CLOSED, False)
+            self._market.watch.forget(book)
+        self._market.listing.remove(books)
+
+
+def _take_cap(order: Order, step: Step) -> None:
+    order.cap, terms_of(order).is_capped = step.cap or 0, step.cap is not None

@@ -42,6 +42,9 @@ KIND_NAMES: Final = [
     *("filled away", "filled in a leg"),
 ]
 
+# Above the kind: a complex order's drill-through price follows the open size.
+_HAS_CAP: Final = 128
+
 # In the detail of an accepted or modified step, above the order's place.
 PLACE_BITS: Final = 15
 KEPT_PRIORITY: Final = 16
@@ -61,6 +64,7 @@ MALFORMED_STEP: Final = "a step of an order is malformed"
 _MARKET: Final = to_bits(["market", "stop"])
 _MAX_SIZE: Final = 0xFFFF_FFFF
 _HEAD: Final = struct.Struct("<BBqqqqqqII")
+_CAP: Final = struct.Struct("<q")
 _ENTRY: Final = struct.Struct("<II4scc")
 
 
@@ -83,6 +87,7 @@ class Step(NamedTuple):
     cl_ord_id: bytes = b""
     reason: str = ""  # its name
     text: str = ""
+    cap: int | None = None  # a complex order's drill-through price, once its command was done
 
     def is_market(self) -> bool:
         """When accepted or modified. A net price may be 0."""
@@ -107,7 +112,7 @@ class StepWriter:
             self._text(b"" if event.text == event.reason.cited else event.text.encode())
         elif isinstance(event, Restated):
             price = event.resting_price if event.is_resting else event.limit
-            self._order_head(RESTATED, event.cause, event, price, event.other_id, event.shown)
+            self._head_and_cap(RESTATED, event.cause, event, price, event.other_id, event.shown)
         elif isinstance(event, Refused):
             self._refused(event)
         elif isinstance(event, Routed):
@@ -141,7 +146,7 @@ class StepWriter:
         detail |= IS_QUOTE * i64(order.is_quote) | IS_BUY * i64(order.is_buy)
         detail |= IS_DRILLED * i64(event.is_drilled)
         other = order.instructions.stop_price if event.place == STOPPED else event.resting_price
-        self._order_head(kind, detail, event, event.limit, other, event.size)
+        self._head_and_cap(kind, detail, event, event.limit, other, event.size)
         switches = switches_of(order, event.is_market)
         write_i64_le(self._out, order.series.index | switches << 32)
         write_padded(self._out, order.efid.name, 4)
@@ -163,6 +168,16 @@ class StepWriter:
         self._text(request.cl_ord_id[:255])
         self._text(event.refusal.reason.name.encode())
         self._text(event.refusal.text.encode("ascii", "replace"))
+
+    def _head_and_cap(
+        self, kind: i64, detail: i64, event: OrderEvent, price: i64, other: i64, size: i64
+    ) -> None:
+        terms = event.order.complex
+        if terms is None or not terms.is_capped:
+            self._order_head(kind, detail, event, price, other, size)
+        else:
+            self._order_head(kind | _HAS_CAP, detail, event, price, other, size)
+            write_i64_le(self._out, event.order.cap)
 
     def _order_head(
         self, kind: i64, detail: i64, event: OrderEvent, price: i64, other: i64, size: i64
@@ -204,6 +219,9 @@ def read_steps(data: bytes) -> Iterator[Step]:
 def _read_step(data: bytes, position: int) -> tuple[Step, int]:
     step = Step(*_HEAD.unpack_from(data, position))
     position += _HEAD.size
+    if step.kind & _HAS_CAP:
+        step = step._replace(kind=step.kind - _HAS_CAP, cap=_CAP.unpack_from(data, position)[0])
+        position += _CAP.size
     if step.kind == ACCEPTED or step.kind == MODIFIED:
         series, switches, *texts = _ENTRY.unpack_from(data, position)
         efid, capacity, open_close = [text.rstrip(b"\0") for text in texts]

@@ -6,6 +6,7 @@ import pytest
 
 from gateways.recovery.rerun import MismatchError, rerun
 from gateways.storage.folder import StateFolder
+from support.corrections import correct_the_rule
 from support.venues import bulk_port
 
 DIFFERENCE = (
@@ -13,18 +14,6 @@ DIFFERENCE = (
     r" 100000000001 filled \(2 at 1.10, 8 open\), and the replay gives order 100000000001 filled"
     r" \(8 at 1.10, 2 open\)"
 )
-
-
-def correct_the_rule(sim):
-    """Pro-rata now shares as price-time does."""
-    load = sim.rulebook
-
-    def corrected(settings):
-        rulebook = load(settings)
-        rulebook.allocators["pro-rata"] = rulebook.allocators["price-time"]
-        return rulebook
-
-    sim.rulebook, sim.is_replayable = corrected, False
 
 
 @pytest.fixture
