@@ -7,6 +7,7 @@ from support.clients import BoeClient, resized
 from support.venues import bulk_port, purge_port
 
 WORDS = [b"\xba\xba", b"000002", b"000003", b"ALPB", b"XYZ", b"\xff" * 4, b"\xff" * 7 + b"\x7f"]
+WORDS += [b"0C0001", b"0C0002", b"OC", b"OP"]
 
 _START = b"\xba\xba"
 _ORDER, _BULK, _PURGE = range(3)
@@ -18,7 +19,7 @@ _PORTS = [
 _RETURNS = dict.fromkeys(
     (messages.ORDER_ACKNOWLEDGMENT, messages.ORDER_REJECTED, messages.ORDER_EXECUTION),
     "Side Symbol Capacity ClearingFirm Account",
-)
+) | {messages.COMPLEX_INSTRUMENT_ACCEPTED: "LegCFICode LegMaturityDate LegStrikePrice"}
 
 
 def check(inputs):
@@ -59,6 +60,7 @@ def seeds():
     mass = {"MassCancelID": "K", "RiskRoot": "XYZ", "ClearingFirm": "ALPH"}
     groups = [{"CustomGroupID": 1}]
     found = [
+        *_complex_seeds(client),
         *((_ORDER, order("T", **each) + order("S", "2", 6)) for each in terms),
         (_ORDER, resting + encode(messages.MODIFY_ORDER, **modify)),
         (_ORDER, resting + encode(messages.MODIFY_ORDER, **modify, MaxFloor=2, StopPx=1)),
@@ -75,6 +77,38 @@ def seeds():
         (_PURGE, encode(messages.PURGE_ORDERS, MassCancelInst="AM", CustomGroups=groups)),
     ]
     bare = codec.encode(messages.CLIENT_HEARTBEAT, {})
-    for kind in (messages.NEW_ORDER_CROSS, messages.NEW_COMPLEX_ORDER):
-        found.append((_ORDER, bare[:4] + bytes([kind]) + order("A")[5:]))
+    found.append((_ORDER, bare[:4] + bytes([messages.NEW_ORDER_CROSS]) + order("A")[5:]))
     return [bytes([flags | wire.TIME_PASSES]) + sent for flags, sent in found]
+
+
+def _complex_seeds(client):
+    """The venue has the first strategy: a call against a put, each 1.00 x 1.20."""
+    spread, encode = client.complex_bytes, client.encode
+
+    def define(*legs):
+        return encode(messages.NEW_COMPLEX_INSTRUMENT, ClOrdID="I", Legs=list(legs))
+
+    call = {"LegSymbol": "000001", "LegRatioQty": 2, "LegSide": "1"}
+    put = {"LegSymbol": "XYZ", "LegCFICode": "OP", "LegMaturityDate": 20190215}
+    put |= {"LegStrikePrice": 1_050_000, "LegRatioQty": 1, "LegSide": "1"}
+    terms = [
+        {"Account": "X", "ClearingFirm": "ALPB", "CustomGroupID": 1, "AttributedQuote": "Y"},
+        {"MaxFloor": 2, "DisplayRange": 1, "TimeInForce": "1", "PreventMatch": "BF1"},
+        {"OrdType": "1", "price": None, "TimeInForce": "3", "RoutingInst": "BS"},
+        {"price": 3000, "Capacity": "M", "RoutingInst": "DL", "DrillThruProtection": 100},
+        {"TimeInForce": "6", "ExpireTime": 1_547_481_600 * 10**9, "RiskReset": "S"},
+    ]
+    auction = spread("U", price=500, RoutingInst="BS")
+    legs = client.order_bytes("L1", "2") + client.order_bytes("L2", Symbol="000002")
+    modify = encode(messages.MODIFY_ORDER, ClOrdID="N", OrigClOrdID="C", OrderQty=7, Price=-100)
+    return [
+        (_ORDER, auction + spread("V", "2", 4, 0, AuctionId=wire.FIRST_AUCTION)),
+        (_ORDER, define(call, put) + spread("D", price=33000, Symbol="0C0002", effects="OC")),
+        *(
+            (_ORDER, spread("C", **{"price": 0} | each) + spread("W", "2", 6, -100))
+            for each in terms
+        ),
+        (_ORDER, spread("C", price=0) + modify + encode(messages.CANCEL_ORDER, OrigClOrdID="N")),
+        (_ORDER, legs + spread("G", size=4, price=0)),
+        (_BULK, spread("V", "2", 4, 0, AuctionId=wire.FIRST_AUCTION)),
+    ]

@@ -8,12 +8,14 @@ from types import SimpleNamespace
 from fuzz import wire
 from fuzz.wire import INPUTS_PER_RUN as INPUTS_PER_RUN
 from protocols.fix import tags
-from support.clients import FixClient, fix_frame
+from protocols.text import ORDER_ID_DIGITS, base36
+from support.clients import FixClient, fix_frame, fix_legs
 from support.venues import drop_port, purge_port
 
 WORDS = [
     *(b"|%d=" % tag for name, tag in vars(tags).items() if name.isupper() and type(tag) is int),
     *(b"=Y|", b"=0|", b"=-1|", b"9" * 10, b"9" * 19, b".00001", b"99991231-23:59:60", b"\n"),
+    *(b"MLEG", b"0C0001", b"0C0002", b"|654=c|600=000003|623=1|624=1|564=O"),
 ]
 
 _ORDER, _PURGE, _DROP = range(3)
@@ -67,6 +69,7 @@ def seeds():
     ]
     mass = f"F|11=K|60={now}|7700=FSL|7695=K|55=XYZ|"
     found = [
+        *_complex_seeds(client),
         *((_ORDER, order("T", tags=each) + order("S", "2", 6)) for each in terms),
         (_ORDER, order("A") + f"G|11=M|41=A|60={now}|38=7|44=1.15|40=2|111=2|9619=Y|"),
         (_ORDER, order("A") + f"F|11=C|41=A|37=100000000001|60={now}|97=Y|"),
@@ -84,4 +87,32 @@ def seeds():
     return [
         *(bytes([flags | wire.TIME_PASSES]) + text.rstrip().encode() for flags, text in found),
         bytes([wire.NOT_LOGGED_IN | wire.AS_IT_IS]) + whole,
+    ]
+
+
+def _complex_seeds(client):
+    """The venue has the first strategy: a call against a put, each 1.00 x 1.20."""
+    now = client.now()
+
+    def spread(name, side="1", size=10, price="0.00", **options):
+        return f"AB|{client.complex_body(name, side, size, price, **options)}\n"
+
+    put = {600: "XYZ", 608: "OP", 611: "20190215", 612: "105", 623: 1, 624: 1}
+    terms = [
+        {1: "X", 439: "ALPB", 7699: 1, 9732: "Y"},
+        {111: 2, 8020: 1, 59: "1", 7928: "BF1"},
+        {40: "1", 44: None, 59: "3", 9303: "BS"},
+        {44: "0.30", 47: "M", 9303: "DL", 6253: "0.01"},
+        {59: "6", 126: "20190114-16:00:00.000", 7692: "S"},
+    ]
+    response = spread("V", "2", 4, tags={9370: base36(wire.FIRST_AUCTION, ORDER_ID_DIGITS)})
+    flipped = spread("C", price="-0.05", legs=[(1, "000002"), (-1, "000001")])
+    legs = client.order_body("L1", "2"), client.order_body("L2", tags={55: "000002"})
+    return [
+        (_ORDER, spread("U", price="0.05", tags={9303: "BS"}) + response),
+        (_ORDER, f"c|11=I|60={now}|167=MLEG|{fix_legs((2, '000001'), put)}\n2|7=1|16=0|"),
+        (_ORDER, spread("D", price="3.30", legs=[put, (2, "000001")])),
+        *((_ORDER, spread("C", tags=each) + spread("W", "2", 6, "-0.01")) for each in terms),
+        (_ORDER, flipped + f"G|11=N|41=C|60={now}|38=7|44=0|\n" + spread("W") + "2|7=1|16=0|"),
+        (_ORDER, "".join(f"D|{each}\n" for each in legs) + spread("G", size=4)),
     ]

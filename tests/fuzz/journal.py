@@ -91,7 +91,7 @@ def _read(state):
             list(read_steps(entry.data) if entry.kind == STEPS else ())
     output = state.parent / "export"
     commands = [
-        *((explain.run, name, True, state, None) for name in ("A", "R", "X")),
+        *((explain.run, name, True, state, None) for name in ("A", "R", "X", "C")),
         (replay.confirm, state, None),
         *((export.run, what, state, None, output, None) for what in ("orders", "trades")),
         *((export.run, "traffic", state, name, output, None) for name in ("beta-fix", "top")),
@@ -128,6 +128,8 @@ def _original():
     with scratch_venue() as (sim, _):
         buyer, seller = sim.boe().login(), sim.fix().logon()
         buyer.order("A")
+        buyer.define((1, "000001"), (-1, "000002"))
+        buyer.complex("C", price=0, RoutingInst="BS")
         sim.post("/v1/snapshots")
         sim.feed("top")
         seller.order("S", "2", 4)
@@ -137,6 +139,8 @@ def _original():
         buyer.order("R", size=15, price=12000)
         sim.advance(1)
         buyer.cancel("B")
+        seller.complex("L", size=2, price="0.00", legs=[(-1, "000001"), (1, "000002")])
+        seller.define((1, "000001"), (2, "000002"))
         seller.resend()
         sim.post(f"/v1/series/{CALL}/adjust", series="XYZ1190215C00100000")
         sim.post("/v1/faults", target="beta-fix", kind="reject")

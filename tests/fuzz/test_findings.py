@@ -61,7 +61,7 @@ def test_restart_and_replay_name_the_record(tmp_path, name):
 def test_explain_and_export_name_the_cause(tmp_path, change):
     spoil(tmp_path, journal.STEPS, change)
     with pytest.raises(C2simError, match="passes its checksum, but cannot be used"):
-        explain.run("100000000002", True, tmp_path, None)
+        explain.run("S", True, tmp_path, None)
     with pytest.raises(C2simError, match=UNUSABLE):
         export.run("orders", tmp_path, None, None, None)
 

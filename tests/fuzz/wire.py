@@ -11,7 +11,8 @@ from structlog.testing import capture_logs
 
 from c2sim.export.rows import order_rows
 from c2sim.export.source import Source
-from support.venues import SimulatedVenue, drop_port
+from support.spreads import FEEDS
+from support.venues import CALL, SimulatedVenue, drop_port
 
 INPUTS_PER_RUN = 50  # a venue takes far longer to start than an input to check
 
@@ -21,6 +22,10 @@ IN_PIECES = 8
 TIME_PASSES = 16
 OLD_RULEBOOK = 32  # the first input of a run decides
 AS_IT_IS = 192  # both bits, so that most inputs have their framing made right
+
+FIRST_AUCTION = 36**11 + 2  # if a run's first order starts one
+
+_PUT = "XYZ190215P00105000"
 
 
 def flags_of(data):
@@ -48,8 +53,11 @@ def check_run(inputs, ports, connect):
     rulebook = "2018-05" if flags_of(data) & OLD_RULEBOOK else "2019-01"
     ports = [*ports, drop_port(drop_reports="all", name="copy")]
     ports[0] = ports[0] | {"efid_risk_reset": True, "rate_limit": 0}
-    with scratch_venue(rulebook=rulebook, more_ports=ports) as (sim, logs):
+    with scratch_venue(rulebook=rulebook, more_ports=ports, feeds=FEEDS) as (sim, logs):
         sim.away("1.00", "1.20")
+        sim.away("1.00", "1.20", series=_PUT)
+        sides = [{"series": CALL, "side": "buy"}, {"series": _PUT, "side": "sell"}]
+        sim.post("/v1/strategies", legs=sides)
         watchers = [sim.fix("copy").logon("98=0|108=300|"), *map(sim.feed, sim.venue.feeds)]
         while data is not None:
             client, sent = connect(sim, data)
@@ -69,7 +77,8 @@ def _check_export(sim):
     """The steps on record must lead to the orders that the books hold."""
     rows = order_rows(Source(sim.service.folder, print), None)
     exported = {int(row.order_id, 36): row.leaves for row in rows if row.status == "open"}
-    books = sim.venue.exchange.ledger.books
+    ledger = sim.venue.exchange.ledger
+    books = [*ledger.books, *ledger.complex_books.values()]
     assert exported == {each.order_id: each.leaves for book in books for each in book.every_order()}
 
 
