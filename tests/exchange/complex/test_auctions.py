@@ -271,6 +271,14 @@ def test_leg_order_counts_by_its_ratio_against_a_sell(core, price, does_end):
     assert core.ended() == [(order, BETTER_LEG)] * does_end
 
 
+@pytest.mark.parametrize(("order_of_entries", "does_end"), [(1, True), (-1, False)])
+def test_bulk_messages_entries_count_one_by_one(core, order_of_entries, does_end):
+    order, _ = core.auction(5, "0.90")
+    entries = [(True, 10, "2.10", A), (False, 10, "1.30", B)]
+    core.quote(*entries[::order_of_entries], port=GAMMA_BULK)
+    assert (core.ended(), core.sbbo()[0]) == ([(order, BETTER_LEG)] * does_end, "0.80")
+
+
 def test_away_quote_repricing_ioc_or_the_other_side_ends_none(core):
     core.away("2.00", "2.05")
     core.leg_order(A, True, 1, "2.15", repricing=ADJUST_MULTIPLE)
