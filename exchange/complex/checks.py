@@ -24,7 +24,7 @@ from exchange.orders import (
     MARKET_MAKER_CAPACITIES,
     MAX_SIZE,
 )
-from exchange.prices import CENT, MAX_PRICE, format_price
+from exchange.prices import CENT, MAX_PRICE
 from exchange.protections.net_prices import check_net_price
 from exchange.refusals import Refusal
 from exchange.risk.admission import check_notional
@@ -61,9 +61,7 @@ def check_size_and_price(
     if not -MAX_PRICE <= limit <= MAX_PRICE:
         return Refusal(refusals.BAD_NET_PRICE, "Net price must be within 999,999.99 of 0")
     if limit % CENT:
-        return Refusal(
-            refusals.BAD_NET_PRICE, f"Net price {format_price(limit)} is not whole cents"
-        )
+        return Refusal(refusals.BAD_NET_PRICE)
     return None
 
 
@@ -92,11 +90,17 @@ def check_instructions(
 
 
 def check_terms(
-    is_buy: bool, is_market: bool, limit: i64, size: i64, port: LogicalPort, book: ComplexBook
+    is_buy: bool,
+    is_market: bool,
+    limit: i64,
+    size: i64,
+    terms: ComplexTerms,
+    port: LogicalPort,
+    book: ComplexBook,
 ) -> Refusal | None:
     """Rule 6.14, for a new order or one that a modify enters as new."""
     price = book.national(not is_buy) if is_market else limit
-    refusal = None if is_market else check_net_price(is_buy, limit, port, book)
+    refusal = None if is_market else check_net_price(is_buy, limit, terms, port, book)
     refusal = refusal or check_notional(max(price, -price), size, port, book.series)
     if is_market:
         return refusal or port.exposure.check(port.gross_market_cutoff, port.net_market_cutoff)

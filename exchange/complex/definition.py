@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from exchange import refusals
 from exchange.complex.rules import MAX_RATIO
+from exchange.listings.series import Series
 from exchange.listings.strategies import Leg, Strategies, Strategy, in_leg_order
 from exchange.refusals import Refusal
 
@@ -32,9 +33,10 @@ def check_legs(legs: list[Leg]) -> Refusal | None:
         series = leg.series
         if series.index in seen:
             return _bad(f"Leg {number} repeats {series.name}")
-        if series.option_class is not first.option_class or series.osi.root != first.osi.root:
-            return _bad(f"Legs are of two classes, {first.osi.root} and {series.osi.root}")
-        if series.multiplier != first.multiplier or series.is_adjusted != first.is_adjusted:
+        if series.option_class is not first.option_class:
+            names = f"{first.option_class.symbol} and {series.option_class.symbol}"
+            return _bad(f"Legs are of two classes, {names}")
+        if _unit_of_trading(series) != _unit_of_trading(first):
             return _bad("Legs are of two units of trading")
         if not 0 < abs(int(leg.ratio)) <= MAX_RATIO:
             return _bad(f"Leg {number}'s ratio must be 1 to {MAX_RATIO:,}")
@@ -52,6 +54,11 @@ def define(legs: list[Leg], strategies: Strategies) -> Definition:
     strategy = strategies.find(reduced) or Strategy(strategies.next_index, reduced)
     is_mirrored = strategy.legs[0].ratio != reduced[0].ratio
     return Definition(strategy, [legs.index(leg) for leg in ordered], is_mirrored, scale)
+
+
+def _unit_of_trading(series: Series) -> tuple[int, str]:
+    """Each adjusted root delivers something else."""
+    return series.multiplier, series.osi.root if series.is_adjusted else ""
 
 
 def _bad(text: str) -> Refusal:

@@ -42,6 +42,8 @@ class ComplexEntry:
             return
         book = listing.book_for(strategy)
         refusal = listing.check_new(book, efid.name)
+        if request.cl_ord_id in port.orders:
+            refusal = Refusal(refusals.DUPLICATE_ID)
         if port.is_bulk:
             refusal = Refusal(refusals.NOT_ON_PORT, "A bulk port makes no strategies")
         if refusal is not None:
@@ -129,7 +131,9 @@ class ComplexEntry:
             or (None if book.takes_orders else not_taking_orders(book))
             or check_new_order(request, terms, port, book, now_ns)
             or check_lockout(efid, book.series, request.instructions)
-            or check_terms(request.is_buy, request.is_market, limit, request.size, port, book)
+            or check_terms(
+                request.is_buy, request.is_market, limit, request.size, terms, port, book
+            )
             or self._listing.check_room(book.strategy, efid.name)
         )
         if refusal is not None or port.duplicates is None or terms.is_response:

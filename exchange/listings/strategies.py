@@ -71,8 +71,9 @@ def in_leg_order(legs: list[Leg]) -> list[Leg]:
     return sorted(legs, key=_place)
 
 
-def _place(leg: Leg) -> tuple[bool, int, int]:
-    return not leg.series.osi.is_call, leg.series.yyyymmdd, leg.series.osi.strike
+def _place(leg: Leg) -> tuple[bool, int, int, str]:
+    osi = leg.series.osi
+    return not osi.is_call, leg.series.yyyymmdd, osi.strike, osi.root
 
 
 def _key(legs: list[Leg]) -> Key:

@@ -6,7 +6,7 @@ from exchange import refusals
 from exchange.access.ports import LogicalPort
 from exchange.complex.book import ComplexBook
 from exchange.complex.prices import cost, limit_cost, terms_of
-from exchange.complex.terms import CLASS_BUFFER
+from exchange.complex.terms import CLASS_BUFFER, ComplexTerms
 from exchange.orders import IOC, Order
 from exchange.prices import CENT, format_price
 from exchange.protections.prices import fat_finger_buffers
@@ -14,25 +14,27 @@ from exchange.refusals import Refusal
 
 
 def check_net_price(
-    is_buy: bool, price: i64, port: LogicalPort, book: ComplexBook
+    is_buy: bool, price: i64, terms: ComplexTerms, port: LogicalPort, book: ComplexBook
 ) -> Refusal | None:
-    """Of a limit order, on receipt."""
+    """Of a limit order, on receipt. A text gives prices with the sign that its sender used."""
+    sign = _sign(terms)
     return (
         _check_buy_strategy(is_buy, price, book)
-        or _check_direction(price, book)
-        or _check_maximum_value(price, book)
-        or _check_fat_finger(is_buy, price, port, book)
+        or _check_direction(price, sign, book)
+        or _check_maximum_value(price, sign, book)
+        or _check_fat_finger(is_buy, price, sign, port, book)
     )
 
 
 def check_trade(order: Order, book: ComplexBook, price: i64) -> Refusal | None:
     """Of an order that is about to trade at this price."""
+    sign = _sign(terms_of(order))
     if not order.is_market:
-        return _check_maximum_value(price, book)
+        return _check_maximum_value(price, sign, book)
     return (
         _check_credit_to_debit(order, price)
-        or _check_direction(price, book)
-        or _check_maximum_value(price, book)
+        or _check_direction(price, sign, book)
+        or _check_maximum_value(price, sign, book)
     )
 
 
@@ -62,6 +64,10 @@ def cap_from(order: Order, book: ComplexBook, national: i64) -> None:
         terms.is_capped = True
 
 
+def _sign(terms: ComplexTerms) -> i64:
+    return -1 if terms.is_mirrored else 1
+
+
 def _check_credit_to_debit(order: Order, price: i64) -> Refusal | None:
     """Rule 6.14(b)(2)."""
     is_checked = order.series.option_class.protections.checks_credit_to_debit
@@ -70,15 +76,17 @@ def _check_credit_to_debit(order: Order, price: i64) -> Refusal | None:
     return None
 
 
-def _check_direction(price: i64, book: ComplexBook) -> Refusal | None:
+def _check_direction(price: i64, sign: i64, book: ComplexBook) -> Refusal | None:
     """Rule 6.14(b)(3)."""
     protections = book.series.option_class.protections
     if (
         protections.checks_debit_credit
         and price * book.direction < -protections.debit_credit_buffer
     ):
-        kind = "debit" if book.direction > 0 else "credit"
-        return Refusal(refusals.DEBIT_CREDIT, f"Net {format_price(price)} is wrong for a {kind}")
+        kind = "debit" if sign * book.direction > 0 else "credit"
+        return Refusal(
+            refusals.DEBIT_CREDIT, f"Net {format_price(sign * price)} is wrong for a {kind}"
+        )
     return None
 
 
@@ -95,9 +103,10 @@ def _check_buy_strategy(is_buy: bool, price: i64, book: ComplexBook) -> Refusal 
     return None
 
 
-def _check_maximum_value(price: i64, book: ComplexBook) -> Refusal | None:
+def _check_maximum_value(price: i64, sign: i64, book: ComplexBook) -> Refusal | None:
     """Rule 6.14(b)(5)."""
-    protections, value = book.series.option_class.protections, book.maximum_value
+    protections = book.series.option_class.protections
+    price, value = sign * price, sign * book.maximum_value
     if not value or not protections.checks_maximum_value:
         return None
     low, high, buffer = min(value, i64(0)), max(value, i64(0)), protections.maximum_value_buffer
@@ -108,7 +117,7 @@ def _check_maximum_value(price: i64, book: ComplexBook) -> Refusal | None:
 
 
 def _check_fat_finger(
-    is_buy: bool, price: i64, port: LogicalPort, book: ComplexBook
+    is_buy: bool, price: i64, sign: i64, port: LogicalPort, book: ComplexBook
 ) -> Refusal | None:
     buffers, far = fat_finger_buffers(port, book), book.national(not is_buy)
     if buffers is None or not book.is_open or cost(is_buy, price - far) <= 0:
@@ -116,6 +125,6 @@ def _check_fat_finger(
     buffer = buffers.at(max(price, -price))
     if cost(is_buy, price - far) <= buffer or not book.has_snbbo():
         return None
-    word, sign = ("over SNBO", "+") if is_buy else ("under SNBB", "-")
-    bound = f"{word} {format_price(far)} {sign} {format_price(buffer - buffer % CENT)}"
-    return Refusal(refusals.FAT_FINGER, f"Price {format_price(price)} is {bound}")
+    word, way = ("over SNBO", "+") if is_buy == (sign > 0) else ("under SNBB", "-")
+    bound = f"{word} {format_price(sign * far)} {way} {format_price(buffer - buffer % CENT)}"
+    return Refusal(refusals.FAT_FINGER, f"Price {format_price(sign * price)} is {bound}")

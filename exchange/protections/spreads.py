@@ -10,6 +10,9 @@ DEBIT: Final = 1
 CREDIT: Final = -1
 EITHER: Final = 0
 
+# Legs that can be compared. Two roots of a class may settle in different ways.
+Group = tuple[str, bool, int]
+
 
 def direction(legs: list[Leg]) -> int:
     """A debit or a credit only if every pair of legs, and every lone leg, agrees."""
@@ -63,11 +66,11 @@ def _butterfly_direction(legs: list[Leg]) -> int:
 
 
 def _pair(
-    left: dict[Leg, int], group_of: Callable[[Leg], tuple[bool, int]], rank: Callable[[Leg], int]
+    left: dict[Leg, int], group_of: Callable[[Leg], Group], rank: Callable[[Leg], int]
 ) -> set[int]:
     """Pair bought contracts with sold ones in each group, dearest first, and take them off."""
     parts: set[int] = set()
-    unpaired: dict[tuple[bool, int], list[Leg]] = {}
+    unpaired: dict[Group, list[Leg]] = {}
     for leg in sorted(left, key=rank):
         dearer = unpaired.setdefault(group_of(leg), [])
         while dearer and left[dearer[-1]] * left[leg] < 0:
@@ -83,12 +86,12 @@ def _pair(
     return parts
 
 
-def _by_expiry(leg: Leg) -> tuple[bool, int]:
-    return leg.series.osi.is_call, leg.series.yyyymmdd
+def _by_expiry(leg: Leg) -> Group:
+    return leg.series.osi.root, leg.series.osi.is_call, leg.series.yyyymmdd
 
 
-def _by_strike(leg: Leg) -> tuple[bool, int]:
-    return leg.series.osi.is_call, leg.series.osi.strike
+def _by_strike(leg: Leg) -> Group:
+    return leg.series.osi.root, leg.series.osi.is_call, leg.series.osi.strike
 
 
 def _strike_rank(leg: Leg) -> int:

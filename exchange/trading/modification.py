@@ -91,12 +91,15 @@ class Modification:
         )
         if refusal is not None or self.leaves <= 0 or self._is_pure_size_cut():
             return refusal
+        terms = terms_of(order)
         refusal = complex_checks.check_instructions(
-            is_market, order.time_in_force, self.instructions, terms_of(order), port, book
+            is_market, order.time_in_force, self.instructions, terms, port, book
         )
         if refusal is not None or self.keeps_priority():
             return refusal
-        return complex_checks.check_terms(order.is_buy, is_market, self.limit, size, port, book)
+        return complex_checks.check_terms(
+            order.is_buy, is_market, self.limit, size, terms, port, book
+        )
 
     def _check_type(self) -> Refusal | None:
         """Limit and market may swap, as may stop and stop-limit. An elected stop is either."""

@@ -104,6 +104,20 @@ def test_bad_legs_are_rejected_with_the_cause(sim, sent, code, text):
     assert sim.get("/v1/strategies") == {"strategies": []}
 
 
+def test_legs_may_have_two_roots_of_one_class(sim):
+    sim.post("/v1/series", series="XYZW190215C00100000")
+    sent = [by_root(100, "1"), by_root(100, "2", LegSymbol="XYZW")]
+    alpha = sim.boe().login(LEG_FIELDS)
+    assert alpha.define(*sent[::-1])["Legs"] == sent
+    assert alpha.complex("A", price=-5000)["name"] == "OrderAcknowledgment"  # neither is dearer
+
+
+def test_request_may_not_have_a_live_orders_id(sim, alpha):
+    alpha.complex("A")
+    assert alpha.define((1, A), (1, P), name="A")["OrderRejectReason"] == "D"
+    assert len(sim.get("/v1/strategies")["strategies"]) == 1
+
+
 def test_every_cut_of_either_message_is_rejected_and_the_session_goes_on(sim, alpha):
     order = alpha.complex_bytes("A", SequenceNumber=0)
     legs = [by_root(100, "1"), by_root(105, "2")]
@@ -196,7 +210,7 @@ def test_modify_to_zero_and_cancel(sim, alpha):
         ({"effects": "O"}, "Z", "NoLegs is 1, and the strategy has 2"),
         ({"effects": "ON"}, "Z", "position effect must be O or C"),
         ({"effects": "OX"}, "Z", "LegPositionEffect must be"),
-        ({"price": 10050}, "Z", "1.005 is not whole cents"),
+        ({"price": 10050}, "Z", "must be whole cents"),
         ({"price": -(2**63)}, "Z", "within 999,999.99"),
         ({"price": None}, "Z", "Price is required"),
         ({"OrdType": "1"}, "Z", "Price is not allowed"),

@@ -161,7 +161,10 @@ def test_zero_is_a_price_and_a_market_order_has_none(beta):
         ({"tags": {55: "0c0001"}}, "Y: Symbol 0c0001 is not a listed strategy"),
         ({"tags": {110: 5}}, "A: A complex order has no MinQty"),
         ({"tags": {9370: "?"}}, "A: That auction has ended"),
-        ({"price": "1.105"}, "Z: Net price 1.105 is not whole cents"),
+        ({"price": "1.105"}, "Z: Net price must be whole cents"),
+        ({"legs": FLIPPED, "price": "1.10"}, "A: Net 1.10 is wrong for a credit"),
+        ({"legs": FLIPPED, "price": "-9.00"}, "A: Net -9.00 is outside -5.00 to 0.00"),
+        ({"legs": FLIPPED, "price": "-0.29"}, "A: Price -0.29 is over SNBO -0.80 + 0.50"),
     ],
 )
 def test_rejected_order_makes_no_strategy(sim, beta, changes, text):

@@ -27,6 +27,7 @@ from support.twin.venue import (
 )
 from support.twin.world import DOLLAR, MULTIPLIER, SECOND
 
+_OF_SIMPLE_ORDERS = PROTECTIONS[: PROTECTIONS.index("credit-to-debit")]
 _RESETS = {
     "class": RESET_CLASS,
     "firm": RESET_EFID,
@@ -116,7 +117,7 @@ class RiskScript(Draws):
 
     def _relief(self):
         classes = list(dict.fromkeys(s.option_class for s in self._core.exchange.catalog.series))
-        changes = {"off": self._random.sample(PROTECTIONS, 3)} if self._chance(0.5) else {}
+        changes = {"off": self._random.sample(_OF_SIMPLE_ORDERS, 3)} if self._chance(0.5) else {}
         if self._chance(0.4):
             changes |= dict(self._random.sample(list(_WIDER.items()), 3))
         return operations.GrantRelief(classes[: self._pick({1: 1, 2: 1})], changes, "")
