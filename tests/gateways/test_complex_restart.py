@@ -359,10 +359,9 @@ def test_strategy_goes_at_the_first_midnight_after_its_last_order(sim, restart):
     expiry_ns = sim.venue.sequencer.now_ns + 86_400 * 10**9
     sim.alpha.complex("GTD", price=10000, TimeInForce="6", ExpireTime=expiry_ns)
     sim.advance_to("2019-01-16 08:00")
-    sim.boe("maker").login().order("LEG", price=20000)
-    assert sim.boe().login().define(*VERTICAL)["Symbol"] == SECOND
     restart(sim, logs_in=False)
-    assert symbols(sim) == [SECOND]
+    assert symbols(sim) == []
+    assert sim.boe().login().define(*VERTICAL)["Symbol"] == SECOND
 
 
 def test_yesterdays_strategy_is_not_opened_with_its_legs(sim, restart):

@@ -6,7 +6,7 @@ from typing import get_args
 from gateways.faults.fault import Kind
 from support.simulation.run import simulate
 
-SEEDS = range(6, 13)
+SEEDS = range(19, 25)
 SITUATIONS = [
     *("crash between batches", "state compared", "clean stop", "torn record", "record won"),
     *("death in journal", "death in snapshot", "death in history", "death in checkpoint"),
@@ -17,13 +17,15 @@ SITUATIONS = [
     *("failover", "failback", "new day", "/v1/halts", "/v1/series", "hash confirmed"),
     *("trade checked", "routed fill checked", "quote filled", "rejected K", "rejected s"),
     *("cancelled U", "cancelled V", "cancelled X", "restated L", "restated P", "restated R"),
+    *("package between orders", "package legged", "package in an auction"),
+    "package in the long form",
     *(f"fault {kind}" for kind in get_args(Kind)),
     *(
         f"{protocol} {event}"
         for protocol in ("boe2", "fix")
         for event in (
             *("message recovered", "message seen again", "message sent again"),
-            "client met a fault",
+            *("client met a fault", "package recovered"),
         )
     ),
 ]

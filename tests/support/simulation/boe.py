@@ -2,7 +2,7 @@
 
 from protocols.boe2 import codec, messages
 from support.clients import BoeClient
-from support.simulation.ledger import Fill, Terms
+from support.simulation.ledger import Fill, Spread, Terms
 from support.simulation.session import Session
 
 _RETURNS = {
@@ -11,6 +11,7 @@ _RETURNS = {
     ),
     messages.ORDER_MODIFIED: "Side Price LeavesQty",
     messages.ORDER_RESTATED: "LeavesQty SecondaryOrderID",
+    messages.ORDER_EXECUTION: "Side Symbol MultilegReportingType SecondaryExecID",
 }
 
 
@@ -33,6 +34,19 @@ class BoeSession(Session):
 
     def order(self, fields):
         self._send(messages.NEW_ORDER, {name: each for name, each in fields.items() if each})
+
+    def define(self, cl_ord_id, legs):
+        self.ledger.asked_legs[cl_ord_id] = legs
+        given = [
+            {"LegSymbol": symbol, "LegRatioQty": abs(ratio), "LegSide": "1" if ratio > 0 else "2"}
+            for symbol, ratio in legs.items()
+        ]
+        self._send(messages.NEW_COMPLEX_INSTRUMENT, {"ClOrdID": cl_ord_id, "Legs": given})
+
+    def complex_order(self, fields, legs):
+        self.ledger.spreads[fields["ClOrdID"]] = Spread(legs, False)
+        effects = {"Legs": [{"LegPositionEffect": "O"}] * len(legs)}
+        self._send(messages.NEW_COMPLEX_ORDER, fields | effects)
 
     def cancel(self, cl_ord_id, orig):
         self._send(messages.CANCEL_ORDER, {"OrigClOrdID": orig})
@@ -128,9 +142,13 @@ class BoeSession(Session):
         elif "QuoteUpdateID" in message:
             self._book_quote(kind, message)
         elif kind == messages.ORDER_EXECUTION:
-            order_id = ledger.order_ids[message["ClOrdID"]]
-            fill = _fill(message, ledger.terms[order_id].is_buy)
-            ledger.fill(message["ExecID"], order_id, fill, message["LeavesQty"])
+            self._book_fill(message)
+        elif kind == messages.COMPLEX_INSTRUMENT_ACCEPTED:
+            legs = {
+                leg["LegSymbol"]: leg["LegRatioQty"] * (1 if leg["LegSide"] == "1" else -1)
+                for leg in message["Legs"]
+            }
+            ledger.define(message["ClOrdID"], message["Symbol"], legs)
         elif kind == messages.ORDER_CANCELLED:
             ledger.resize(ledger.order_ids[message["ClOrdID"]], 0)
             self.reached[f"cancelled {message['CancelReason']}"] += 1
@@ -144,6 +162,17 @@ class BoeSession(Session):
             terms = Terms(message["ClOrdID"], message["Side"] == "1", message["Price"])
             book = ledger.acknowledge if is_new else ledger.amend
             book(message["OrderID"], terms, message["LeavesQty"])
+
+    def _book_fill(self, message):
+        ledger, part = self.ledger, message["MultilegReportingType"]
+        ids = message["ExecID"], ledger.order_ids[message["ClOrdID"]]
+        fill = _fill(message, message["Side"] == "1")
+        if part == "2":
+            ledger.fill_leg(*ids, fill, message["SecondaryExecID"], message["Symbol"])
+            return
+        assert fill.is_buy == ledger.terms[ids[1]].is_buy, f"{self.name}: {message}"
+        (ledger.fill_package if part == "3" else ledger.fill)(*ids, fill, message["LeavesQty"])
+        self.reached["boe2 package recovered"] += part == "3" and not self.is_ready
 
     def _book_update(self, message):
         ledger, update_id = self.ledger, message["QuoteUpdateID"]

@@ -3,8 +3,9 @@
 import re
 from decimal import Decimal
 
-from support.clients import fix_frame, fix_time
-from support.simulation.ledger import Fill, Terms
+from protocols.text import ORDER_ID_DIGITS, base36
+from support.clients import fix_frame, fix_legs, fix_time
+from support.simulation.ledger import Fill, Spread, Terms
 from support.simulation.session import Session
 
 _FRAME = re.compile(rb"(8=FIX\.4\.2\x019=\d+\x01)(.*?\x01)10=(...)\x01", re.DOTALL)
@@ -16,7 +17,8 @@ _TAGS = dict(
         OpenClose=77 TimeInForce=59 ExpireTime=126 StopPx=99 MaxFloor=111 DisplayRange=8020
         RoutingInst=9303 RoutStrategy=9400 MinQty=110 DisplayIndicator=9479 PreventMatch=7928
         CustomGroupID=7699 RiskReset=7692 MassCancelInst=7700 MassCancelID=7695 RiskRoot=55
-        ClearingFirm=115 CancelOrigOnReject=9619""",
+        ClearingFirm=115 CancelOrigOnReject=9619 AuctionId=9370 DrillThruProtection=6253
+        SecurityType=167""",
     )
 )
 
@@ -39,6 +41,19 @@ class FixSession(Session):
         self.memory.unanswered.add(fields["ClOrdID"])
         self._request("D", {"OrdType": "2"} | fields)
 
+    def define(self, cl_ord_id, legs):
+        self.memory.unanswered.add(cl_ord_id)
+        self.ledger.asked_legs[cl_ord_id] = legs
+        self._request("c", {"ClOrdID": cl_ord_id, "SecurityType": "MLEG"}, _in_full(legs))
+
+    def complex_order(self, fields, legs):
+        """With no symbol, it is the long form."""
+        is_long_form = "Symbol" not in fields
+        self.memory.unanswered.add(fields["ClOrdID"])
+        self.ledger.spreads[fields["ClOrdID"]] = Spread(legs, is_long_form)
+        group = _in_full(legs) if is_long_form else fix_legs(*[{}] * len(legs))
+        self._request("AB", {"OrdType": "2", "SecurityType": "MLEG"} | fields, group)
+
     def cancel(self, cl_ord_id, orig):
         self._request("F", {"ClOrdID": cl_ord_id, "OrigClOrdID": orig})
 
@@ -55,16 +70,14 @@ class FixSession(Session):
             if b"%03d" % (sum(match[1] + match[2]) % 256) != match[3]:
                 self._excuse("a message is garbled")
             else:
-                pairs = (field.split("=", 1) for field in match[2].decode().split("\x01")[:-1])
-                self._on_message({int(tag): value for tag, value in pairs})
+                self._on_message(_read(match[2]))
         self._unread = data[start:]
 
-    def _request(self, kind, fields):
+    def _request(self, kind, fields, group=""):
         names = sorted(fields, key=lambda name: name != "ClearingFirm")  # it is a header tag
-        body = "".join(
-            f"{_TAGS[name]}={_value(name, fields[name])}|" for name in names if fields[name]
-        )
-        body += f"60={fix_time(self.wall_ns())}|"
+        given = [name for name in names if fields[name] is not None]
+        body = "".join(f"{_TAGS[name]}={_value(name, fields[name])}|" for name in given)
+        body += f"60={fix_time(self.wall_ns())}|{group}"
         self.numbers.sent[self.numbers.next_out] = kind, body, fix_time(self.wall_ns())
         self._send(kind, body)
 
@@ -95,6 +108,7 @@ class FixSession(Session):
             if each > self.numbers.taken.get(0, 0):
                 self._held[each] = message
                 self.reached["fix message recovered"] += is_resent and kind == "8"
+                self.reached["fix package recovered"] += is_resent and message.get(442) == "3"
         self._on_session_message(kind, message)
         self._take_held()
 
@@ -127,12 +141,20 @@ class FixSession(Session):
             taken[0] = taken.get(0, 0) + 1
             if message[35] == "8" and message[150] != "M":
                 self._book(message)
+            elif message[35] == "d":
+                self._book_definition(message)
         if self._held and not self._is_asking:
             self._send("2", f"7={taken.get(0, 0) + 1}|16=0|")
         self._is_asking = bool(self._held)
 
     def is_whole(self):
         return self.is_ready and not self._held
+
+    def _book_definition(self, message):
+        assert message[11] in self.memory.unanswered, f"{message[11]} is answered again"
+        self.memory.unanswered.remove(message[11])
+        if message[323] != "5":
+            self.ledger.define(message[11], message[55], message["legs"])
 
     def _book(self, message):
         ledger, kind, leaves = self.ledger, message[150], int(message[151])
@@ -149,11 +171,36 @@ class FixSession(Session):
             ledger.acknowledge(order_id, terms, leaves, is_quote=self.kind == "drop")
         elif kind in "12":
             fill = Fill(terms.is_buy, to_price(message[31]), int(message[32]), message[9730] == "X")
-            ledger.fill(int(message[17], 36), order_id, fill, leaves)
+            self._book_fill(message, order_id, fill)
         else:
             ledger.amend(order_id, terms, leaves)
             if message.get(378) == "4" and 198 in message:
                 ledger.refill_ids.append(int(message[198], 36))
+
+    def _book_fill(self, message, order_id, fill):
+        ledger, exec_id, part = self.ledger, int(message[17], 36), message.get(442)
+        if part == "2":
+            ledger.fill_leg(exec_id, order_id, fill, int(message[527], 36), message[55])
+        elif part == "3":
+            ledger.fill_package(exec_id, order_id, fill, int(message[151]))
+        else:
+            ledger.fill(exec_id, order_id, fill, int(message[151]))
+
+
+def _read(body):
+    fields = [field.split("=", 1) for field in body.decode().split("\x01")[:-1]]
+    message = {int(tag): value for tag, value in fields}
+    if message[35] == "d":
+        columns = [[value for tag, value in fields if tag == of] for of in ("600", "623", "624")]
+        message["legs"] = {
+            symbol: int(ratio) * (1 if side == "1" else -1)
+            for symbol, ratio, side in zip(*columns, strict=True)
+        }
+    return message
+
+
+def _in_full(legs):
+    return fix_legs(*[(ratio, symbol) for symbol, ratio in legs.items()])
 
 
 def to_price(text):
@@ -161,6 +208,8 @@ def to_price(text):
 
 
 def _value(name, value):
-    if name in ("Price", "StopPx"):
+    if name == "AuctionId":
+        return base36(value, ORDER_ID_DIGITS)
+    if name in ("Price", "StopPx", "DrillThruProtection"):
         return f"{value / 10_000:.2f}"
     return fix_time(value) if name == "ExpireTime" else value

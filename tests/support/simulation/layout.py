@@ -3,6 +3,7 @@
 from copy import deepcopy
 from datetime import datetime
 
+from support.spreads import FEEDS
 from support.venues import bulk_port, drop_port, purge_port
 
 ANYWHERE = "127.0.0.1:0"
@@ -36,7 +37,9 @@ def random_layout(random, is_corrected):
         "routing": {"delay": random.choice([0.001, 0.3]), "timeout": 2},
         "physical_ports": [{"name": "line", "firm": "alpha", "delay_us": random.choice([0, 300])}],
         "firms": [_firm("alpha", "ALPB") | {"appointments": ["XYZ", "ABC"]}, _firm("beta")],
-        "xyz": {"series": ["XYZ190215C00100000", "XYZ190215P00105000"]},
+        "xyz": {"series": ["XYZ190215C00100000", "XYZ190215P00105000", "XYZ190215C00105000"]},
+        "complex": {"auction_ms": random.choice([100, 500]), "opening_wait": random.choice([1, 5])},
+        "feeds": FEEDS,
         "abc": {"unit": 2},
         "more_classes": [],
         "ports": ports,

@@ -82,6 +82,8 @@ class Restarts:
             found = self._inspect()
         self._is_rule_new = False
         self._check_disconnects(found.venue)
+        for book in sim.venue.exchange.ledger.complex_books.values():
+            assert book.are_legs_open() or not book.is_open, "a strategy is open before its legs"
         found.venue.discard()
         for cable in world.cables:
             cable.client.is_faulted = False
@@ -139,7 +141,7 @@ class Restarts:
                 is_covered = scope == "all" or (
                     scope == "day" and order.time_in_force not in (GTC, GTD)
                 )
-                is_closed = before.exchange.book_of(order.series).state == CLOSED
+                is_closed = before.exchange.ledger.book_of(order).state == CLOSED
                 if is_active and is_covered and not is_closed:
                     route = venue.exchange.ledger.routes.get(order_id)
                     is_ending = order_id not in left or (route and route.cancel)

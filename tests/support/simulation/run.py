@@ -40,7 +40,8 @@ class _Run:
         self._desk = desk = Desk(world)
         self._restarts = restarts = Restarts(world, may_correct)
         self._weights = {
-            self._trade: 220,
+            self._trade: 140,
+            self._trade_spreads: 80,
             self._flood: 1.5,
             self._hang_up: 8,
             self._check: 4,
@@ -116,6 +117,12 @@ class _Run:
         for session in self._traders():
             for _ in range(self._random.choice([0, 0, 0, 0, 1, 1, 2])):
                 self._world.traffic.send(session, now_ns)
+
+    def _trade_spreads(self):
+        now_ns = self._world.sim.venue.sequencer.now_ns
+        for session in [each for each in self._traders() if each.kind != "purge"]:
+            for _ in range(self._random.choice([0, 0, 0, 1, 1, 2])):
+                self._world.spreads.send(session, now_ns)
 
     def _flood(self):
         """Enough that old reports leave memory for the history files."""

@@ -1,8 +1,15 @@
 """A venue's state as plain records, to compare before a crash and after it."""
 
+from exchange.book.book import in_time_order
+from exchange.orders import BOOKED
 from gateways.recovery.saving import take_snapshot
 from gateways.storage.snapshots import unpack
 from support.simulation.checks import open_orders
+
+_COMPLEX_TERMS = (
+    *("is_mirrored", "position_effects", "leg_names", "is_complex_only", "wants_auction"),
+    *("is_response", "auction_id", "drill_through", "has_credit", "is_capped", "is_untimed"),
+)
 
 
 def whole_state(venue):
@@ -17,7 +24,7 @@ def whole_state(venue):
     for name, port in gateways["ports"].items():
         if venue.ports[name].connection is None:  # the next login forgets a recovery under way
             port["session"] |= {"is_replaying": False, "resends": 0}
-    for name in ("depth", "top"):
+    for name in ("depth", "top", "complex-pitch", "complex-auction"):
         for unit in gateways["feeds"][name]["numbers"]:
             del unit[2]  # a Time message may be repeated
     for quotes in gateways["feeds"]["opra"]["quotes"]:
@@ -36,8 +43,31 @@ def recorded_state(venue):
             "inbound": port.session.next_inbound(),
             "outbound": [store.count() for store in port.session.stores.values()],
         }
-    feeds = venue.feeds.items()
+    strategies, feeds = venue.exchange.catalog.strategies, venue.feeds.items()
+    record["strategies"] = {
+        "counts": [strategies.next_index, ledger.packages, strategies.created.copy()],
+        "books": {index: _recorded_book(book) for index, book in ledger.complex_books.items()},
+    }
     return record | {name: [each[:2] for each in feed.numbers()] for name, feed in feeds}
+
+
+def _recorded_book(book):
+    unseen = [order for order in book.every_order() if order.place != BOOKED]
+    return {
+        "legs": book.series.name,
+        "orders": {order.order_id: _recorded_terms(order) for order in book.every_order()},
+        "priority": [order.order_id for order in (*book.orders(), *in_time_order(unseen))],
+        "auctions": [(a.auction_id, a.price, a.end_ns) for a in book.auctions.values()],
+        "volume": book.volume,
+    }
+
+
+def _recorded_terms(order):
+    terms = {name: getattr(order.complex, name) for name in _COMPLEX_TERMS}
+    terms |= {
+        name: getattr(order, name) for name in ("place", "notional", "deadline_ns", "echo", "cap")
+    }
+    return terms | {"shows": order.place == BOOKED and (order.price, order.shown, order.feed_id)}
 
 
 def _rank(quotes):

@@ -1,7 +1,18 @@
 """Feed subscribers, which keep a book from an image and the live messages."""
 
+from dataclasses import dataclass, field
+
 from protocols.opra.reader import DECIMALS, BlockReader
-from protocols.pitch.reader import DEPTH, TOP, FrameReader, price_of
+from protocols.pitch.reader import COMPLEX_AUCTION, COMPLEX_DEPTH, DEPTH, TOP, FrameReader, price_of
+
+
+@dataclass
+class News:
+    """What the complex feeds have told the firms."""
+
+    strategies: dict = field(default_factory=dict)  # legs by symbol; the latest heard of is last
+    auctions: list = field(default_factory=list)  # each one's symbol, ID and side
+    trades: dict = field(default_factory=dict)  # a package's price and size, by execution ID
 
 
 class Subscriber:
@@ -64,12 +75,7 @@ class DepthSubscriber(_CboeSubscriber):
 
     @staticmethod
     def truth(exchange):
-        sides = {}
-        for book in exchange.listed_books():
-            for order in book.orders():
-                side = sides.setdefault((book.series.symbol.decode(), order.is_buy), [])
-                side.append((order.price, order.shown, order.feed_id))
-        return sides
+        return _sides(exchange.listed_books())
 
     def _new_reader(self):
         return FrameReader(DEPTH)
@@ -79,7 +85,7 @@ class DepthSubscriber(_CboeSubscriber):
         if name.startswith("add_order"):
             assert order_id not in self.book, f"depth: order {order_id} is added twice"
             terms = price_of(name, fields["price"]), fields["quantity"]
-            self.book[order_id] = [fields["symbol"][:6], fields["side"] == "B", *terms]
+            self.book[order_id] = [_symbol(fields), fields["side"] == "B", *terms]
         elif name.startswith("modify_order"):
             terms = price_of(name, fields["price"]), fields["quantity"]
             self.book[order_id] = [*self.book.pop(order_id)[:2], *terms]
@@ -88,6 +94,66 @@ class DepthSubscriber(_CboeSubscriber):
             order[3] -= fields.get("executed_quantity", fields.get("canceled_quantity", order[3]))
             if not order[3]:
                 del self.book[order_id]
+
+
+class ComplexSubscriber(DepthSubscriber):
+    def __init__(self, name, tape, news):
+        """`news()` gives the firms' present News."""
+        super().__init__(name, tape)
+        self._news = news
+
+    def disconnect(self):
+        super().disconnect()
+        self._legs = {}
+
+    def view(self):
+        """No message says that a strategy has gone, so only those with orders count."""
+        sides = super().view()
+        return sides | {symbol: self._legs[symbol] for symbol, _ in sides}
+
+    @staticmethod
+    def truth(exchange):
+        books = [book for book in exchange.ledger.complex_books.values() if book.orders()]
+        return _sides(books) | {book.series.symbol.decode(): legs_of(book) for book in books}
+
+    def _new_reader(self):
+        return FrameReader(COMPLEX_DEPTH)
+
+    def _on_message(self, name, fields):
+        if name == "complex_instrument_definition":
+            self._legs[_symbol(fields)] = _note_definition(self._news(), fields)
+        elif name == "order_executed":
+            _note_trade(self._news(), fields, self.book[fields["order_id"]][2])
+        elif "execution_id" in fields:
+            _note_trade(self._news(), fields, price_of(name, fields["price"]))
+        super()._on_message(name, fields)
+
+
+class AuctionSubscriber(_CboeSubscriber):
+    """Its feed has no state."""
+
+    def __init__(self, name, tape, news):
+        super().__init__(name, tape)
+        self._news = news
+
+    def view(self):
+        return {}
+
+    @staticmethod
+    def truth(exchange):
+        return {}
+
+    def _new_reader(self):
+        return FrameReader(COMPLEX_AUCTION)
+
+    def _on_message(self, name, fields):
+        if name == "complex_instrument_definition":
+            _note_definition(self._news(), fields)
+        elif name == "auction_notification":
+            auction = _symbol(fields), fields["auction_id"], fields["side"] == "B"
+            self._news().auctions[:] = [*self._news().auctions[-1:], auction]
+        elif name == "auction_trade":
+            _note_trade(self._news(), fields, fields["price"])
 
 
 class TopSubscriber(_CboeSubscriber):
@@ -156,6 +222,40 @@ class OpraSubscriber(Subscriber):
         series = fields["security_symbol"].strip(), fields["expiration_month"] <= "L", strike
         for side, is_buy in (("bid", True), ("offer", False)):
             self.book[*series, is_buy] = fields[f"{side}_price"] * scale, fields[f"{side}_size"]
+
+
+def legs_of(book):
+    return {leg.series.symbol.decode(): leg.ratio for leg in book.strategy.legs}
+
+
+def _sides(books):
+    sides = {}
+    for book in books:
+        for order in book.orders():
+            side = sides.setdefault((book.series.symbol.decode(), order.is_buy), [])
+            side.append((order.price, order.shown, order.feed_id))
+    return sides
+
+
+def _symbol(fields):
+    return (fields.get("symbol") or fields["complex_instrument_id"])[:6]
+
+
+def _note_definition(news, fields):
+    symbol, legs = _symbol(fields), {leg["leg_symbol"]: leg["leg_ratio"] for leg in fields["legs"]}
+    known = news.strategies.pop(symbol, legs)
+    assert known == legs, f"strategy {symbol} was {known}, and is now {legs}"
+    news.strategies[symbol] = legs
+    return legs
+
+
+def _note_trade(news, fields, price):
+    exec_id, terms = (
+        fields["execution_id"],
+        (price, fields.get("quantity") or fields["executed_quantity"]),
+    )
+    known = news.trades.setdefault(exec_id, terms)
+    assert known == terms, f"package {exec_id} was {known}, and is now {terms}"
 
 
 def _best(orders):

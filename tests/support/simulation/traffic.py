@@ -26,22 +26,25 @@ class Traffic:
     def limit_order(self):
         random, side = self._random, self._random.choice("12")
         symbols = random.choice(list(self.symbols.values()))
-        order = {"ClOrdID": self._id(), "Symbol": self._favourite(symbols), "Side": side}
+        order = {"ClOrdID": self.new_id(), "Symbol": self._favourite(symbols), "Side": side}
         order |= {"OrderQty": random.randint(1, 30), "Price": self._price(side == "1")}
         return order | {"Capacity": random.choice("CCFM"), "OpenClose": "O"}
 
-    def amend(self, session):
+    def amend(self, session, order_ids=None):
         random = self._random
-        terms = session.ledger.terms[random.choice(list(session.ledger.open))]
+        order_id = random.choice(order_ids or list(session.ledger.open))
+        terms = session.ledger.terms[order_id]
         if random.random() < 0.4:
-            session.cancel(self._id(), terms.cl_ord_id)
+            session.cancel(self.new_id(), terms.cl_ord_id)
             return
         price = random.choice([terms.price, 0]) or self._price(terms.is_buy)
-        fields = {"ClOrdID": self._id(), "OrigClOrdID": terms.cl_ord_id, "Price": price}
+        if order_id in session.ledger.spreads:
+            price = terms.price + 100 * random.choice([0, 0, 0, -5, -1, 1, 5])
+        fields = {"ClOrdID": self.new_id(), "OrigClOrdID": terms.cl_ord_id, "Price": price}
         fields |= {"OrderQty": random.randint(1, 30), "CancelOrigOnReject": random.choice("NNY")}
         session.modify(fields)
 
-    def _id(self):
+    def new_id(self):
         return f"C{next(self._ids)}"
 
     def _favourite(self, symbols):
@@ -82,13 +85,15 @@ class Traffic:
             for symbol, side in random.sample(slots, random.randint(1, len(slots)))
             for size in [random.choice([0, 5, 10, 10, 20])]
         ]
-        header = {"QuoteUpdateID": self._id(), "PostingInstruction": random.choice("PB")}
+        header = {"QuoteUpdateID": self.new_id(), "PostingInstruction": random.choice("PB")}
         session.quote(header | {"Capacity": "M", "Quotes": quotes})
 
     def _mass_cancel(self, session):
         """Never with the summary alone, which would leave a firm to guess what went."""
-        random, name = self._random, self._id()
-        fields = {"MassCancelInst": random.choice(["AM", "AB", "AMNBP", "FM", "FBL"])}
+        random, name = self._random, self.new_id()
+        fields = {
+            "MassCancelInst": random.choice(["AM", "AB", "AMNBP", "FM", "FBL", "AMNC", "AMNS"])
+        }
         fields |= {"MassCancelID": name, "RiskRoot": random.choice(list(self.symbols))}
         efid = {"ClearingFirm": session.port["firm"][:4].upper()}
         session.mass_cancel(name, fields | (efid if fields["MassCancelInst"][0] == "F" else {}))

@@ -12,7 +12,15 @@ from support.simulation.boe import BoeSession
 from support.simulation.fix import FixSession
 from support.simulation.network import Cable
 from support.simulation.session import Memory
-from support.simulation.subscribers import DepthSubscriber, OpraSubscriber, TopSubscriber
+from support.simulation.spreads import SpreadTraffic
+from support.simulation.subscribers import (
+    AuctionSubscriber,
+    ComplexSubscriber,
+    DepthSubscriber,
+    News,
+    OpraSubscriber,
+    TopSubscriber,
+)
 from support.simulation.traffic import Traffic
 from support.venues import SimulatedVenue
 
@@ -42,8 +50,10 @@ class World:
         self.logs = logs
         self.reached = Counter()
         self.traffic = Traffic(random)
+        self.news = News()
+        self.spreads = SpreadTraffic(random, self.traffic, lambda: self.news)
         self.sessions = []
-        self.tapes = {"depth": {}, "top": {}, "opra": {}}
+        self.tapes = {feed["name"]: {} for feed in layout["feeds"]}
         self.subscribers = [self._subscriber(name) for name in [*self.tapes] * 2]
         self.cables = [Cable(each, random) for each in self.subscribers]
         self.date = self.sim.venue.exchange.day.date
@@ -86,11 +96,11 @@ class World:
 
     def save(self):
         memories = {session.name: session.memory for session in self.sessions}
-        return pickle.dumps((memories, self.tapes))
+        return pickle.dumps((memories, self.tapes, self.news))
 
     def go_back(self, saved):
         """To what was known at a checkpoint, or to nothing."""
-        memories, tapes = pickle.loads(saved) if saved else ({}, {})
+        memories, tapes, self.news = pickle.loads(saved) if saved else ({}, {}, News())
         for session in self.sessions:
             session.memory = memories.get(session.name, Memory())
         for name, tape in self.tapes.items():
@@ -105,7 +115,7 @@ class World:
         for cable in self.cables:
             if audits and cable.client in self.sessions:
                 cable.client.wants_audit = True
-            is_late = cable.client in self.subscribers[:3]
+            is_late = cable.client in self.subscribers[: len(self.tapes)]
             if audits or is_late or cable.client.is_faulted:
                 cable.cut()
                 cable.client.is_faulted = False
@@ -131,6 +141,8 @@ class World:
         checks.check_answers(sessions)
         checks.check_open_orders(sessions, venue)
         checks.check_fills(sessions, trades)
+        checks.check_definitions(sessions, self.news, venue)
+        self.reached.update(checks.check_packages(sessions, self.news, venue))
         checks.check_ids(sessions)
         checks.check_drop_copies(sessions)
         for each in self.subscribers:
@@ -160,6 +172,9 @@ class World:
     def _subscriber(self, name):
         if name == "opra":
             return OpraSubscriber(name, self.tapes[name], self._opra_image_length)
+        if name.startswith("complex"):
+            kind = ComplexSubscriber if name == "complex-pitch" else AuctionSubscriber
+            return kind(name, self.tapes[name], lambda: self.news)
         return (DepthSubscriber if name == "depth" else TopSubscriber)(name, self.tapes[name])
 
     def _opra_image_length(self):
