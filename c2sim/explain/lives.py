@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from exchange.listings.strategies import FIRST_STRATEGY
 from exchange.switches import COMPLEX
 from gateways.storage import journal, steps
 from gateways.storage.steps import Step, read_steps
@@ -34,7 +33,7 @@ def find_lives(path: Path, subject: str) -> list[Life]:
             life = Life(port, series, [], bool(step.switches & COMPLEX))
             lives.setdefault((run, step.order_id), life).steps.append(step)
         elif step.cl_ord_id == name:
-            lives[run, -number] = Life(port, "", [step], step.other >= FIRST_STRATEGY)
+            lives[run, -number] = Life(port, "", [step], bool(step.detail & steps.IS_COMPLEX))
     return list(lives.values())
 
 

@@ -70,6 +70,8 @@ def _row(step: Step, life: Life) -> tuple[str, str, str, str]:
     if not life.is_complex:
         return _time(step), _nbbo(step), rule, text
     market = f"{format_price(step.nbb)} x {format_price(step.nbo)}"
+    if step.kind == steps.REFUSED and not (step.nbb or step.nbo):  # no book had a say
+        market = _nbbo(step)
     return _time(step), market, _COMPLEX_RULES.get(rule, rule), text
 
 

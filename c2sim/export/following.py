@@ -85,7 +85,7 @@ class Follower:
                     order = self._apply(step, self._ports[entry.channel])
                     ended += [] if order.leaves else [order]
                     executions += [_routed(step, order)] if step.kind == steps.FILLED_AWAY else []
-                elif step.detail & ~steps.IS_BUY == steps.OF_NEW_ORDER:
+                elif step.detail & ~(steps.IS_BUY | steps.IS_COMPLEX) == steps.OF_NEW_ORDER:
                     ended.append(_rejected(step, self._ports[entry.channel]))
         for entry in batch:
             for trade in read_trades(entry.data) if entry.kind == journal.TRADED else ():

@@ -6,7 +6,7 @@ from exchange import refusals
 from exchange.complex.book import ComplexBook
 from exchange.complex.matching import stop_short
 from exchange.complex.prices import cost, highest_cost, terms_of
-from exchange.events import DRILLED, ENTERED_BOOK, REPRICED, Posted, Removed, Requeued
+from exchange.events import DRILLED, ENTERED_BOOK, REPRICED, Removed, Requeued
 from exchange.orders import BOOKED, IOC, Order
 from exchange.prices import CENT
 from exchange.refusals import Refusal
@@ -38,11 +38,7 @@ def rest(ledger: Ledger, book: ComplexBook, order: Order, removed: Removed | Non
     if not order.leaves or (order.is_market and stop_short(ledger, book, [order], price)):
         ledger.announce(removed)
         return
-    ledger.display(order, book, price, order.first_display())
-    if removed is None:
-        ledger.emit(Posted(ledger.now_ns, order))
-    else:
-        ledger.emit(Requeued(ledger.now_ns, order))
+    ledger.post(order, book, price, removed)
     note_following(order, book)
     time_at_cap(ledger, order)
 

@@ -18,9 +18,11 @@ from exchange.events import (
     Event,
     Filled,
     PortEvent,
+    Posted,
     Reduced,
     Refused,
     Removed,
+    Requeued,
     Restated,
     StateChanged,
     Traded,
@@ -174,6 +176,14 @@ class Ledger:
         order.place = BOOKED
         self.stamp(order)
         order.set_nbbo = book.side_of(order).add(order) and not book.is_complex
+
+    def post(self, order: Order, book: Book, price: i64, removed: Removed | None) -> None:
+        """If the market has not heard that it was removed, it hears that it has moved."""
+        self.display(order, book, price, order.first_display())
+        if removed is None:
+            self.emit(Posted(self.now_ns, order))
+        else:
+            self.emit(Requeued(self.now_ns, order))
 
     def enqueue(self, order: Order, book: Book) -> None:
         order.place = QUEUED

@@ -4,7 +4,7 @@ from mypy_extensions import i64
 
 from exchange import refusals
 from exchange.book.book import Book
-from exchange.events import DRILLED, Posted, Removed, Requeued
+from exchange.events import DRILLED, Removed
 from exchange.instructions import CANCEL_BACK, POST_ONLY
 from exchange.orders import Order
 from exchange.prices import CENT, better
@@ -43,11 +43,7 @@ def _rest(order: Order, book: Book, price: i64, removed: Removed | None, ledger:
         removed = None
         if not order.leaves:  # the auction's trades have tripped a risk limit
             return
-    ledger.display(order, book, price, order.first_display())
-    if removed is None:
-        ledger.emit(Posted(ledger.now_ns, order))
-    else:
-        ledger.emit(Requeued(ledger.now_ns, order))
+    ledger.post(order, book, price, removed)
     if order.cap and not order.deadline_ns:  # Rule 6.14(a)(4)
         ledger.set_deadline(order, ledger.now_ns + book.series.option_class.protections.rest_ns)
         ledger.restate(order, DRILLED).other_id = order.cap

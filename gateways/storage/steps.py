@@ -55,7 +55,8 @@ IS_DRILLED: Final = 128
 WAS_RESTING: Final = 16
 # The detail of a leg's fill is its place in the strategy, perhaps with IS_BUY.
 # The detail of a refusal: what was asked for.
-OF_NEW_ORDER: Final = 0  # perhaps with IS_BUY
+OF_NEW_ORDER: Final = 0  # perhaps with IS_BUY and IS_COMPLEX
+IS_COMPLEX: Final = 32
 OF_AMENDMENT: Final = 1
 OF_OTHER: Final = 2  # a mass cancel, a risk reset, a strategy or a whole bulk message
 
@@ -158,7 +159,8 @@ class StepWriter:
         if event.order is not None:
             order_id = event.order.order_id
         if isinstance(request, NewOrder):
-            self._head(REFUSED, OF_NEW_ORDER | IS_BUY * i64(request.is_buy), event, order_id)
+            flags = IS_BUY * i64(request.is_buy) | IS_COMPLEX * i64(request.complex is not None)
+            self._head(REFUSED, OF_NEW_ORDER | flags, event, order_id)
             size: i64 = request.size if 0 <= request.size <= _MAX_SIZE else 0
             self._tail(request.price, request.series, size, event.leaves)
         else:

@@ -5,7 +5,9 @@ from typing import Final
 from librt.strings import read_i64_le, read_u32_le
 from mypy_extensions import i64
 
-from protocols.boe2 import messages
+from protocols.boe2 import codec, messages
+from protocols.boe2.codec import Fields
+from protocols.boe2.fields import INPUT_MASKS, forbidden_bit
 from protocols.boe2.shapes import FIELD_NUMBERS, Shape, Slot, shape_of
 from protocols.entry import CANCEL, MODIFY, NEW, Entry, MassTerms
 from protocols.legs import ComplexFields, LegFields
@@ -68,6 +70,20 @@ def decode_entry(message: bytes) -> Entry:
     if entry.kind == CANCEL and not len(entry.orig_cl_ord_id):
         _read_mass_filters(entry.mass_terms(), message, shape)
     return entry
+
+
+def read_fields(message: bytes, message_type: int, bitfields_offset: int, entry: Entry) -> Fields:
+    """Of a rare message. If it is malformed there are none, and the entry has its `fault` set."""
+    start, table = bitfields_offset + 1, codec.message_name(message_type)
+    bitfields = message[start : start + sum(message[bitfields_offset:start])]
+    if forbidden := forbidden_bit(bitfields, INPUT_MASKS[message_type], table):
+        entry.fault = f"Not allowed: {forbidden}"
+        return {}
+    try:
+        return codec.decode(message)
+    except codec.DecodeError as error:
+        entry.fault = str(error)
+        return {}
 
 
 def text_at(message: bytes, offset: i64, length: i64) -> bytes:

@@ -4,8 +4,7 @@ from typing import Final
 
 from protocols.boe2 import codec, messages
 from protocols.boe2.codec import Fields
-from protocols.boe2.entries import text_at
-from protocols.boe2.fields import INPUT_MASKS, forbidden_bit
+from protocols.boe2.entries import read_fields, text_at
 from protocols.entry import DEFINE, Entry
 from protocols.legs import Definition, LegFields
 from protocols.text import wire_text
@@ -21,16 +20,8 @@ def decode_instrument(message: bytes) -> Entry:
     """A malformed message yields an entry with its `fault` set."""
     entry = Entry(DEFINE)
     entry.cl_ord_id = text_at(message, messages.HEADER_LENGTH, 20)
-    start = _BITFIELDS + 1
-    bitfields = message[start : start + sum(message[_BITFIELDS:start])]
-    mask = INPUT_MASKS[messages.NEW_COMPLEX_INSTRUMENT]
-    if forbidden := forbidden_bit(bitfields, mask, "NewComplexInstrument"):
-        entry.fault = f"Not allowed: {forbidden}"
-        return entry
-    try:
-        fields = codec.decode(message)
-    except codec.DecodeError as error:
-        entry.fault = str(error)
+    fields = read_fields(message, messages.NEW_COMPLEX_INSTRUMENT, _BITFIELDS, entry)
+    if entry.fault:
         return entry
     entry.clearing_firm = codec.raw_text(fields, "ClearingFirm")
     entry.complex_fields().legs = [_read_leg(leg) for leg in fields["Legs"]]

@@ -3,8 +3,8 @@
 from typing import Final
 
 from protocols.boe2 import codec, messages
-from protocols.boe2.entries import text_at
-from protocols.boe2.fields import BITS, INPUT_MASKS, forbidden_bit, set_bits
+from protocols.boe2.entries import read_fields, text_at
+from protocols.boe2.fields import BITS, set_bits
 from protocols.entry import CANCEL, Entry, RiskReset
 from protocols.report import MASS_CANCELLED, Report
 from protocols.text import wire_text
@@ -18,15 +18,8 @@ def decode_purge(message: bytes) -> Entry:
     entry = Entry(CANCEL)
     terms = entry.mass_terms()
     terms.is_purge = True
-    start = _PURGE_BITFIELDS + 1
-    bitfields = message[start : start + sum(message[_PURGE_BITFIELDS:start])]
-    if forbidden := forbidden_bit(bitfields, INPUT_MASKS[messages.PURGE_ORDERS], "PurgeOrders"):
-        entry.fault = f"Not allowed: {forbidden}"
-        return entry
-    try:
-        fields = codec.decode(message)
-    except codec.DecodeError as error:
-        entry.fault = str(error)
+    fields = read_fields(message, messages.PURGE_ORDERS, _PURGE_BITFIELDS, entry)
+    if entry.fault:
         return entry
     entry.clearing_firm = codec.raw_text(fields, "ClearingFirm")
     entry.routing_firm = codec.raw_text(fields, "RoutingFirmID")
@@ -37,7 +30,11 @@ def decode_purge(message: bytes) -> Entry:
     terms.root = codec.raw_text(fields, "RiskRoot")
     terms.mass_cancel_id = codec.raw_text(fields, "MassCancelID")
     terms.custom_groups = [group["CustomGroupID"] for group in fields["CustomGroups"]]
-    terms.unit = fields["MatchingUnit"] if "MatchingUnit" in _optional(bitfields) else 0
+    terms.unit = (
+        fields["MatchingUnit"]
+        if "MatchingUnit" in _optional(bytes(fields["PurgeOrdersBitfields"]))
+        else 0
+    )
     return entry
 
 

@@ -65,6 +65,13 @@ def test_zero_is_told_as_a_price_after_a_snapshot_too(sim, alpha):
     )
 
 
+def test_refused_first_order_shows_the_snbbo_that_it_met(sim):
+    quote_legs(sim)
+    sim.fix().logon().complex("A", price="9.00", legs=VERTICAL)
+    _, headings, rows = explain(sim, "A")
+    assert (headings[1], rows[0][0]) == ("SNBBO", "0.80 x 1.20")
+
+
 def test_refused_order_and_request_are_found(sim, alpha):
     alpha.complex("A", price=60000)
     alpha.define((1, A), (-4, B), name="I2")
