@@ -85,19 +85,25 @@ class Auctions(Onlooker):
                 self._conclude(auction, book, causes.BETTER_ORDER)
 
     def before_posting(self, order: Order, book: Book, price: i64, removed: Removed | None) -> bool:
-        ledger, running = self._ledger, sorted(self._by_leg[book].items(), key=_auction_id)
-        ending = [(a, its) for a, its in running if _is_reached(a, its, order, book, price)]
+        ledger, gain = self._ledger, cost(order.is_buy, price - leg_price(book, order.is_buy))
+        if gain <= 0:
+            return False
+        running = self._by_leg[book].items()
+        ending = [(a, its) for a, its in running if _is_reached(a, its, order, book, gain)]
         if not ending:
             return False
         ledger.announce(removed)
-        for auction, its_book in ending:
+        for auction, its_book in sorted(ending, key=_auction_id):
             self._conclude(auction, its_book, causes.BETTER_LEG)
         ledger.consult(book)
         return True
 
     def clear_abandoned(self, book: ComplexBook) -> None:
-        for auction in [each for each in book.auctions.values() if each.is_abandoned()]:
-            self._close(auction, book, refusals.AUCTION_OVER)
+        abandoned, book.abandoned = book.abandoned, []
+        for auction_id in sorted(abandoned):
+            auction = book.auctions.get(auction_id)
+            if auction is not None and auction.is_abandoned():
+                self._close(auction, book, refusals.AUCTION_OVER)
 
     def suspend(self, auction: Auction, book: ComplexBook, reason: Reason, may_queue: bool) -> None:
         """Rule 6.13(j) and (k): it ends with no trade."""
@@ -131,7 +137,7 @@ class Auctions(Onlooker):
 
     def _end(self, auction: Auction, book: ComplexBook, cause: i64) -> None:
         ledger, order = self._ledger, auction.order
-        auction.size = order.leaves
+        auction.end()
         ledger.consult(book)
         ledger.lift(order, book)
         ledger.restate(order, AUCTION_ENDED).other_id = cause
@@ -153,11 +159,11 @@ def _auction_id(running: tuple[Auction, ComplexBook]) -> int:
     return running[0].auction_id
 
 
-def _is_reached(auction: Auction, its: ComplexBook, order: Order, book: Book, price: i64) -> bool:
-    """Whether a leg order would lift the SBBO on the auction's side to its price, or beyond."""
+def _is_reached(auction: Auction, its: ComplexBook, order: Order, book: Book, gain: i64) -> bool:
+    """Whether an order that betters a leg so much lifts the auction's side of the SBBO to it."""
     is_buy = auction.order.is_buy
-    leg = next(each for each in its.legs if each.book is book)
-    gain = cost(order.is_buy, price - leg_price(book, order.is_buy)) * leg.contracts
-    if leg.is_bought(is_buy) != order.is_buy or gain <= 0:
-        return False
-    return cost(is_buy, its.synthetic(is_buy)) + gain >= cost(is_buy, auction.price)
+    for leg in its.legs:
+        if leg.book is book and leg.is_bought(is_buy) == order.is_buy:
+            lifted = cost(is_buy, its.synthetic(is_buy)) + gain * leg.contracts
+            return lifted >= cost(is_buy, auction.price)
+    return False

@@ -6,11 +6,16 @@ from mypy_extensions import i64
 
 from exchange.book.book import Book
 from exchange.complex.leg_prices import LegMarket, find_leg_prices
-from exchange.complex.prices import cost, terms_of
-from exchange.complex.synthetic import leg_price, national_leg_price, own_leg_price
+from exchange.complex.prices import cost, limit_cost, terms_of
+from exchange.complex.synthetic import (
+    LegState,
+    leg_price,
+    leg_state,
+    national_leg_price,
+    own_leg_price,
+)
 from exchange.listings.strategies import Strategy
 from exchange.orders import AUCTIONED, RESPONDING, Order
-from exchange.prices import CENT
 from exchange.protections.spreads import direction, maximum_value
 
 _PRICES_KEPT: Final = 256
@@ -24,7 +29,18 @@ class Auction:
         self.price = price
         self.end_ns = end_ns
         self.size = order.leaves  # as of its end
+        self._ranked: list[Order] = []  # the responses by then, best last
         self.responses: dict[int, Order] = {}  # by order ID, oldest first
+
+    def end(self) -> None:
+        self.size = self.order.leaves
+        self._ranked = sorted(self.responses.values(), key=limit_cost)
+
+    def live_responses(self) -> list[Order]:
+        """Once it has ended. The best is last, and only that one is sure to be live."""
+        while self._ranked and not self._ranked[-1].leaves:
+            self._ranked.pop()
+        return self._ranked
 
     def is_abandoned(self) -> bool:
         """Its order has been cancelled, or modified."""
@@ -55,6 +71,8 @@ class ComplexBook(Book):
         self.maximum_value: i64 = maximum_value(strategy.legs)
         self.following: dict[int, Order] = {}  # resting inside the SBBO, short of their limits
         self.auctions: dict[int, Auction] = {}  # by ID, oldest first
+        self.abandoned: list[int] = []  # the IDs of those whose orders have left them
+        self.evaluated_in: list[LegState] = []  # its orders have nothing to do while these hold
         self.opening_ns: i64 = 0  # when its opening begins; 0 until its legs have opened
         self.is_indicated = False  # its indicative price goes out
         self._markets: list[LegMarket] = []
@@ -86,10 +104,13 @@ class ComplexBook(Book):
         """Whether a trade at that side of the SBBO would go ahead of an order here."""
         return any(own_leg_price(leg.book, leg.is_bought(is_bid)) for leg in self.legs)
 
-    def least_step(self) -> i64:
-        """The least that the legs can move a net price from a side of the SBBO."""
-        roomy = [leg for leg in self.legs if leg_price(leg.book, True) < leg_price(leg.book, False)]
-        return CENT * min([int(leg.contracts) for leg in roomy], default=1)
+    def leg_states(self) -> list[LegState]:
+        return [leg_state(leg.book) for leg in self.legs]
+
+    def is_locked(self) -> bool:
+        """Or crossed, for want of leg prices."""
+        bids, asks = self.bids, self.asks
+        return bids.depth() > 0 and asks.depth() > 0 and bids.best_price >= asks.best_price
 
     def are_legs_open(self) -> bool:
         return all(leg.book.is_open for leg in self.legs)
@@ -119,5 +140,7 @@ class ComplexBook(Book):
     def let_go(self, order: Order, place: i64) -> None:
         """It has left that place."""
         self.following.pop(order.order_id, None)
-        if place == RESPONDING:
+        if place == AUCTIONED:
+            self.abandoned.append(terms_of(order).auction_id)
+        elif place == RESPONDING:
             del self.auctions[terms_of(order).auction_id].responses[order.order_id]

@@ -15,12 +15,13 @@ from exchange.trading.ledger import Ledger
 
 def evaluate(ledger: Ledger, book: ComplexBook) -> None:
     """Until nothing changes. Where the sides meet, the one whose best order is newer takes."""
-    has_changed = True
+    has_changed = book.is_locked() or book.evaluated_in != book.leg_states()
     while has_changed:
         is_buy_first = first_stamp(book.bids) > first_stamp(book.asks)
         has_changed = _trade(ledger, book, is_buy_first)
         has_changed = _trade(ledger, book, not is_buy_first) or has_changed
         has_changed = _reprice(ledger, book) or has_changed
+    book.evaluated_in = book.leg_states()
 
 
 def first_stamp(side: Side) -> i64:

@@ -1,16 +1,20 @@
 """The complex interest on the other side, and how it shares a trade (Rule 6.13(d)(5) and (e))."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Final, NamedTuple
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
 from exchange.allocation.allocator import Allocator
 from exchange.book.book import in_time_order
+from exchange.book.side import Side
 from exchange.complex.book import Auction, ComplexBook
-from exchange.complex.prices import cost
+from exchange.complex.prices import ANY_COST, cost
 from exchange.orders import RESPONDING, Order
 from exchange.prices import CENT
+
+MAX_GAP: Final = 25 * CENT  # how far it looks for a price that has leg prices
 
 
 class Interest(NamedTuple):
@@ -28,42 +32,46 @@ class Share(NamedTuple):
 def best_interest(
     is_buy: bool, highest: i64, book: ComplexBook, auction: Auction | None
 ) -> Interest | None:
-    """The cheapest that can trade, up to that cost. A price with no leg prices is passed over.
+    """The best-priced that can trade, up to that cost.
 
-    What is priced through the SBBO counts as priced at the nearest price that can trade.
+    If its own price is through the SBBO, or has no leg prices, it trades at the next that may.
     """
-    against, offers = book.asks if is_buy else book.bids, dict[int, list[Order]]()
+    against = book.asks if is_buy else book.bids
     if auction is None and (not against.depth() or cost(is_buy, against.best_price) > highest):
         return None
-    lowest = -_highest_allowed(not is_buy, book)
+    price = -_highest_allowed(not is_buy, book)
     highest = min(highest, _highest_allowed(is_buy, book))
-    for response in [] if auction is None else list(auction.responses.values()):
-        offers.setdefault(_cost_of(response.limit, is_buy, lowest, book), []).append(response)
-    rank: i64 = 0
-    while True:
-        price: i64 = min(offers, default=int(highest))
-        while rank < against.depth():
-            level = against.level(rank)
-            its_cost = _cost_of(level.price, is_buy, lowest, book)
-            if its_cost > price:
-                break
-            offers.setdefault(its_cost, []).extend(level.orders())
-            price = its_cost
+    for own_cost, orders in _by_cost(is_buy, against, auction):
+        price = max(price, i64(own_cost))
+        last = min(highest, price + MAX_GAP)
+        while price <= last:
+            leg_prices = book.leg_prices(cost(is_buy, price))
+            if leg_prices is not None:
+                return Interest(cost(is_buy, price), leg_prices, in_time_order(orders))
+            price += CENT
+        if price > highest:
+            break
+    return None
+
+
+def _by_cost(
+    is_buy: bool, side: Side, auction: Auction | None
+) -> Iterator[tuple[int, list[Order]]]:
+    """The COB's orders and the responses at each price, cheapest first."""
+    responses = [] if auction is None else auction.live_responses()
+    rank, left = 0, len(responses)
+    while rank < side.depth() or left:
+        level_cost: int = cost(is_buy, side.level(rank).price) if rank < side.depth() else ANY_COST
+        best = min(level_cost, int(cost(is_buy, responses[left - 1].limit))) if left else level_cost
+        orders: list[Order] = []
+        if level_cost == best:
+            orders = side.level(rank).orders()
             rank += 1
-        if not offers or price > highest:
-            return None
-        orders, leg_prices = offers.pop(price), book.leg_prices(cost(is_buy, price))
-        if leg_prices is not None:
-            return Interest(cost(is_buy, price), leg_prices, in_time_order(orders))
-
-
-def _cost_of(price: i64, is_buy: bool, lowest: i64, book: ComplexBook) -> i64:
-    """Where the lowest allowed is a cent inside the SBBO, the legs may move only in more."""
-    if cost(is_buy, price) >= lowest:
-        return cost(is_buy, price)
-    if not book.has_leg_orders(is_buy):
-        return lowest
-    return lowest - CENT + book.least_step()
+        while left and cost(is_buy, responses[left - 1].limit) == best:
+            left -= 1
+            orders += [responses[left]] if responses[left].leaves else []
+        if orders:
+            yield best, orders
 
 
 def _highest_allowed(is_buy: bool, book: ComplexBook) -> i64:

@@ -8,7 +8,7 @@ from exchange.checks import check_switches, not_taking_orders
 from exchange.complex.book import ComplexBook
 from exchange.complex.events import StrategyListed
 from exchange.complex.rules import ComplexRules
-from exchange.listings.series import OptionClass
+from exchange.listings.series import OptionClass, Series
 from exchange.listings.strategies import Strategies, Strategy
 from exchange.refusals import Refusal
 from exchange.switches import COMPLEX
@@ -22,6 +22,10 @@ class Listing:
         self._ledger = ledger
         self._rules = rules
         self._by_class: dict[OptionClass, dict[int, ComplexBook]] = {}
+        self._by_leg: dict[Series, dict[int, ComplexBook]] = {}
+
+    def books_holding(self, series: Series) -> list[ComplexBook]:
+        return list(self._by_leg.get(series, {}).values())
 
     def books_of(self, option_class: OptionClass) -> list[ComplexBook]:
         return list(self._by_class.get(option_class, {}).values())
@@ -73,6 +77,8 @@ class Listing:
         self.strategies.add(strategy)
         self._ledger.complex_books[strategy.index] = book
         self._by_class.setdefault(strategy.option_class, {})[strategy.index] = book
+        for leg in strategy.legs:
+            self._by_leg.setdefault(leg.series, {})[strategy.index] = book
 
     def remove(self, books: list[ComplexBook]) -> None:
         """They are closed and empty. Their finished orders are forgotten with them."""
@@ -80,6 +86,8 @@ class Listing:
             self.strategies.remove(book.strategy)
             del self._ledger.complex_books[book.series.index]
             del self._by_class[book.series.option_class][book.series.index]
+            for leg in book.strategy.legs:
+                del self._by_leg[leg.series][book.series.index]
         for port in self._ledger.ports if books else []:
             kept = [o for o in port.finished if o.series.is_listed or not o.series.is_complex]
             port.finished.clear()

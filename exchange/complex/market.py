@@ -84,7 +84,7 @@ class ComplexMarket:
     def lose_leg(self, series: Series, reason: Reason) -> None:
         """It is delisted, or adjusted: so no longer what its strategies were made of."""
         ledger = self._ledger
-        books = [b for b in self.listing.books_of(series.option_class) if b.strategy.holds(series)]
+        books = self.listing.books_holding(series)
         for book in books:
             self.suspend(book, reason)
             ledger.consult(book)
@@ -110,7 +110,8 @@ class ComplexMarket:
             self._wake(changed)
         else:
             for book in self.watch.ring(changed):
-                self._wake(book)
+                if book.series.index not in self._stamps:
+                    self._wake(book)
 
     def _wake(self, book: ComplexBook) -> None:
         is_awake, index = self.watch.set_alarms(book), int(book.series.index)

@@ -68,20 +68,35 @@ def _meet(
     ledger: Ledger, book: ComplexBook, order: Order, interest: Interest, auction: Auction | None
 ) -> None:
     """The user's own order is met in its turn, or under pro-rata before anything is allocated."""
-    orders, allocator = interest.orders, book.allocator
-    own = _first_own(ledger, order, orders)
-    if own is not None and (own is orders[0] or not allocator.takes_turns):
-        _prevent(ledger, book, order, own)
-        return
-    ahead = orders if own is None else orders[: orders.index(own)]
-    cap: i64 = 0 if auction is None else auction.size
-    for share in share_displayed(ahead, order.leaves, allocator, cap):
+    sharers: list[Order] = []
+    served = 0  # how many of them have had their turn
+    for other in interest.orders:
+        if not (order.instructions.mtp and is_prevented(order, other, ledger.ports)):
+            sharers.append(other)
+            continue
+        if book.allocator.takes_turns:
+            _take_displayed(ledger, book, order, sharers[served:], interest, auction)
+            served = len(sharers)
+        if order.leaves:
+            _prevent(ledger, book, order, other)
+    _take_displayed(ledger, book, order, sharers[served:], interest, auction)
+    for share in share_reserve(sharers, order.leaves, book.allocator) if order.leaves else []:
         _trade(ledger, book, order, share, interest, auction)
-    if own is None and order.leaves:
-        for share in share_reserve(orders, order.leaves, allocator):
-            _trade(ledger, book, order, share, interest, auction)
-    for resting in ahead:
+    for resting in sharers:
         refill(resting, book, ledger)
+
+
+def _take_displayed(
+    ledger: Ledger,
+    book: ComplexBook,
+    order: Order,
+    others: list[Order],
+    interest: Interest,
+    auction: Auction | None,
+) -> None:
+    cap: i64 = 0 if auction is None else auction.size
+    for share in share_displayed(others, order.leaves, book.allocator, cap) if order.leaves else []:
+        _trade(ledger, book, order, share, interest, auction)
 
 
 def _trade(
@@ -97,14 +112,6 @@ def _trade(
     if share.is_displayed:
         take_displayed(package, share.order, book)
     trade_package(ledger, book, package, interest.leg_prices, share.order, order)
-
-
-def _first_own(ledger: Ledger, order: Order, others: list[Order]) -> Order | None:
-    if order.instructions.mtp:
-        for other in others:
-            if is_prevented(order, other, ledger.ports):
-                return other
-    return None
 
 
 def _prevent(ledger: Ledger, book: ComplexBook, order: Order, own: Order) -> None:

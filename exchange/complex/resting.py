@@ -39,6 +39,8 @@ def rest(ledger: Ledger, book: ComplexBook, order: Order, removed: Removed | Non
         ledger.announce(removed)
         return
     ledger.post(order, book, price, removed)
+    if book.evaluated_in and _needs_evaluation(order, book):
+        book.evaluated_in = []
     note_following(order, book)
     time_at_cap(ledger, order)
 
@@ -69,10 +71,15 @@ def note_following(order: Order, book: ComplexBook) -> None:
         book.following.pop(order.order_id, None)
 
 
+def is_through_cap(order: Order, price: i64) -> bool:
+    """Whether the SBBO has crossed its cap, and not just locked it, if the order rests there."""
+    return cost(order.is_buy, price) < cost(order.is_buy, order.cap) - CENT
+
+
 def time_at_cap(ledger: Ledger, order: Order) -> None:
     """It has a set time at its drill-through price, unless the SBBO comes through that price."""
     terms = terms_of(order)
-    if order.deadline_ns and order.price != order.cap:
+    if order.deadline_ns and is_through_cap(order, order.price):
         terms.is_untimed = True
         ledger.set_deadline(order, 0)
     elif (
@@ -80,3 +87,8 @@ def time_at_cap(ledger: Ledger, order: Order) -> None:
     ):
         ledger.set_deadline(order, ledger.now_ns + order.series.option_class.protections.rest_ns)
         ledger.restate(order, DRILLED).other_id = order.cap
+
+
+def _needs_evaluation(order: Order, book: ComplexBook) -> bool:
+    """At its own side of the SBBO, an order that follows that side may take it."""
+    return order.price == book.synthetic(order.is_buy) or book.evaluated_in != book.leg_states()

@@ -14,7 +14,7 @@ from exchange.book.book import QUEUING, Book
 from exchange.book.side import Side
 from exchange.complex.book import ComplexBook
 from exchange.complex.prices import ANY_COST, cost
-from exchange.complex.synthetic import leg_price
+from exchange.complex.synthetic import leg_price, leg_state, offers_more
 
 _ALWAYS: Final = -ANY_COST
 
@@ -37,7 +37,9 @@ class _Leg:
         self.alarms = vec[_Alarm]()
         self.bid: i64 = ANY_COST  # no alarm rings within these
         self.ask: i64 = 0
-        self._market = _market(book)
+        self._is_open = book.is_open
+        self._state = leg_state(book)
+        self._is_state_known = True
 
     def add(self, book: ComplexBook) -> _Alarm:
         alarm = _Alarm(book, len(self.alarms))
@@ -55,20 +57,21 @@ class _Leg:
         self.ask = max(self.ask, alarm.ask)
 
     def ring(self) -> list[ComplexBook]:
-        bid, ask = leg_price(self.book, True), leg_price(self.book, False)
-        woken: list[ComplexBook] = []
-        if bid <= self.bid and ask >= self.ask:
-            self._market = []
+        """When the leg opens or closes, every alarm does."""
+        book, woken = self.book, list[ComplexBook]()
+        bid, ask = leg_price(book, True), leg_price(book, False)
+        has_turned, self._is_open = book.is_open != self._is_open, book.is_open
+        if bid <= self.bid and ask >= self.ask and not has_turned:
+            self._is_state_known = False
             return woken
-        market = _market(self.book)
-        if market == self._market:  # the change was behind the best prices
+        old, self._state = self._state, leg_state(book)
+        if self._is_state_known and not has_turned and not offers_more(self._state, old):
             return woken
-        self._market, self.bid, self.ask = market, ANY_COST, 0
+        self._is_state_known, self.bid, self.ask = True, ANY_COST, 0
         for alarm in self.alarms:
-            if bid > alarm.bid or ask < alarm.ask:
+            self.cover(alarm)
+            if has_turned or bid > alarm.bid or ask < alarm.ask:
                 woken.append(alarm.book)
-            else:
-                self.cover(alarm)
         return woken
 
 
@@ -80,20 +83,21 @@ class Watch:
         self._alarms: dict[ComplexBook, list[_Alarm]] = {}
 
     def ring(self, leg_book: Book) -> list[ComplexBook]:
-        """The caller sets the alarms of each one again."""
         leg = self._legs.get(leg_book)
         woken = [] if leg is None else leg.ring()
         self.woken += len(woken)
         return woken
 
     def set_alarms(self, book: ComplexBook) -> bool:
-        """True if it cannot sleep: it awaits its opening, or an order reaches the SBBO."""
+        """True if it cannot sleep: its opening has begun, or an order reaches the SBBO."""
         is_resting = book.is_open and book.bids.depth() + book.asks.depth() > 0
         if not is_resting and book.state != QUEUING:
             self.forget(book)
             return False
         buy_room, sell_room = _room(book.bids, book), _room(book.asks, book)
-        is_awake = not book.is_open or len(book.following) > 0 or _is_locked(book)
+        is_awake = (
+            len(book.following) > 0 or book.is_locked() if is_resting else book.opening_ns > 0
+        )
         is_awake = is_awake or buy_room < 0 or sell_room < 0
         for leg, alarm in zip(book.legs, self._alarms_of(book), strict=True):
             falls, rises = (buy_room, sell_room) if leg.ratio > 0 else (sell_room, buy_room)
@@ -103,6 +107,7 @@ class Watch:
         return is_awake
 
     def forget(self, book: ComplexBook) -> None:
+        book.evaluated_in = []
         for leg_book, alarm in zip(book.legs, self._alarms.pop(book, []), strict=False):
             leg = self._legs[leg_book.book]
             leg.remove(alarm)
@@ -122,24 +127,9 @@ class Watch:
 
 def _room(side: Side, book: ComplexBook) -> i64:
     """How far every leg may move before the SBBO reaches this side's best order."""
-    if not side.depth():
+    if not side.depth() or not book.is_open:
         return ANY_COST
     contracts: i64 = 0
     for leg in book.legs:
         contracts += leg.contracts
     return (book.synthetic_cost(side.is_buy) - cost(side.is_buy, side.best_price) - 1) // contracts
-
-
-def _is_locked(book: ComplexBook) -> bool:
-    """Or crossed, for want of leg prices."""
-    bids, asks = book.bids, book.asks
-    return bids.depth() > 0 and asks.depth() > 0 and bids.best_price >= asks.best_price
-
-
-def _market(book: Book) -> list[int]:
-    """All that a complex order goes by. The newest order at a price may have brought a reserve."""
-    market = [int(book.is_open), int(book.nbb()), int(book.nbo())]
-    for side in (book.bids, book.asks):
-        newest = side.level(0).last if side.depth() else None
-        market += [side.best_price, side.best_size, 0 if newest is None else newest.stamp]
-    return market

@@ -36,9 +36,6 @@ class Strategy(Series):
         self.largest_ratio: i64 = max([abs(int(leg.ratio)) for leg in legs])
         self.name = ", ".join([_describe(leg) for leg in legs])
 
-    def holds(self, series: Series) -> bool:
-        return any(leg.series is series for leg in self.legs)
-
 
 @final
 class Strategies:

@@ -59,7 +59,7 @@ def cap_from(order: Order, book: ComplexBook, national: i64) -> None:
         share = max(far, -far) * protections.complex_drill_percent // 100
         buffer = max(protections.complex_drill_min, min(share, protections.complex_drill_max))
     highest = far + buffer - buffer % CENT
-    if highest < limit_cost(order) and book.has_snbbo():
+    if highest < limit_cost(order) and (order.is_market or book.has_snbbo()):
         order.cap = cost(order.is_buy, highest)
         terms.is_capped = True
 

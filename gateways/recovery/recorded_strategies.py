@@ -9,6 +9,7 @@ from exchange.complex.book import Auction, ComplexBook
 from exchange.complex.events import BETTER_ORDER, SUSPENDED
 from exchange.complex.packages import PACKAGE_EXEC_IDS, book_package, number_of
 from exchange.complex.prices import terms_of
+from exchange.complex.resting import is_through_cap
 from exchange.complex.state import resume, strategy_of
 from exchange.complex.terms import ComplexTerms
 from exchange.exchange import Exchange
@@ -105,7 +106,7 @@ class RecordedStrategies:
             terms.auction_id = step.other
         elif cause == events.AUCTION_ENDED:
             self._end_auction(order, step.other)
-        elif cause == events.REPRICED and order.deadline_ns and step.price != order.cap:
+        elif cause == events.REPRICED and order.deadline_ns and is_through_cap(order, step.price):
             order.deadline_ns, terms.is_untimed = 0, True
 
     def note_move(self, order: Order) -> None:

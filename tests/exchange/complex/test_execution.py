@@ -108,16 +108,40 @@ def test_net_price_is_whole_cents_within_bounds(core, price):
     assert core.refusal() == "bad-net-price"
 
 
-def test_price_with_no_leg_prices_is_passed_over_until_a_leg_moves(core):
+def test_price_with_no_leg_prices_waits_until_a_leg_moves(core):
     legs = {A: 2, B: -3}  # 0.40 x 1.40, and a cent in a leg is two or three
     core.offer(1, "0.41", legs=legs)
-    core.offer(1, "0.42", legs=legs)
-    core.bid(1, "0.42", IOC, legs=legs)
-    assert core.packages() == [(1, "0.42")]
     core.bid(1, "0.41", legs=legs)
     assert core.packages() == []
     core.market(A, "1.99", "2.20")
     assert core.leg_trades() == [(A, 2, "1.99"), (B, 3, "1.19")]
+
+
+def test_best_order_with_no_leg_prices_trades_first_at_the_next_price_that_has_them(core):
+    legs = {A: 2, B: -3}
+    best = core.offer(1, "0.41", legs=legs)
+    core.offer(1, "1.20", legs=legs)
+    bid = core.bid(1, "1.30", IOC, legs=legs)
+    assert (core.packages(), core.filled()) == ([(1, "0.42")], {best: 1, bid: 1})
+
+
+@pytest.mark.parametrize("allocation", ["pro-rata", "price-time"])
+def test_response_through_the_sbb_keeps_its_price_priority(allocation):
+    core = worked(allocation)
+    order, auction = core.auction(10, "1.15")
+    core.respond(auction, 10, "0.81")
+    better = core.respond(auction, 10, "0.75", port=ALPHA)
+    core.wait(1)
+    assert (core.packages(), core.filled()) == ([(10, "0.81")], {better: 10, order: 10})
+
+
+def test_order_that_follows_the_sbo_takes_a_later_offer_there_if_no_leg_has_an_order():
+    core = ComplexCore()
+    core.away("2.00", "2.20", series=A)
+    core.away("1.00", "1.20", series=B)
+    core.bid(1, "1.21")
+    core.offer(1, "1.20")
+    assert core.packages() == [(1, "1.20")]
 
 
 @pytest.mark.parametrize(("allocation", "shares"), [("pro-rata", [2, 6]), ("price-time", [5, 3])])

@@ -258,7 +258,9 @@ def test_drill_through_switched_off():
     assert core.packages() == [(1, "1.20")]
 
 
-@pytest.mark.parametrize(("ask", "price"), [("2.14", None), ("2.13", "3.38"), ("2.05", "3.30")])
+@pytest.mark.parametrize(
+    ("ask", "price"), [("2.14", None), ("2.13", None), ("2.12", "3.37"), ("2.05", "3.30")]
+)
 def test_order_is_no_longer_timed_once_the_sbo_falls_through(ask, price):
     core = only("drill-through")
     core.market(A, "2.00", "2.50")
@@ -269,6 +271,14 @@ def test_order_is_no_longer_timed_once_the_sbo_falls_through(ask, price):
     core.leg_order(A, False, 1, ask)
     core.wait(5)
     assert core.shown(BOTH_CALLS) == ([(order, 1, price)] if price else [])
+
+
+def test_market_order_has_a_drill_through_price_even_if_a_leg_has_no_quote():
+    core = only("drill-through")
+    core.market(A, "2.00", "2.20")  # B counts as 0.01 x 0.02: the SNBO is 2.22, and 3% is 0.06
+    order = core.bid(1, legs=BOTH_CALLS)
+    core.market(B, "1.00", "1.20")
+    assert core.shown(BOTH_CALLS) == [(order, 1, "2.28")]
 
 
 def test_order_that_follows_the_sbo_up_to_its_drill_through_price_is_timed_from_then():
