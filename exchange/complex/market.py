@@ -116,8 +116,8 @@ class ComplexMarket:
     def _wake(self, book: ComplexBook) -> None:
         is_awake, index = self.watch.set_alarms(book), int(book.series.index)
         if is_awake or (book.takes_orders and not book.is_open):
-            stamps = [int(first_stamp(side)) for side in (book.bids, book.asks) if side.depth()]
-            stamp = self._stamps[index] = min(stamps, default=0)
+            bid, offer = first_stamp(book.bids), first_stamp(book.asks)
+            stamp = self._stamps[index] = int(min(bid, offer) or max(bid, offer))
             heappush(self._turns, (stamp, index))
         elif len(self._stamps):
             self._stamps.pop(index, None)

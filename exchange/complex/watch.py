@@ -99,7 +99,11 @@ class Watch:
             len(book.following) > 0 or book.is_locked() if is_resting else book.opening_ns > 0
         )
         is_awake = is_awake or buy_room < 0 or sell_room < 0
-        for leg, alarm in zip(book.legs, self._alarms_of(book), strict=True):
+        alarms = self._alarms_of(book)
+        if is_awake and alarms[0].bid == _ALWAYS:
+            return True
+        for place, leg in enumerate(book.legs):
+            alarm = alarms[place]
             falls, rises = (buy_room, sell_room) if leg.ratio > 0 else (sell_room, buy_room)
             alarm.bid = _ALWAYS if is_awake else leg_price(leg.book, True) + rises
             alarm.ask = leg_price(leg.book, False) - falls
