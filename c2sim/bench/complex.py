@@ -12,14 +12,14 @@ from c2sim.ticket.boe2 import Boe2Dialogue
 from c2sim.ticket.requests import Request
 
 # A strategy stays all day, so each set-up has a venue of its own.
-VENUES = ("plain", "elsewhere", "away", "following", "complex")
+VENUES = ("plain", "one_series", "elsewhere", "away", "following", "complex")
 # Each case's venue and baseline, in the order of a round.
 CASES = {
     "complex": ("complex", "baseline"),
     "baseline": ("plain", "baseline"),
     "elsewhere": ("elsewhere", "baseline"),
     "away": ("away", "one_series"),
-    "one_series": ("plain", "one_series"),
+    "one_series": ("one_series", "one_series"),
     "following": ("following", "one_series"),
 }
 
@@ -77,7 +77,8 @@ def measure_complex(
 
 def _set_up(name: str, servers: Servers, elsewhere: int) -> _Venue:
     symbols = servers.symbols
-    counts = {"plain": 0, "elsewhere": elsewhere, "complex": len(symbols) - spreads.LEG_SERIES}
+    counts = {"plain": 0, "one_series": 0, "elsewhere": elsewhere}
+    counts |= {"complex": len(symbols) - spreads.LEG_SERIES}
     definitions = spreads.make_definitions(counts.get(name, spreads.SHARING), symbols)
     strategies = holder.define(servers, definitions)
     held = spreads.make_leg_markets(symbols)
