@@ -8,17 +8,22 @@ _TIMEOUT_S = 30
 
 
 def get_json(address: str, path: str, token: str) -> Any:
+    return json.loads(get_text(address, path, token))
+
+
+def get_text(address: str, path: str, token: str) -> str:
     return _ask(urllib.request.Request(f"http://{address}{path}"), token)
 
 
 def post_json(address: str, path: str, token: str, body: object) -> Any:
     data = json.dumps(body).encode()
-    return _ask(urllib.request.Request(f"http://{address}{path}", data), token)
+    return json.loads(_ask(urllib.request.Request(f"http://{address}{path}", data), token))
 
 
-def _ask(request: urllib.request.Request, token: str) -> Any:
+def _ask(request: urllib.request.Request, token: str) -> str:
     if token:
         request.add_unredirected_header("Authorization", f"Bearer {token}")
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with direct.open(request, timeout=_TIMEOUT_S) as response:
-        return json.load(response)
+        body: bytes = response.read()
+    return body.decode()

@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from exchange.complex.rules import MAX_LEGS
+
 Name = Annotated[
     str,
     Meta(pattern=r"^\w[\w.-]{0,63}\Z", description="a name of letters, digits, '.', '_' or '-'"),
@@ -62,6 +64,8 @@ Megabytes = Annotated[
 ]
 AuctionTime = Annotated[int, Meta(ge=1, le=500, description="whole milliseconds, from 1 to 500")]
 OpeningWait = Annotated[float, Meta(ge=0, le=30, description="seconds, from 0 to 30")]
-LegCount = Annotated[int, Meta(ge=2, le=12, description="a whole number from 2 to 12")]
+LegCount = Annotated[
+    int, Meta(ge=2, le=MAX_LEGS, description=f"a whole number from 2 to {MAX_LEGS}")
+]
 ComplexTimeInForce = Literal["day", "ioc", "gtc", "gtd", "opg"]
 Capacity = Literal["B", "C", "F", "J", "L", "M", "N", "U"]

@@ -2,14 +2,13 @@
 
 import re
 import socket
-import urllib.request
 from collections.abc import Iterator, Sequence
 
 from c2sim.bench.load import LoadError
 from c2sim.bench.servers import Servers
 from c2sim.bench.sessions import IN_FLIGHT, logged_in
 from c2sim.bench.spreads import Held
-from c2sim.control import get_json
+from c2sim.control import get_json, get_text
 from c2sim.ticket.boe2 import RETURN_FIELDS, Boe2Dialogue
 from c2sim.ticket.requests import Define, Request
 from protocols.boe2 import codec, messages
@@ -38,12 +37,7 @@ def count_reports(servers: Servers) -> int:
 
 
 def count_open_orders(servers: Servers) -> int:
-    request = urllib.request.Request(f"http://{servers.control}/metrics")
-    if servers.token:
-        request.add_unredirected_header("Authorization", f"Bearer {servers.token}")
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(request, timeout=30) as response:
-        text = response.read().decode()
+    text = get_text(servers.control, "/metrics", servers.token)
     (count,) = re.findall(r'^c2sim_port_open_orders\{port="holder"\} (\S+)', text, re.MULTILINE)
     return int(float(count))
 

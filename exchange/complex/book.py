@@ -74,7 +74,6 @@ class ComplexBook(Book):
         self.abandoned: list[int] = []  # the IDs of those whose orders have left them
         self.evaluated_in: list[LegState] = []  # its orders have nothing to do while these hold
         self.opening_ns: i64 = 0  # when its opening begins; 0 until its legs have opened
-        self.is_indicated = False  # its indicative price goes out
         self._markets: list[LegMarket] = []
         self._leg_prices: dict[int, list[int] | None] = {}  # in those markets, by net price
 

@@ -63,11 +63,14 @@ class ComplexOpening:
 
     def indicate(self, book: ComplexBook) -> None:
         """From the next multiple of five seconds on."""
-        book.is_indicated = True
         self._indicated.add(book.series.index)
         due_ns = (self._ledger.now_ns // INDICATION_NS + 1) * INDICATION_NS
         self._indication_ns = min(self._indication_ns, due_ns)
         self._note_due()
+
+    def is_indicated(self, book: ComplexBook) -> bool:
+        """Whether its indicative price goes out."""
+        return book.series.index in self._indicated
 
     def fire_timer(self) -> None:
         ledger = self._ledger
@@ -88,7 +91,6 @@ class ComplexOpening:
         ledger, indexes = self._ledger, sorted(self._indicated)
         self._indicated, self._indication_ns = set(), NO_KEY
         for book in [ledger.complex_books[i] for i in indexes if i in ledger.complex_books]:
-            book.is_indicated = False
             if not book.is_open and book.state != CLOSED:
                 ledger.emit(indication(book, ledger.now_ns))
                 if book.has_orders():

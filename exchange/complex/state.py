@@ -18,7 +18,10 @@ def save_complex(exchange: Exchange, packer: Packer) -> Record:
         "next_index": strategies.next_index,
         "created": sorted(strategies.created.items()),
         "packages": exchange.ledger.packages,
-        "books": [_save_book(book, packer) for book in exchange.ledger.complex_books.values()],
+        "books": [
+            _save_book(exchange.complex, book, packer)
+            for book in exchange.ledger.complex_books.values()
+        ],
     }
 
 
@@ -67,12 +70,13 @@ def resume(
     market.watch.set_alarms(book)
 
 
-def _save_book(book: ComplexBook, packer: Packer) -> Record:
+def _save_book(market: ComplexMarket, book: ComplexBook, packer: Packer) -> Record:
     running = [each for each in book.auctions.values() if each.order.place == AUCTIONED]
     return {
         "index": book.series.index,
         "legs": legs_of(book.strategy),
-        **{name: getattr(book, name) for name in (*_BOOK_TERMS, "opening_ns", "is_indicated")},
+        **{name: getattr(book, name) for name in (*_BOOK_TERMS, "opening_ns")},
+        "is_indicated": market.opening.is_indicated(book),
         "orders": packer.pack(book.orders_by_place()),
         "auctions": [[a.auction_id, a.order.order_id, a.price, a.end_ns] for a in running],
     }

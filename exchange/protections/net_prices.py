@@ -45,14 +45,10 @@ def clear_drill_through(order: Order) -> None:
 
 
 def set_drill_through(order: Order, book: ComplexBook) -> None:
-    cap_from(order, book, book.national(not order.is_buy))
-
-
-def cap_from(order: Order, book: ComplexBook, national: i64) -> None:
     """Rule 6.14(b)(6), from the SNBBO on arrival. An IOC order has it only if it gives a buffer."""
     clear_drill_through(order)
     terms, protections = terms_of(order), book.series.option_class.protections
-    far, buffer = cost(order.is_buy, national), terms.drill_through
+    far, buffer = cost(order.is_buy, book.national(not order.is_buy)), terms.drill_through
     if buffer == CLASS_BUFFER:
         if not protections.checks_drill_through or order.time_in_force == IOC:
             return

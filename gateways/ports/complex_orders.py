@@ -13,7 +13,7 @@ from exchange.listings.strategies import Strategy
 from exchange.orders import IOC, OPG
 from exchange.prices import MAX_PRICE
 from exchange.refusals import Refusal
-from gateways.ports.instructions import malformed
+from gateways.ports.instructions import malformed, read_common
 from gateways.ports.strategies import agrees, read_strategy
 from protocols.entry import Entry
 from protocols.legs import ComplexFields, LegFields
@@ -25,16 +25,7 @@ _PREVENT_MATCH: Final = re.compile(rb"([NOB][FM][0-9A-Za-z]?)?")
 
 def read_instructions(entry: Entry, rules: LogicalPort) -> Instructions:
     instructions = rules.complex_defaults()
-    if entry.attributed_quote:
-        instructions.is_attributable = entry.attributed_quote == ord("Y")
-    if len(entry.prevent_match):
-        instructions.set_mtp(entry.prevent_match)
-    instructions.is_iso = entry.is_iso
-    instructions.max_floor = entry.max_floor
-    instructions.display_range = entry.display_range
-    instructions.expire_ns = entry.expire_ns
-    instructions.custom_group = entry.custom_group
-    instructions.routing_firm = entry.routing_firm
+    read_common(entry, instructions)
     return instructions
 
 

@@ -47,19 +47,24 @@ def read_instructions(entry: Entry, defaults: Instructions) -> Instructions:
         instructions.repricing = ADJUST_MULTIPLE
     elif entry.display_indicator == ord("R"):
         instructions.repricing = CANCEL_BACK
+    instructions.min_qty = entry.min_qty
+    instructions.stop_price = entry.stop_px
+    read_common(entry, instructions)
+    return instructions
+
+
+def read_common(entry: Entry, instructions: Instructions) -> None:
+    """What simple and complex orders both give."""
     if entry.attributed_quote:
         instructions.is_attributable = entry.attributed_quote == ord("Y")
     if len(entry.prevent_match):
         instructions.set_mtp(entry.prevent_match)
     instructions.is_iso = entry.is_iso
-    instructions.min_qty = entry.min_qty
     instructions.max_floor = entry.max_floor
     instructions.display_range = entry.display_range
-    instructions.stop_price = entry.stop_px
     instructions.expire_ns = entry.expire_ns
     instructions.custom_group = entry.custom_group
     instructions.routing_firm = entry.routing_firm
-    return instructions
 
 
 def malformed(text: str) -> Refusal:
