@@ -1,0 +1,1 @@
+"""Bytes of any of the venue's wires, as named fields."""

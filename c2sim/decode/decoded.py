@@ -1,0 +1,46 @@
+"""A message as named fields. Every string in one is safe for a terminal."""
+
+import re
+from typing import NamedTuple
+
+_TAG = re.compile(r" \(\d+\)$")
+_ROUTINE = re.compile(
+    r"(.*\.)?(BeginString|BodyLength|MsgType|CheckSum|MessageLength|MessageType|ParamGroupLength"
+    r"|\w*Bitfields|Reserved\w*|HdrLength|HdrCount|HdrSequence|Length|LegOffset|BitFields|Filler"
+    r"|Version|BlockSize|BlockChecksum|DataFeedIndicator|MessagesInBlock|MessageCategory"
+    r"|MessageDataLength|TransactionId|\w*DenominatorCode)"
+)
+
+
+class Field(NamedTuple):
+    name: str
+    value: str
+    meaning: str = ""
+
+
+class Decoded(NamedTuple):
+    name: str
+    fields: list[Field]
+    problem: str = ""
+
+    def line(self) -> str:
+        """The name, the fields that say something, and any problem."""
+        words = [self.name, *(_word(field) for field in self.fields if _says_something(field))]
+        return " ".join(words) + (f"  ! {self.problem}" if self.problem else "")
+
+
+def _says_something(field: Field) -> bool:
+    # BOE's MessageType only repeats the name, but OPRA's tells a halt from a quote.
+    if field.name.endswith("MessageType") and not field.value.startswith("0x"):
+        return bool(field.value)
+    if field.name.endswith("].MessageType"):  # the one that a login's bitfields are for
+        return field.name.startswith("ParamGroups")
+    return bool(field.value) and not _ROUTINE.fullmatch(_TAG.sub("", field.name))
+
+
+def _word(field: Field) -> str:
+    value = field.value
+    if " " in value or '"' in value:
+        value = '"' + value.replace('"', '\\"') + '"'
+    meaning = f" ({field.meaning})" if field.meaning else ""
+    return f"{_TAG.sub('', field.name)}={value}{meaning}"

@@ -1,0 +1,119 @@
+"""The messages in an OPRA block, as fields."""
+
+import calendar
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from c2sim.decode.decoded import Decoded, Field
+from c2sim.decode.unreadable import unreadable, view
+from c2sim.decode.values import camel_case, codes, counted, iso_time, safe
+from protocols.away_markets import CONTRA_BROKERS
+from protocols.layout import Fields
+from protocols.opra.reader import DECIMALS, Block, BlockReader
+from protocols.times import SECOND_NS
+
+HEADER_LENGTH = 21
+
+_SIZE, _COUNT, _CHECKSUM = slice(1, 3), 10, slice(19, 21)
+_BEST = ("unchanged", "this quote", "appended", "none")
+_QUOTE_TYPES = codes(
+    "A automatic execution, B customer bid, C customer bid and offer, F not firm, I indicative,"
+    " O customer offer, R rotation, T halted, X offer not firm, Y bid not firm"
+)
+_TYPES = {
+    "a": codes(
+        "A cancel, C cancel of the last, E cancel of the first, G cancel of the only, I electronic,"
+        " J reopening, L spread, M straddle, Q combination, S sweep"
+    ),
+    "k": _QUOTE_TYPES,
+    "q": _QUOTE_TYPES,
+}
+_MEANINGS = {
+    "participant_id": {letter: name.decode() for letter, name in CONTRA_BROKERS.items()}
+    | codes("O OPRA, W C2"),
+    "retransmission_indicator": codes("V resent"),
+    "expiration_month": {
+        chr(
+            ord("A") + place
+        ): f"{calendar.month_name[place % 12 + 1]} {('call', 'put')[place // 12]}"
+        for place in range(24)
+    },
+    "message_indicator": {
+        letter: f"best bid {bid}, best offer {offer}"
+        for bid, letters in zip(_BEST, ("ABCD", "EFGH", "MNOP", "IJKL"), strict=True)
+        for offer, letter in zip(_BEST, letters, strict=True)
+    },
+}
+# Each price's denominator, and the one that a short quote implies.
+_DENOMINATORS = {
+    "strike_price": ("strike_price_denominator_code", "A"),
+    "index_value": ("index_value_denominator_code", "B"),
+    "price": ("denominator_code", "B"),
+    **dict.fromkeys(
+        ("premium_price", "bid_price", "offer_price"), ("premium_price_denominator_code", "B")
+    ),
+}
+
+
+def describe_each(raw: bytes) -> list[Decoded]:
+    """The first message bears the whole header."""
+    if len(raw) < HEADER_LENGTH:
+        return [unreadable(raw, f"{counted(len(raw), 'byte')} of a 21-byte header")]
+    block, fault = _readable_part(raw[:0xFFFF])
+    size, checksum = int.from_bytes(raw[_SIZE]), int.from_bytes(raw[_CHECKSUM])
+    stated = {"block_size": size, "messages_in_block": raw[_COUNT], "block_checksum": checksum}
+    header = list(_flattened(block.header | stated))
+    number = [Field("BlockSequenceNumber", str(block.header["block_sequence_number"]))]
+    parts = [
+        Decoded(camel_case(name), [*(number if place else header), *_flattened(fields)])
+        for place, (name, fields) in enumerate(block.messages)
+    ]
+    if size != len(raw):
+        fault = f"BlockSize is {size}, but the block has {len(raw)} bytes"
+    elif checksum != _checksum(raw):
+        fault = f"BlockChecksum is {checksum}, not {_checksum(raw)}"
+    if fault:
+        return [*parts, Decoded("Block", [*header, view(raw, HEADER_LENGTH)], fault)]
+    return parts or [Decoded("Block", header)]
+
+
+def _checksum(block: bytes | bytearray) -> int:
+    return (sum(block) - sum(block[_CHECKSUM])) & 0xFFFF
+
+
+def _readable_part(raw: bytes) -> tuple[Block, str]:
+    """The reader takes a block whole or not at all, so it gets a mended one with fewer messages."""
+    mended, fault = bytearray(raw), ""
+    mended[_SIZE] = len(raw).to_bytes(2)
+    while True:
+        mended[_CHECKSUM] = _checksum(mended).to_bytes(2)
+        try:
+            return BlockReader().feed(bytes(mended))[0], fault
+        except ValueError as error:
+            fault = f"message {mended[_COUNT]}: {error}"
+            mended[_COUNT] -= 1
+
+
+def _flattened(fields: Fields, prefix: str = "") -> Iterator[Field]:
+    for key, value in fields.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{camel_case(key)}.")
+        elif key == "seconds":
+            yield Field("BlockTimestamp", iso_time(value * SECOND_NS + fields["nanoseconds"]))
+        elif key != "nanoseconds":
+            yield Field(prefix + camel_case(key), *_value(fields, key, value))
+
+
+def _value(fields: Fields, key: str, value: Any) -> tuple[str, str]:
+    if isinstance(value, str):
+        known = (
+            _TYPES.get(fields["message_category"]) if key == "message_type" else _MEANINGS.get(key)
+        )
+        return safe(value.rstrip(" ")), (known or {}).get(value, "")
+    if key not in _DENOMINATORS:
+        return str(value), ""
+    code = fields.get(*_DENOMINATORS[key])
+    if code not in DECIMALS:
+        return str(value), "unscaled, since its denominator is unknown"
+    return f"{Decimal(value).scaleb(-DECIMALS[code]):f}", ""
