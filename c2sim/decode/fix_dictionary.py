@@ -9,10 +9,20 @@ from c2sim.decode.boe2_codes import MEANINGS
 
 # Not in C2's dialect, but engines send them.
 _STANDARD_TAGS = {
-    **{89: "Signature", 90: "SecureDataLen", 91: "SecureData", 93: "SignatureLength"},
-    **{95: "RawDataLength", 96: "RawData", 212: "XmlDataLen", 213: "XmlData"},
-    **{354: "EncodedTextLen", 355: "EncodedText", 369: "LastMsgSeqNumProcessed"},
-    **{553: "Username", 554: "Password", 925: "NewPassword"},
+    89: "Signature",
+    90: "SecureDataLen",
+    91: "SecureData",
+    93: "SignatureLength",
+    95: "RawDataLength",
+    96: "RawData",
+    212: "XmlDataLen",
+    213: "XmlData",
+    354: "EncodedTextLen",
+    355: "EncodedText",
+    369: "LastMsgSeqNumProcessed",
+    553: "Username",
+    554: "Password",
+    925: "NewPassword",
 }
 _AS_IN_BOE = (
     *("AttributedQuote", "CancelOrigOnReject", "ContraCapacity", "DisplayIndicator", "ExecInst"),

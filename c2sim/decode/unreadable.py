@@ -12,8 +12,8 @@ _SHOWN_BYTES = 256
 _TEXT = re.compile(rb"[\x01\t\r\n -~]*")
 # Of every wire, since bytes are often unreadable because they went to the wrong port.
 _PASSWORDS = (
-    re.compile(rb"(?:\A..|\xba\xba)..\x37.{13}(.{1,10})", re.DOTALL),  # BOE's Login Request
-    re.compile(rb"\x37\x00{5}[ -~\x00]{8}([ -~][ -~\x00]{0,9})"),  # one that has lost its start
+    re.compile(rb"\xba\xba..\x37.{13}(.{1,10})", re.DOTALL),  # BOE's Login Request
+    re.compile(rb"\x37\x00.{4}[ -~\x00]{8}([ -~].{0,9})", re.DOTALL),  # one without its start
     re.compile(rb"\x16\x01[ -~]{8}  (.{1,10})", re.DOTALL),  # a gap or spin server's Login
     re.compile(rb"(?:(?<!\d)|(?<=x01)|(?<=001))(?:91|96|554|925)=([^\x01\r\n]+)"),
 )
