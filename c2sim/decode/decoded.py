@@ -1,6 +1,7 @@
 """A message as named fields. Every string in one is safe for a terminal."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 _TAG = re.compile(r" \(\d+\)$")
@@ -35,7 +36,12 @@ def _says_something(field: Field) -> bool:
         return bool(field.value)
     if field.name.endswith("].MessageType"):  # the one that a login's bitfields are for
         return field.name.startswith("ParamGroups")
-    return bool(field.value) and not _ROUTINE.fullmatch(_TAG.sub("", field.name))
+    return bool(field.value) and not _is_routine(field.name)
+
+
+@lru_cache(maxsize=4096)
+def _is_routine(name: str) -> bool:
+    return bool(_ROUTINE.fullmatch(_TAG.sub("", name)))
 
 
 def _word(field: Field) -> str:

@@ -89,6 +89,8 @@ def _row(number: int, line: str, base: int) -> _Row | None:
 
 def _place(blocks: list[Block], row: _Row, line: int, heading: str, repeated: bytes) -> None:
     block, offset = blocks[-1] if blocks else None, row.offset
+    if block and len(blocks) == 1 and offset == block.end:
+        block.indent = row.indent  # pasting often drops the first line's
     if block and block.indent == row.indent and offset:
         if repeated and 0 < offset - block.end <= _LONGEST_REPEAT:
             block.data += repeated * ((offset - block.end) // len(repeated))

@@ -34,7 +34,7 @@ def describe(raw: bytes, is_typed: bool = False) -> Decoded:
         return unreadable(raw, "it has no tag=value field")
     first = {pair.tag: pair for pair in reversed(pairs)}
     problems = [*_form_problems(raw, first, is_typed), *_sum_problems(raw, first)]
-    return Decoded(_name(first.get(35)), list(_fields(raw, pairs)), "; ".join(problems))
+    return Decoded(_name(first.get(35)), list(_fields(pairs)), "; ".join(problems))
 
 
 def _name(msg_type: _Pair | None) -> str:
@@ -83,15 +83,17 @@ def _sum_problems(raw: bytes, first: dict[int | None, _Pair]) -> Iterator[str]:
         yield f"CheckSum (10) is {safe(first[10].value[:20])}, not {right.decode()}"
 
 
-def _fields(raw: bytes, pairs: list[_Pair]) -> Iterator[Field]:
+def _fields(pairs: list[_Pair]) -> Iterator[Field]:
     tags, _, groups = dictionary()
     group, place = "", -1
     members: list[int] = []
     seen: set[int] = set()  # in the group's current entry
+    is_secret = False  # what is not tag=value may be the rest of a password
     for pair in pairs:
         if pair.tag is None:
-            yield view(raw[pair.start : pair.end - 1])
+            yield Field("Bytes", MASK) if is_secret else view(pair.value)
             continue
+        is_secret = pair.tag in _SECRETS
         field = _field(pair.tag, pair.value)
         if pair.tag in members:
             if place < 0 or pair.tag in seen:

@@ -17,7 +17,8 @@ _BEGIN = re.compile(
 )
 _HEADER = re.compile(rb"8=FIX[T.\d]{0,8}(%s)9=(\d{1,9})\1" % _SEPARATOR)
 _TYPED = re.compile(
-    rb"(?<![\w.=])(?:\d{1,9}=[^=\x01]{0,200}?(%s)(?=\d{1,9}=)|35=\w+\s*$)" % _SEPARATOR
+    rb"(?<![\w.=])(?:\d{1,9}=[^=\x01]{0,200}?(%s)(?=\d{1,9}=)|35=\w+(%s|\s*$))"
+    % (_SEPARATOR, _SEPARATOR)
 )
 _TRAILER = re.compile(rb"\x0110=\d{3}\x01")
 _LINE_END = re.compile(rb"\r\n?|\n")
@@ -102,7 +103,7 @@ def _spans(line: bytes) -> Iterator[tuple[int, int, bytes]]:
 
 def _typed_span(line: bytes) -> Iterator[tuple[int, int, bytes]]:
     if typed := _TYPED.search(line):
-        separator = SOH if SOH in line else typed[1] or SOH
+        separator = SOH if SOH in line else typed[1] or typed[2].strip() or SOH
         yield typed.start(), _end(line, typed.start(), len(line), separator), separator
 
 

@@ -5,7 +5,7 @@ import re
 import warnings
 
 from c2sim.decode.unreadable import without_passwords
-from c2sim.decode.values import safe
+from c2sim.decode.values import safe_name
 
 _COMMENT = re.compile(r"#.*|//.*|/\*.{0,200}?\*/")
 _WORD = re.compile(r"""[^\s,:;\-"'`{}\[\]()]+""")
@@ -56,5 +56,5 @@ def _shown(word: str) -> str:
     """Only near the fault, since the rest may spell a password."""
     fault = _DIGITS.match(word)
     start = max(fault.end() - 4, 0) if fault else 0
-    shown = safe(without_passwords(word.encode())[start : start + 12])
+    shown = safe_name(without_passwords(word.encode()).decode(errors="replace")[start : start + 12])
     return f"{'...' if start else ''}{shown}{'...' if start + 12 < len(word) else ''}"

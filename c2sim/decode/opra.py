@@ -1,6 +1,7 @@
 """The messages in an OPRA block, as fields."""
 
 import calendar
+from bisect import bisect_left
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -83,16 +84,26 @@ def _checksum(block: bytes | bytearray) -> int:
 
 
 def _readable_part(raw: bytes) -> tuple[Block, str]:
-    """The reader takes a block whole or not at all, so it gets a mended one with fewer messages."""
-    mended, fault = bytearray(raw), ""
-    mended[_SIZE] = len(raw).to_bytes(2)
-    while True:
-        mended[_CHECKSUM] = _checksum(mended).to_bytes(2)
-        try:
-            return BlockReader().feed(bytes(mended))[0], fault
-        except ValueError as error:
-            fault = f"message {mended[_COUNT]}: {error}"
-            mended[_COUNT] -= 1
+    """The reader takes a block whole or not at all, so it is tried with fewer messages."""
+    whole = _read(raw, raw[_COUNT])
+    if isinstance(whole, Block):
+        return whole, ""
+    bad = bisect_left(
+        range(raw[_COUNT]), True, key=lambda count: isinstance(_read(raw, count), str)
+    )
+    part = _read(raw, bad - 1)
+    assert isinstance(part, Block)  # a header alone always is
+    return part, f"message {bad}: {whole}"
+
+
+def _read(raw: bytes, count: int) -> Block | str:
+    mended = bytearray(raw)
+    mended[_SIZE], mended[_COUNT] = len(raw).to_bytes(2), count
+    mended[_CHECKSUM] = _checksum(mended).to_bytes(2)
+    try:
+        return BlockReader().feed(bytes(mended))[0]
+    except ValueError as error:
+        return str(error)
 
 
 def _flattened(fields: Fields, prefix: str = "") -> Iterator[Field]:

@@ -19,6 +19,9 @@ from c2sim.decode.values import safe, safe_name
 from c2sim.errors import UsageError
 
 _BINARY = re.compile(rb"[\x00\x02-\x08\x0e-\x19\x1c-\x1f]")
+_JUDGED_LENGTH = 1 << 16
+# Colours, marks of byte order, zero-width spaces and DOS's end of file.
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*[mK]|[\ufeff\u200b\x1a]")
 _CLOCK = re.compile(r"(\d{4}-\d\d-\d\d )?\d\d:\d\d:\d\d\.\d+|\d{10}\.\d+")
 _UNKNOWN = "no BOE v2, FIX or feed message is found; --protocol shows why one does not fit"
 
@@ -52,7 +55,13 @@ def _read_content(data: bytes, options: Options) -> Iterator[Entry]:
         return _read_bytes(data, options)
     if options.protocol in (None, "fix") and fix_log.has_header(text):
         return _read_log(text, options)
-    return _read_bytes(data, options) if _BINARY.search(text) else _read_text(text, options)
+    return _read_bytes(data, options) if _is_binary(text) else _read_text(text, options)
+
+
+def _is_binary(data: bytes) -> bool:
+    """A stray control character leaves text text, so that the error can name its line."""
+    start = data[:_JUDGED_LENGTH]
+    return bool(_BINARY.search(start, 0, 16)) or 100 * len(_BINARY.findall(start)) > len(start)
 
 
 def _read_text(raw: bytes, options: Options) -> Iterator[Entry]:
@@ -60,7 +69,7 @@ def _read_text(raw: bytes, options: Options) -> Iterator[Entry]:
         text = raw.decode()
     except UnicodeDecodeError:
         text = raw.decode("latin-1")
-    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").rstrip("\x1a")
+    text = _INVISIBLE.sub("", text).replace("\xa0", " ")
     try:
         if is_dump(text):
             return _read_dump(*read_dump(text), options)

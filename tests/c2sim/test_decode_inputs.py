@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 from c2sim.cli.app import app
 from c2sim.errors import C2simError
 from support.exports import export
+from support.venues import SimulatedLink
 
 HEARTBEAT = bytes.fromhex("baba0800030000000000")
 SECOND = 1547562600  # 2019-01-15T14:30:00Z
@@ -91,6 +92,8 @@ WIRESHARK = """\
         "# a cancel\n{" + ", ".join(map(hex, CANCEL)) + "}",
         "".join(f"\\x{byte:02x}" for byte in CANCEL),
         repr(CANCEL),
+        XXD.replace("baba", "\x1b[1;31mbaba\x1b[0m"),
+        XXD.replace("\n", "\n    "),
         *(XXD, HEXDUMP_C, HEXDUMP, OD, WIRESHARK),
     ],
 )
@@ -111,6 +114,8 @@ def test_arguments_and_files(tmp_path):
     [
         ("ba ba\n08 0g", [], 1, 'line 2: "0g" is not hex'),
         ("ba ba 8 0", [], 1, '"8" has an odd number of hex digits'),
+        ("baba 0800\n" * 20 + "\0", [], 1, 'line 21: "\\x00" is not hex'),
+        ("35=D|11", [], 1, "is not tag=value"),
         ("", [], 1, "it is empty"),
         ("01 02 03", [], 1, "--protocol"),
         (CANCEL[:20], [], 1, "cut short"),
@@ -154,6 +159,10 @@ def test_a_typed_message_needs_no_envelope(text):
 def test_a_value_may_hold_what_elsewhere_separates():
     run = Run(fix(b"35=5|58=a!11=b\nc|") + fix(b"35=5|58=a!b|").replace(b"\x01", b"|"))
     assert (run.status, run.values("Text")) == (0, ["a|11=b\\x0ac", "a|b"])
+
+
+def test_a_password_with_the_separator_in_it_stays_hidden():
+    assert "hunter" not in repr(Run("35=A|554=a|hunter|108=30").messages)
 
 
 def test_a_cut_fix_message_leaves_the_next_whole():
@@ -313,13 +322,15 @@ def test_a_closed_pipe_is_quiet(tmp_path):
         ("opra", "opra", "LastSale"),
     ],
 )
-def test_exported_traffic(sim, name, protocol, message):
+def test_exported_traffic(sim, monkeypatch, name, protocol, message):
+    ends = {"peername": ("192.0.2.1", 40_000), "sockname": ("192.0.2.2", 9001)}
+    monkeypatch.setattr(SimulatedLink, "get_extra_info", lambda _, end: ends[end])
     for feed in ("depth", "top", "opra"):
         sim.feed(feed)
     sim.boe().login().order("A")
     sim.fix().logon().order("B", "2")
     sim.wait(1.5)
     run = Run(export("traffic", sim.state, "--port", name).stdout_bytes)
-    assert (run.status, run.notes) == (0, [])
+    assert (run.problems, run.notes) == ([], [])
     assert {each["protocol"] for each in run.messages} == {protocol}
     assert message in run.names
