@@ -8,7 +8,7 @@ from c2sim.bench.load import LoadError
 from c2sim.bench.servers import Servers
 from c2sim.bench.sessions import IN_FLIGHT, logged_in
 from c2sim.bench.spreads import Held
-from c2sim.control import get_json, get_text
+from c2sim.client import Control
 from c2sim.ticket.boe2 import RETURN_FIELDS, Boe2Dialogue
 from c2sim.ticket.requests import Define, Request
 from protocols.boe2 import codec, messages
@@ -31,13 +31,13 @@ def rest(servers: Servers, orders: list[Held]) -> None:
 
 def count_reports(servers: Servers) -> int:
     """All that the venue has sent it or kept for it."""
-    ports = get_json(servers.control, "/v1/ports", servers.token)["ports"]
+    ports = Control(servers.control, servers.token).ports().values()
     (holder,) = (port for port in ports if port["name"] == "holder")
     return sum(number - 1 for number in holder["next_outbound"].values())
 
 
 def count_open_orders(servers: Servers) -> int:
-    text = get_text(servers.control, "/metrics", servers.token)
+    text = Control(servers.control, servers.token).text("GET", "/metrics")
     (count,) = re.findall(r'^c2sim_port_open_orders\{port="holder"\} (\S+)', text, re.MULTILINE)
     return int(float(count))
 

@@ -14,7 +14,7 @@ from c2sim.bench.load import Boe2Counter, LoadError, time_all
 from c2sim.bench.servers import Servers, describe_venue, start_venue
 from c2sim.bench.sessions import IN_FLIGHT, logged_in, session
 from c2sim.bench.workload import make_orders, plain_venue
-from c2sim.control import get_json, post_json
+from c2sim.client import Control
 from c2sim.ticket.boe2 import Boe2Dialogue
 from c2sim.ticket.requests import Cancel
 
@@ -38,11 +38,11 @@ class _Venue(NamedTuple):
     start_s: float
 
     def next_outbound(self) -> int:
-        (port,) = get_json(self.control, "/v1/ports", self.servers.token)["ports"]
+        (port,) = Control(self.control, self.servers.token).ports().values()
         return int(port["next_outbound"]["1"])
 
-    def post(self, path: str, body: object) -> None:
-        post_json(self.control, path, self.servers.token, body)
+    def post(self, path: str, body: dict[str, object]) -> None:
+        Control(self.control, self.servers.token).request("POST", path, body)
 
     def memory_mb(self) -> float:
         command = ["ps", "-o", "rss=", "-p", str(self.process.pid)]

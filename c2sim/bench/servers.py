@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from c2sim.bench.workload import VENUE
+from c2sim.client import Control
 from c2sim.configuration.load import load_settings
-from c2sim.control import get_json
 from c2sim.errors import C2simError
 from gateways.addresses import parse_address
 from gateways.settings import PortSettings
@@ -137,4 +137,4 @@ def _first_line(process: subprocess.Popen[bytes], log: Path) -> bytes:
 
 
 def _symbols(ready: Any, token: str) -> list[str]:
-    return [each["symbol"] for each in get_json(ready["control"], "/v1/series", token)["series"]]
+    return [each.symbol for each in Control(ready["control"], token).series()]

@@ -1,10 +1,9 @@
 """What an order port does not tell of a complex order: its strategy's legs, and its auction."""
 
-from http.client import HTTPException
 from typing import Any
 
 from c2sim.cli.locate import Location
-from c2sim.control import get_json
+from c2sim.client import Control, ControlError
 from c2sim.errors import UsageError
 from c2sim.ticket.requests import ComplexOrder
 from gateways.settings import Settings
@@ -27,8 +26,8 @@ def look_up(location: Location, settings: Settings, symbol: str) -> Any:
         return None
     try:
         control = location._replace(address=None).control_address()
-        return get_json(control, f"/v1/strategies/{symbol}", settings.control.token)
-    except (OSError, HTTPException, ValueError, UsageError):
+        return Control(control, settings.control.token).request("GET", f"/v1/strategies/{symbol}")
+    except (ControlError, UsageError):
         return None
 
 

@@ -1,14 +1,12 @@
 """`c2sim explain`."""
 
 from http import HTTPStatus
-from http.client import HTTPException
 from pathlib import Path
-from urllib.error import HTTPError
 
 from c2sim.cli.locate import Location
 from c2sim.cli.tables import format_table
+from c2sim.client import Control, ControlError
 from c2sim.configuration.token import TOKEN_VARIABLE
-from c2sim.control import get_json
 from c2sim.errors import C2simError, UsageError
 from c2sim.explain.lives import find_lives
 from c2sim.explain.rejects import explain_reject
@@ -47,11 +45,13 @@ def run(subject: str | None, is_order: bool, state: Path | None, location: Locat
 def _running_state(subject: str, location: Location) -> Path:
     address = location.control_address()
     try:
-        return Path(get_json(address, "/v1/status", location.control_token())["state"])
-    except (OSError, HTTPException, ValueError, KeyError, TypeError) as error:
-        if isinstance(error, HTTPError) and error.code == HTTPStatus.UNAUTHORIZED:
+        return Path(
+            Control(address, location.control_token()).request("GET", "/v1/status")["state"]
+        )
+    except (ControlError, KeyError, TypeError) as error:
+        if isinstance(error, ControlError) and error.status == HTTPStatus.UNAUTHORIZED:
             hint = f"give its --config, or set {TOKEN_VARIABLE}"
             raise UsageError(f"the venue at {address} needs its token: {hint}") from None
-        problem = f"no venue answers at {address} ({getattr(error, 'reason', error)})"
+        problem = f"no venue answers at {address} ({error.__cause__ or error})"
         hint = "To look for an order, start the venue or give --state DIR"
         raise C2simError(f"{subject!r} is no reject, and {problem}. {hint}") from None

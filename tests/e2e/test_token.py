@@ -1,10 +1,8 @@
 """The real commands, with and without the control API's token."""
 
-from urllib.error import HTTPError
-
 import pytest
 
-from c2sim.control import get_json
+from c2sim.client import Control, ControlError
 from support.control import request
 from support.venues import SocketLink, run_c2sim, running, write_configuration
 
@@ -36,9 +34,9 @@ def test_explain_sends_the_token(shared, monkeypatch):
 
 def test_token_stays_out_of_answers_and_the_log(shared):
     address = shared.ready["control"]
-    with pytest.raises(HTTPError, match="401") as refused:
-        get_json(address, "/v1/status", TOKEN + "x")
-    refused.value.close()
+    with pytest.raises(ControlError) as refused:
+        Control(address, TOKEN + "x").time()
+    assert refused.value.status == 401
     for tail in ("\x01", "x" * 9000):  # the parser's own errors quote the header
         link = SocketLink(address)
         with link.socket, link.socket.makefile("rb") as answers:

@@ -1,0 +1,133 @@
+"""A member's BOE v2 session: login, replay and heartbeats."""
+
+from collections import deque
+
+from c2sim.client.boe2.messages import RETURN_FIELDS, encode_request, read_report
+from c2sim.client.errors import LoginError, SessionError
+from c2sim.client.link import TICK_S
+from c2sim.client.session import ReconnectError, Session
+from c2sim.client.terms import Request
+from protocols.boe2 import codec, messages
+from protocols.boe2.codec import DecodeError, Fields
+from protocols.boe2.framing import Framer, FramingError
+
+HEARTBEAT_S = 1.0
+SILENCE_S = 5.0
+
+_SEQUENCE_AHEAD = "Q"
+_END_OF_DAY = "E"
+
+
+class BoeSession(Session):
+    def __init__(self, username: str, session_sub_id: str, password: str) -> None:
+        super().__init__()
+        self._login = {"Username": username, "SessionSubID": session_sub_id, "Password": password}
+        self._framer = Framer()
+        self._last_sent = 0
+        self._unanswered: deque[tuple[int, Request]] = deque()
+        self._response: Fields = {}  # to the latest login
+        self._gaps: dict[int, int] = {}  # by unit, where a replay was last asked for
+
+    def open(self) -> None:
+        self._framer = Framer()
+        self.write(codec.encode(messages.LOGIN_REQUEST, self._login_fields()))
+
+    def receive(self, data: bytes) -> None:
+        self._framer.feed(data)
+        try:
+            for raw in iter(self._framer.next_message, None):
+                if raw[4] in messages.LAYOUTS:
+                    self._handle(codec.decode(raw))
+                else:  # of a later version; it still has its number
+                    self._take_number(raw[5], int.from_bytes(raw[6:10], "little"))
+        except (FramingError, DecodeError) as error:
+            raise ReconnectError(f"the venue's bytes are not BOE v2: {error}") from None
+        while self._unanswered and self._unanswered[0][1].answer:
+            self._unanswered.popleft()
+
+    def send(self, request: Request) -> None:
+        self.write(encode_request(request, self._last_sent + 1))
+        self._last_sent += 1
+        self._unanswered.append((self._last_sent, request))
+
+    def tick(self, idle_s: float, silent_s: float) -> None:
+        if silent_s >= SILENCE_S:
+            raise ReconnectError(f"the venue was silent for {SILENCE_S:g} seconds")
+        if idle_s >= HEARTBEAT_S - TICK_S:
+            self.write(codec.encode(messages.CLIENT_HEARTBEAT, {}))
+
+    def log_out(self) -> None:
+        self.is_ready, self.is_leaving = False, True
+        self.write(codec.encode(messages.LOGOUT_REQUEST, {}))
+
+    def _login_fields(self) -> Fields:
+        units = [{"UnitNumber": unit, "UnitSequence": last} for unit, last in self.received.items()]
+        groups: list[Fields] = [{"ParamGroupType": messages.UNIT_SEQUENCES, "Units": units}]
+        groups += [
+            {
+                "ParamGroupType": messages.RETURN_BITFIELDS,
+                "MessageType": message_type,
+                "ReturnBitfields": codec.bitfields_for("Return", names),
+            }
+            for message_type, names in RETURN_FIELDS.items()
+        ]
+        return {**self._login, "ParamGroups": groups}
+
+    def _handle(self, fields: Fields) -> None:
+        message_type = fields["MessageType"]
+        if message_type == messages.LOGIN_RESPONSE:
+            self._on_login_response(fields)
+        elif message_type == messages.REPLAY_COMPLETE:
+            self._on_replay_complete()
+        elif message_type == messages.LOGOUT:
+            cause = f"logged out: {fields['LogoutReason']}: {fields['LogoutReasonText']}"
+            raise (SessionError if fields["LogoutReason"] == _END_OF_DAY else ReconnectError)(cause)
+        elif self._take_number(fields["MatchingUnit"], fields["SequenceNumber"]) and (
+            report := read_report(fields)
+        ):
+            self.deliver(report)
+
+    def _on_login_response(self, fields: Fields) -> None:
+        status, text = fields["LoginResponseStatus"], fields["LoginResponseText"]
+        if status == _SEQUENCE_AHEAD:
+            raise SessionError(f"the venue's numbers have restarted; make a new client: {text}")
+        if status != "A":
+            raise LoginError(f"{status}: {text}")
+        self._response = fields
+        self._last_sent = max(self._last_sent, fields["LastReceivedSequenceNumber"])
+
+    def _on_replay_complete(self) -> None:
+        for each in self._response.get("Units", []):
+            self._check_gap(each["UnitNumber"], each["UnitSequence"])
+        self.is_ready = True
+        self._settle_unanswered(self._response.get("LastReceivedSequenceNumber", 0))
+
+    def _settle_unanswered(self, last_received: int) -> None:
+        """Rejects have no number, so no replay has them."""
+        unanswered, self._unanswered = self._unanswered, deque()
+        for sequence, request in unanswered:
+            if request.answer is None and sequence > last_received:
+                self.send(request)
+            elif request.answer is None:
+                self.deliver(request.refusal("The answer was lost with the connection"))
+
+    def _take_number(self, unit: int, sequence: int) -> bool:
+        """False for a repeat."""
+        if sequence == 0:
+            return True
+        if sequence <= self.received.get(unit, 0):
+            return False
+        self._check_gap(unit, sequence - 1)
+        self.received[unit] = sequence
+        return True
+
+    def _check_gap(self, unit: int, reached: int) -> None:
+        """Only a login brings a replay. What that leaves out too, the venue never sent."""
+        last = self.received.get(unit, 0)
+        if reached <= last:
+            return
+        if self._gaps.get(unit) != last:
+            self._gaps[unit] = last
+            self.write(codec.encode(messages.LOGOUT_REQUEST, {}))
+            raise ReconnectError(f"unit {unit} skipped from {last} to {reached + 1}")
+        self.received[unit] = reached

@@ -1,0 +1,123 @@
+"""Stays subscribed to a feed. A new subscription brings the whole state, so it heals any gap."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from typing import Self, TypeVar
+
+from c2sim.client.errors import LoginError, SessionError
+from c2sim.client.link import CONNECT_TIMEOUT_S, pause_s
+from c2sim.client.values import split_address
+from c2sim.client.waiting import Watch
+from protocols.layout import Fields
+
+T = TypeVar("T")
+
+_log = logging.getLogger("c2sim.client")
+
+
+class Subscriber:
+    silence_s: float | None = 5.0
+
+    def __init__(
+        self,
+        address: str,
+        *,
+        timeout: float | None = 10.0,
+        on_message: Callable[[str, Fields], None] | None = None,
+    ) -> None:
+        """`on_message` gets each message's name and fields, once the book has it."""
+        self.address = address
+        self.timeout = timeout
+        self.subscriptions = 0
+        self.is_current = False  # connected, and past the opening state
+        self._on_message = on_message or (lambda name, fields: None)
+        self._endpoint = split_address(address)
+        self._watch = Watch()
+        self._task: asyncio.Task[None] | None = None
+        self._start_afresh()
+
+    async def __aenter__(self) -> Self:
+        await self.connect()
+        return self
+
+    async def __aexit__(self, *error: object) -> None:
+        await self.close()
+
+    async def connect(self) -> None:
+        """Returns once it has the current state."""
+        if self._task is None or self._task.done():
+            self._watch.failure, self._task = None, asyncio.create_task(self._run())
+        try:
+            await self._watch.until(lambda: self.is_current, self.timeout, "the feed's state")
+        except BaseException:
+            await self.close()
+            raise
+
+    async def close(self) -> None:
+        if self._task is not None:
+            self._task.cancel()
+            await asyncio.wait([self._task])
+
+    async def until(self, condition: Callable[[], T | None], timeout: float | None = None) -> T:
+        """Tries the condition whenever the book is current, and returns its first true value."""
+        return await self._watch.until(
+            lambda: condition() if self.is_current else None,
+            self.timeout if timeout is None else timeout,
+        )
+
+    def _start_afresh(self) -> None:
+        raise NotImplementedError
+
+    def _has_state(self) -> bool:
+        raise NotImplementedError
+
+    def _feed(self, data: bytes) -> list[tuple[str, Fields]]:
+        """Applies and returns the new messages. Raises ValueError if it loses the stream."""
+        raise NotImplementedError
+
+    async def _run(self) -> None:
+        try:
+            await self._stay_subscribed()
+        except Exception as error:  # the callback's too, so that no waiter hangs
+            self._watch.fail(error)
+        finally:
+            self._watch.fail(SessionError("the reader is closed"))
+
+    async def _stay_subscribed(self) -> None:
+        first, failures = self.subscriptions, 0
+        while True:
+            before = self.subscriptions
+            try:
+                cause = await self._subscribe()
+            except OSError as error:
+                cause = str(error) or "timed out"
+            if self.subscriptions == first:
+                raise LoginError(f"cannot read the feed at {self.address}: {cause}")
+            _log.info("%s: %s", self.address, cause)
+            failures = 1 if self.subscriptions > before else failures + 1
+            await asyncio.sleep(pause_s(failures))
+
+    async def _subscribe(self) -> str:
+        """Why it ended."""
+        async with asyncio.timeout(CONNECT_TIMEOUT_S):
+            reader, writer = await asyncio.open_connection(*self._endpoint)
+        try:
+            self._start_afresh()
+            while True:
+                if not self.is_current and self._has_state():
+                    self.is_current, self.subscriptions = True, self.subscriptions + 1
+                self._watch.notify()
+                async with asyncio.timeout(self.silence_s):
+                    data = await reader.read(1 << 18)
+                if not data:
+                    return "the venue closed the connection"
+                try:
+                    messages = self._feed(data)
+                except ValueError as error:
+                    return str(error)
+                for name, fields in messages:
+                    self._on_message(name, fields)
+        finally:
+            self.is_current = False
+            writer.close()

@@ -1,0 +1,143 @@
+"""Keeps a session connected."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+from c2sim.client.errors import LoginError, SessionError
+from c2sim.client.session import ReconnectError, Session
+from c2sim.client.values import split_address
+from c2sim.client.waiting import Watch
+
+TICK_S = 0.1
+CONNECT_TIMEOUT_S = 5.0
+
+_LOGOUT_TIMEOUT_S = 2.0
+_TRIES_AT_A_SITE = 4
+
+_log = logging.getLogger("c2sim.client")
+
+
+def pause_s(failures: int) -> float:
+    """Before the next try."""
+    return min(0.025 * 2.0 ** min(failures, 10), 2.0) if failures else 0.0
+
+
+class Link:
+    def __init__(
+        self, session: Session, addresses: Sequence[str], reconnects: bool, watch: Watch
+    ) -> None:
+        self.logins = 0
+        self._session = session
+        self._addresses = [(each, split_address(each)) for each in addresses]
+        self._reconnects = reconnects
+        self._watch = watch
+        self._site = 0
+        self._is_wrong_site = False
+        self._writer: asyncio.StreamWriter | None = None
+        self._task: asyncio.Task[None] | None = None
+        self._sent_s = self._heard_s = 0.0
+        session.write = self._write
+
+    def start(self) -> None:
+        if self._task is None or self._task.done():
+            self._watch.failure, self._session.is_leaving = None, False
+            self._task = asyncio.create_task(self._run())
+
+    async def stop(self) -> None:
+        task = self._task
+        if task is None:
+            return
+        try:
+            if self._session.is_ready:
+                self._session.log_out()
+                await asyncio.wait([task], timeout=_LOGOUT_TIMEOUT_S)
+        finally:
+            task.cancel()
+        await asyncio.wait([task])
+
+    async def drain(self) -> None:
+        if self._writer is not None:
+            with suppress(OSError):  # the reader meets it too, and recovers
+                await self._writer.drain()
+
+    def leave_site(self) -> None:
+        """Rule 6.34: the site that is not active takes logins, and refuses every request."""
+        if len(self._addresses) > 1 and self._session.is_ready:
+            self._is_wrong_site = True
+            self._session.log_out()
+            self._session.is_leaving = False
+
+    def _write(self, data: bytes) -> None:
+        self._sent_s = time.monotonic()
+        if self._writer is not None and not self._writer.is_closing():
+            self._writer.write(data)
+
+    async def _run(self) -> None:
+        try:
+            await self._stay_connected()
+        except Exception as error:  # a callback's too, so that no waiter hangs
+            self._watch.fail(error)
+        finally:
+            self._watch.fail(SessionError("the client is closed"))
+
+    async def _stay_connected(self) -> None:
+        first_login, failures = self.logins, 0
+        while not self._session.is_leaving:
+            logins, address = self.logins, self._addresses[self._site][0]
+            try:
+                await self._converse()
+            except (OSError, ReconnectError, LoginError) as error:
+                cause, is_down = str(error) or "timed out", isinstance(error, OSError)
+            _log.info("%s: %s", address, cause)
+            failures = 0 if self.logins > logins else failures + 1
+            if self.logins == first_login and (not is_down or failures == len(self._addresses)):
+                raise LoginError(f"cannot log in at {address}: {cause}")
+            if self.logins > first_login and not (self._reconnects or self._session.is_leaving):
+                raise SessionError(f"{address}: {cause}")
+            self._choose_site(failures, is_down)
+            await asyncio.sleep(pause_s(failures))
+
+    def _choose_site(self, failures: int, is_down: bool) -> None:
+        """A site that answers is worth more tries, since the other would only be standing by."""
+        if self._is_wrong_site or (failures and (is_down or failures % _TRIES_AT_A_SITE == 0)):
+            self._site = (self._site + 1) % len(self._addresses)
+        elif not failures:
+            self._site = 0
+        self._is_wrong_site = False
+
+    async def _converse(self) -> None:
+        async with asyncio.timeout(CONNECT_TIMEOUT_S):
+            reader, self._writer = await asyncio.open_connection(*self._addresses[self._site][1])
+        self._heard_s, is_counted = time.monotonic(), False
+        try:
+            self._session.open()
+            while True:
+                await self._read(reader, is_counted)
+                if self._session.is_ready and not is_counted:
+                    self.logins, is_counted = self.logins + 1, True
+                    self._watch.notify()
+                now_s = time.monotonic()
+                self._session.tick(now_s - self._sent_s, now_s - self._heard_s)
+        finally:
+            self._session.is_ready = False
+            self._writer.close()
+            self._writer = None
+            self._watch.notify()
+
+    async def _read(self, reader: asyncio.StreamReader, is_logged_in: bool) -> None:
+        try:
+            async with asyncio.timeout(TICK_S) as tick:
+                data = await reader.read(65_536)
+        except TimeoutError:
+            if tick.expired():
+                return
+            raise
+        if not data:
+            hint = "" if is_logged_in else ". Check the IDs and the port; the venue's log says why"
+            raise ReconnectError(f"the venue closed the connection{hint}")
+        self._heard_s = time.monotonic()
+        self._session.receive(data)
+        self._watch.notify()
