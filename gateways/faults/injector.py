@@ -9,6 +9,7 @@ from gateways.faults.line import Line, Piece
 from gateways.physical import PhysicalPort
 from gateways.ports.injected import REFUSED_LOGIN
 from gateways.ports.port import Port
+from gateways.storage.journal import WITHHELD
 from gateways.wires import Wire
 
 _MILLISECOND_NS = 1_000_000
@@ -162,12 +163,16 @@ class Injector:
         if cutting := self._active("disconnect"):
             self._end(cutting[0])
             self._soon(partial(self._cut, cutting[0], self._open_lines()))
+            self._note_withheld(message)
             return [Piece(b"", is_cut=True)]
         if wire.is_sequenced(message) and self._hit("skip"):
+            self._note_withheld(message)
             return []
         held_by = self._hit("silence")
         held_by += self._hit("hold-acks") if wire.is_acknowledgment(message) else []
         copies = 2 if wire.is_sequenced(message) and self._hit("repeat") else 1
+        if self._active("garble"):
+            self._note_withheld(message)
         for fault in self._hit("garble"):
             places, raw = wire.checked_bytes(message), bytearray(message)
             raw[fault.dice.between(places[0], places[-1])] ^= 1
@@ -176,6 +181,12 @@ class Injector:
         whole = Piece(message * copies, due_ns, 0, tuple(held_by))
         splitting = self._hit("split")
         return _split(whole, splitting[0]) if splitting else [whole]
+
+    def _note_withheld(self, message: bytes) -> None:
+        """The journal has it as sent, so an audit could not otherwise tell of the gap."""
+        if isinstance(self._endpoint, Port):
+            journal = self._sequencer.journal
+            self._soon(partial(journal.add, WITHHELD, self._endpoint.channel, 0, message))
 
     def _heartbeat(self, message: bytes) -> Piece:
         """The wall clock sends it, so it draws no number that a seeded run depends on."""

@@ -100,6 +100,8 @@ def _group(message_type: int, fields: Fields) -> tuple[str, str, list[str]]:
         layout += _selected("BulkOrderBitfields", bytes(fields["BulkOrderBitfields"]))
     elif message_type == messages.BULK_ORDER_ACKNOWLEDGMENT:
         switches = _selected("ReturnBitfields", bytes(fields["ReturnBitfields"]))
+        if not set(switches) <= _SWITCHED.keys():
+            raise DecodeError("ReturnBitfields select a forbidden field")
         layout = [side + _SWITCHED[switch] for side in ("Bid", "Ask") for switch in switches]
     return name, count, layout
 

@@ -1,0 +1,1 @@
+"""An order port's messages in both directions, read for what they mean."""
