@@ -1,0 +1,1 @@
+"""A private venue in a process of its own, for the pytest plugin and for certification."""
