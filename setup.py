@@ -95,6 +95,8 @@ setup(
     packages=[
         *find_packages(include=["c2sim*", "exchange*", "gateways*", "protocols*"]),
         "c2sim.config",
+        "c2sim.config.certification",
+        "c2sim.config.certification.scenarios",
         "c2sim.config.examples",
         "c2sim.config.rulebooks",
     ],

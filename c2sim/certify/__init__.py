@@ -1,0 +1,1 @@
+"""Takes a firm's client through scenarios, and grades its traffic."""

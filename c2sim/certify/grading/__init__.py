@@ -1,0 +1,1 @@
+"""Plays each kind of step, and decides whether it passed."""

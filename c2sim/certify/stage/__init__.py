@@ -1,0 +1,1 @@
+"""Where a scenario is played: the venue, the tap in front of it, and the record."""

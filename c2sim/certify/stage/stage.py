@@ -1,0 +1,186 @@
+"""The venue, its taps and the other side, made clean for each scenario."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import AsyncExitStack, ExitStack, suppress
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from c2sim.certify.options import Options
+from c2sim.certify.stage.record import Record, StepError
+from c2sim.certify.stage.refs import Ref, terms_of
+from c2sim.certify.stage.tap import Tap
+from c2sim.client import AuctionReader, ControlError, OrderClient, Port
+from c2sim.client.values import split_address
+from c2sim.errors import UsageError
+from c2sim.hosting.process import OTHER_SIDE_EFID, VenueProcess
+from c2sim.traffic.message import Message
+from gateways.addresses import ListenError, format_address, listen
+
+T = TypeVar("T")
+
+_TICK_S = 0.05
+_SAME_ORDER = ("Side", "OrderQty", "Symbol", "Price", "OrigClOrdID")
+
+
+class Stage:
+    def __init__(
+        self, venue: VenueProcess, protocol: str, roles: list[str], options: Options
+    ) -> None:
+        self.venue = venue
+        self.control = venue.control
+        self.options = options
+        self.record = Record()
+        self.taps = {role: self._tap(role, protocol) for role in roles}
+        self.ports: dict[str, Port] = {}  # by role, as the client reaches them
+        self.efid = next(iter(self.taps.values())).port.efids[0]
+        self.symbols = {each.osi: each.symbol for each in self.control.series()}
+        self.refs: dict[str, Ref] = {}
+        self.auctions: AuctionReader | None = None
+        self._undo = ExitStack()
+        self._clients = AsyncExitStack()
+        self._house: dict[str, OrderClient] = {}
+        self._log_start = 0
+        self.record.on_request = self._claim_resend
+
+    async def open(self, stack: AsyncExitStack) -> None:
+        try:
+            host, number = split_address(self.options.listen)
+        except ValueError as error:
+            raise UsageError(f"--listen: {error}") from None
+        for role, tap in self.taps.items():
+            addresses = []
+            for upstream in filter(None, (tap.port.address, tap.port.secondary)):
+                addresses.append(
+                    await self._listen(stack, format_address(host, number), tap, upstream)
+                )
+                number += bool(number)
+            secondary = addresses[1] if addresses[1:] else None
+            self.ports[role] = replace(tap.port, address=addresses[0], secondary=secondary)
+        stack.push_async_callback(self._drop_all)
+        stack.callback(asyncio.create_task(self._tick()).cancel)
+
+    async def start_day(self) -> None:
+        await self._drop_all()
+        self._undo.pop_all()
+        self.control.reset()
+        self.record.start_day()
+
+    async def tidy(self) -> None:
+        """For the next scenario of the same day. The client hears of its orders' ends."""
+        self._undo.close()
+        self.control.clear_faults()
+        for efid in (self.efid, OTHER_SIDE_EFID):
+            self.control.kill(efid)
+        self.control.reset_risk(self.efid)
+        self.control.advance(60)  # past every auction and opening
+        for role in self.taps:
+            with suppress(StepError):  # the next scenario will meet whatever is amiss
+                await self.record.until(partial(self._has_caught_up, role), 1, str)
+
+    async def start_scenario(self, reads_auctions: bool) -> None:
+        self.record.start_scenario()
+        self.refs, self._log_start = {}, self.venue.log_size()
+        for tap in self.taps.values():
+            tap.lost.clear()
+        if reads_auctions:
+            reader = AuctionReader(_needed(self.venue.feeds, "auctions", "feed"))
+            self.auctions = await self._clients.enter_async_context(reader)
+
+    async def end_scenario(self) -> None:
+        for tap in self.taps.values():
+            tap.loses = False
+            tap.release()
+            tap.gate.set()
+        self._house, self.auctions = {}, None
+        await self._clients.aclose()
+
+    async def house(self, name: str) -> OrderClient:
+        """The other side, or another port of the firm."""
+        if name not in self._house:
+            client = _needed(self.venue.ports, name, "port").client()
+            self._house[name] = await self._clients.enter_async_context(client)
+        return self._house[name]
+
+    def undo_later(self, action: Callable[[], object]) -> None:
+        def undo() -> None:
+            with suppress(ControlError):  # a later step has undone it
+                action()
+
+        self._undo.callback(undo)
+
+    def is_ready(self, role: str) -> bool:
+        name = self.taps[role].port.name
+        connection = self.record.conduct.port(name).sessions.current()
+        return bool(connection and connection.is_ready and self.control.ports()[name]["logged_in"])
+
+    def made(self, role: str) -> dict[int, int]:
+        """The last number that the venue has used, by unit."""
+        following = self.control.ports()[self.taps[role].port.name]["next_outbound"]
+        by_unit = following if isinstance(following, dict) else {0: following}
+        return {int(unit): number - 1 for unit, number in by_unit.items()}
+
+    def delivered(self, role: str) -> dict[int, int]:
+        """The last number up to which the client has been sent everything, by unit."""
+        return self.record.conduct.port(self.taps[role].port.name).gaps.reached()
+
+    def _has_caught_up(self, role: str) -> bool:
+        delivered = self.delivered(role)
+        is_whole = all(delivered.get(unit, 0) >= last for unit, last in self.made(role).items())
+        return is_whole or not self.is_ready(role)
+
+    def _tap(self, role: str, protocol: str) -> Tap:
+        wanted = role, "fix" if role == "drop" else protocol
+        for port in self.venue.ports.values():
+            if (port.kind, port.protocol) == wanted and OTHER_SIDE_EFID not in port.efids:
+                return Tap(port, self.record, partial(self._why_closed, port.name))
+        raise UsageError(
+            f"the configuration has no {wanted[1]} {role} port, which a scenario needs"
+        )
+
+    async def _listen(self, stack: AsyncExitStack, address: str, tap: Tap, upstream: str) -> str:
+        try:
+            listener = listen(address, f"the {tap.port.kind} port")
+        except (ListenError, ValueError) as error:
+            raise UsageError(f"--listen: {error}") from None
+        server = await asyncio.start_server(partial(tap.accept, upstream), sock=listener)
+        stack.callback(server.close)
+        return format_address(*listener.getsockname()[:2])
+
+    async def _drop_all(self) -> None:
+        for tap in self.taps.values():
+            await tap.drop_all()
+
+    async def _tick(self) -> None:
+        while True:
+            await asyncio.sleep(_TICK_S)
+            self.record.tick()
+
+    def _why_closed(self, port: str) -> str:
+        """FIX refuses a Logon in silence, so only the log has the cause."""
+        events = [each for each in self.venue.log(self._log_start) if each.get("port") == port]
+        return str(events[-1].get("cause", "")) if events else ""
+
+    def _claim_resend(self, message: Message) -> None:
+        """No step asks for a request that is sent again, since that is the client's choice."""
+        (tap,) = [each for each in self.taps.values() if each.port.name == message.port]
+        terms = terms_of(message)
+        for lost in tap.lost:
+            if all(terms.get(name) == terms_of(lost).get(name) for name in _SAME_ORDER):
+                tap.lost.remove(lost)
+                self.record.claimed.add(message)
+                for ref in self.refs.values():
+                    ref.requests = [message if each is lost else each for each in ref.requests]
+                return
+        earlier = (each for each in self.record.messages if each.request and each is not message)
+        if message.is_poss_dup and any(
+            (each.port, each.sequence) == (message.port, message.sequence) for each in earlier
+        ):
+            self.record.claimed.add(message)
+
+
+def _needed(found: dict[str, T], name: str, what: str) -> T:
+    if name not in found:
+        raise UsageError(f"the configuration has no {what} named {name}, which a scenario needs")
+    return found[name]

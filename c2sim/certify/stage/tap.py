@@ -1,0 +1,174 @@
+"""Stands between the client and a port: it sees the bytes as they are, and can hold them up."""
+
+import asyncio
+import itertools
+import socket
+import struct
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from c2sim.certify.stage.record import Record
+from c2sim.client import Port
+from c2sim.client.values import split_address
+from c2sim.decode.streams import Frame, splitter
+from c2sim.traffic.message import Kind, Message
+from c2sim.traffic.reading import read
+
+_MAX_CONNECTIONS = 64
+_READ_BYTES = 16_384
+_numbers = itertools.count(1)
+
+
+class Tap:
+    def __init__(self, port: Port, record: Record, why_closed: Callable[[], str]) -> None:
+        self.port = port  # the venue's own
+        self.record = record
+        self.why_closed = why_closed
+        self.gate = asyncio.Event()  # while it is shut, a new connection waits
+        self.holds = self.loses = False  # from the next request
+        self.lost: list[Message] = []
+        self.connections: dict[Relay, asyncio.Task[None]] = {}
+        self.gate.set()
+
+    def accept(
+        self, upstream: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    ) -> None:
+        if len(self.connections) >= _MAX_CONNECTIONS or self.record.is_full():
+            _reset(writer)
+            return
+        relay = Relay(self, reader, writer)
+        self.connections[relay] = task = asyncio.create_task(relay.run(upstream))
+        task.add_done_callback(lambda _: self.connections.pop(relay))
+
+    def unread_bytes(self) -> int:
+        """The client's, that make no whole message."""
+        return sum(len(each.from_client.rest) for each in self.connections)
+
+    def release(self) -> None:
+        self.holds = False
+        for relay in self.connections:
+            relay.release()
+
+    def lose_held(self) -> None:
+        self.holds = False
+        for relay in self.connections:
+            relay.lose_held()
+
+    def lose(self, message: Message) -> None:
+        self.lost.append(message)
+        self.record.conduct.port(self.port.name).requests.forget(message)
+
+    async def drop_all(self) -> None:
+        if tasks := list(self.connections.values()):
+            await asyncio.sleep(0)  # a task that has not begun would not close its connection
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks)
+
+
+class Relay:
+    def __init__(
+        self, tap: Tap, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    ) -> None:
+        self.number = next(_numbers)
+        self.from_client = splitter(tap.port.protocol)
+        self._from_venue = splitter(tap.port.protocol)
+        self._tap = tap
+        self._reader, self._writer = reader, writer
+        self._venue: asyncio.StreamWriter | None = None
+        self._unsent: list[Message] = []  # at the gate, or held
+        self._is_holding = False
+
+    async def run(self, upstream: str) -> None:
+        self._event("connected", "to the backup site" * (upstream != self._tap.port.address))
+        sides = [
+            asyncio.create_task(each) for each in (self._read_client(), self._read_venue(upstream))
+        ]
+        is_clients, cause = False, "the scenario is over"
+        try:
+            done, _ = await asyncio.wait(sides, return_when=asyncio.FIRST_COMPLETED)
+            is_clients = sides[1] not in done
+            cause = done.pop().result() if is_clients else sides[1].result()
+        finally:
+            for side in sides:
+                side.cancel()
+            for writer in filter(None, (self._writer, self._venue)):
+                writer.close()
+            self._event("disconnected", cause, is_clients)
+
+    def release(self) -> None:
+        self._is_holding = False
+        self._forward()
+
+    def lose_held(self) -> None:
+        held, self._unsent, self._is_holding = self._unsent, [], False
+        for message in held:
+            if message.request is not None:
+                self._tap.lose(message)
+
+    def to_client(self, data: bytes) -> None:
+        self._writer.write(data)
+        for frame in self._from_venue.feed(data):
+            self._tap.record.add(self._message(frame, False))
+
+    async def _read_client(self) -> str:
+        with suppress(OSError):
+            while data := await self._reader.read(_READ_BYTES):
+                for frame in self.from_client.feed(data):
+                    self._take(self._message(frame, True))
+                self._forward()
+                if self._tap.record.is_full():
+                    return "it sent too much"
+                await asyncio.sleep(0)  # a flood must not starve the timers
+        return "by the client"
+
+    def _take(self, message: Message) -> None:
+        tap = self._tap
+        tap.record.add(message)
+        if message.request is not None and tap.loses:
+            tap.loses = False
+            tap.lose(message)
+            return
+        if message.request is not None and tap.holds:
+            self._forward()
+            self._is_holding = True
+        self._unsent.append(message)
+
+    def _forward(self) -> None:
+        if self._venue is not None and not self._venue.is_closing() and not self._is_holding:
+            self._venue.write(b"".join(each.raw for each in self._unsent))
+            self._unsent.clear()
+
+    async def _read_venue(self, upstream: str) -> str:
+        await self._tap.gate.wait()
+        try:
+            reader, self._venue = await asyncio.open_connection(*split_address(upstream))
+            self._forward()
+            while data := await reader.read(_READ_BYTES):
+                self.to_client(data)
+        except OSError:
+            _reset(self._writer)  # as the client would have met it
+            return f"reset by the venue: {self._tap.why_closed()}".rstrip(": ")
+        return f"by the venue: {self._tap.why_closed()}".rstrip(": ")
+
+    def _blank(self, is_from_client: bool) -> Message:
+        port = self._tap.port
+        return Message(time.time_ns(), port.name, port.protocol, self.number, is_from_client)
+
+    def _message(self, frame: Frame, is_from_client: bool) -> Message:
+        message = self._blank(is_from_client)
+        message.raw = frame.raw
+        return read(message, frame.problem)
+
+    def _event(self, kind: Kind, text: str, is_from_client: bool = False) -> None:
+        message = self._blank(is_from_client)
+        message.kind, message.text = kind, text
+        self._tap.record.add(message)
+
+
+def _reset(writer: asyncio.StreamWriter) -> None:
+    with suppress(OSError):
+        linger = struct.pack("ii", 1, 0)
+        writer.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
+    writer.transport.abort()

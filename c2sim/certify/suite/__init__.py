@@ -1,0 +1,1 @@
+"""Scenarios: their steps, their files, and how each step is put to the firm."""

@@ -1,0 +1,180 @@
+"""Reads scenario files, and picks a suite from them."""
+
+from collections.abc import Iterator
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import msgspec
+from msgspec import Meta
+
+from c2sim.certify.options import PROTOCOLS, Selection
+from c2sim.certify.suite import steps
+from c2sim.certify.suite.steps import Feature, Protocol, Step
+from c2sim.configuration.files import SHIPPED, read_toml
+from c2sim.configuration.shape import KeyProblemError, check_shape, not_among, suggestion
+from c2sim.errors import UsageError
+
+FOLDER = SHIPPED / "certification"
+
+_Name = Annotated[
+    str, Meta(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}\Z", description='a name such as "my-case"')
+]
+
+
+class _Heading(msgspec.Struct):
+    name: _Name
+    title: str
+    rule: str = ""
+    feature: Feature = "orders"
+    protocols: list[Protocol] = []
+
+
+class Scenario(NamedTuple):
+    name: str
+    title: str
+    rule: str
+    feature: str
+    steps: list[Step]  # of one protocol
+    path: Path
+
+
+def select(selection: Selection) -> list[Scenario]:
+    """A firm's scenario takes the place of ours that has its name."""
+    found = _read_all([FOLDER / "scenarios"], selection.protocol)
+    found |= _read_all(selection.paths, selection.protocol)
+    for flag, patterns in (("--only", selection.only), ("--skip", selection.skip)):
+        for pattern in patterns:
+            if not any(fnmatchcase(name, pattern) for name in found):
+                hint = suggestion(pattern, found) or "; --list shows them"
+                raise UsageError(
+                    f"{flag} {pattern}: no {selection.protocol} scenario matches{hint}"
+                )
+    chosen = [each for each in found.values() if _is_chosen(each, selection)]
+    if not chosen:
+        raise UsageError("no scenario is left to run; see --features, --only and --skip")
+    return chosen
+
+
+def _is_chosen(scenario: Scenario, selection: Selection) -> bool:
+    """A scenario that is named outright needs no feature."""
+    if any(fnmatchcase(scenario.name, pattern) for pattern in selection.skip):
+        return False
+    is_matched = any(fnmatchcase(scenario.name, pattern) for pattern in selection.only or ["*"])
+    return scenario.name in selection.only or (
+        is_matched and scenario.feature in selection.features
+    )
+
+
+def _read_all(paths: list[Path], protocol: str) -> dict[str, Scenario]:
+    found: dict[str, Scenario] = {}
+    for file in dict.fromkeys(file for path in paths for file in _files(path)):
+        try:
+            for scenario in _read(read_toml(file), file, protocol):
+                if scenario.name in found:
+                    raise KeyProblemError(scenario.name, f"{found[scenario.name].path} has it too")
+                found[scenario.name] = scenario
+        except KeyProblemError as error:
+            raise UsageError(f"{file}: {error}") from None
+    return found
+
+
+def _files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = [each for each in sorted(path.iterdir()) if each.suffix.lower() == ".toml"]
+    if files := [each for each in files if not each.name.startswith(".")]:
+        return files
+    raise UsageError(f"{path}: the folder has no .toml file")
+
+
+def _read(document: dict[str, Any], path: Path, protocol: str) -> Iterator[Scenario]:
+    if unknown := document.keys() - {"scenarios"}:
+        raise KeyProblemError(min(unknown), "unknown key; expected only [[scenarios]]")
+    for index, table in enumerate(_tables(document, "scenarios", "scenarios")):
+        name = table.get("name")
+        key = name if isinstance(name, str) and name.isprintable() else f"scenarios[{index}]"
+        heading = _convert({k: v for k, v in table.items() if k != "steps"}, _Heading, key)
+        tables = _tables(table, "steps", f"{key}.steps")
+        every = {f"{key}.steps[{place}]": each for place, each in enumerate(tables)}
+        listed = {at: _step(each, at) for at, each in every.items()}
+        if protocol in (heading.protocols or PROTOCOLS):
+            ours = {
+                at: each for at, each in listed.items() if protocol in (each.protocols or PROTOCOLS)
+            }
+            _check_sense(ours, key, protocol)
+            played = _with_logins(list(ours.values()))
+            yield Scenario(heading.name, heading.title, heading.rule, heading.feature, played, path)
+
+
+def _tables(parent: dict[str, Any], name: str, key: str) -> list[dict[str, Any]]:
+    tables = parent.get(name)
+    if not (tables and isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
+        raise KeyProblemError(key, "expected a list of one or more tables")
+    return tables
+
+
+def _convert(table: dict[str, Any], kind: type[Any], key: str) -> Any:
+    check_shape(table, kind, key)
+    return msgspec.convert(table, kind)
+
+
+def _step(table: dict[str, Any], key: str) -> Step:
+    name = table.get("do", "")
+    if not isinstance(name, str) or name not in steps.KINDS:
+        raise not_among(f"{key}.do", name, steps.KINDS)
+    step: Step = _convert({k: v for k, v in table.items() if k != "do"}, steps.KINDS[name], key)
+    return step
+
+
+def _check_sense(listed: dict[str, Step], key: str, protocol: str) -> None:
+    if not any(type(each) not in steps.MOVES.values() for each in listed.values()):
+        raise KeyProblemError(key, f"no step asks anything of a {protocol} client")
+    known: set[str | None] = {None}
+    for at, step in listed.items():
+        spoken = "fix" if step.port == "drop" else protocol
+        if steps.ONLY_IN.get(type(step), spoken) != spoken or (step.port, spoken) == (
+            "bulk",
+            "fix",
+        ):
+            raise KeyProblemError(at, f"{spoken} has no such step; set the scenario's protocols")
+        used = [*getattr(step, "refs", []), getattr(step, "of", None)]
+        used += [] if isinstance(step, steps.Order) else [getattr(step, "ref", None)]
+        if unknown := [each for each in used if each not in known]:
+            raise KeyProblemError(at, f"no earlier order or quote has the ref {unknown[0]}")
+        if problem := _problem(step):
+            raise KeyProblemError(at, problem)
+        known |= {each.ref for each in step.quotes} if isinstance(step, steps.Quote) else set()
+        known |= (
+            {step.ref} if isinstance(step, steps.Order) and step.answer != "withheld" else set()
+        )
+
+
+def _problem(step: Step) -> str:
+    if (
+        isinstance(step, steps.Terms)
+        and not step.legs
+        and (step.responds or step.auction is not None)
+    ):
+        return "auction and responds need legs"
+    if isinstance(step, steps.Order):
+        needs_ref = step.price_from or step.size_from in ("filled", "open", "leg-filled")
+        if needs_ref and step.of is None:
+            return "size_from and price_from need `of`, the ref that they ask about"
+        if step.answer == "withheld" and not step.only_if_allowed:
+            return 'the answer "withheld" needs only_if_allowed'
+    if isinstance(step, steps.CancelOpen) and not step.refs:
+        return "refs: leave at least one order open, or a client that does nothing would pass"
+    if isinstance(step, steps.Quote) and not 1 <= len(step.quotes) <= 20:
+        return "quotes: expected 1 to 20"
+    return ""
+
+
+def _with_logins(listed: list[Step]) -> list[Step]:
+    """Each port that the client uses is logged in first, unless the scenario begins by that."""
+    first: dict[steps.Role, Step] = {}
+    for step in listed:
+        if type(step) not in steps.MOVES.values() or isinstance(step, steps.Expect):
+            first.setdefault(step.port, step)
+    implied = [port for port, step in first.items() if not isinstance(step, steps.Login)]
+    return [*(steps.Login(port=port, afresh=False) for port in implied), *listed]
