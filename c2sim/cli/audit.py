@@ -13,14 +13,11 @@ from c2sim.decode.values import counted
 from c2sim.export.output import write_to_stdout
 from c2sim.export.source import Source
 from c2sim.traffic.transcript import warn
-from gateways.recovery.damage import interpreting
 
 
 def run(state: Path, port: str | None, examples: int, grace_ms: float, as_json: bool) -> None:
     with reading(state) as folder:
-        source = Source(folder, warn)
-        with interpreting(source.place):
-            result = audit(source, port, examples, round(grace_ms * 1e6))
+        result = audit(Source(folder, warn), port, examples, round(grace_ms * 1e6))
     if as_json:
         write_to_stdout([msgspec.json.format(msgspec.json.encode(result)), b"\n"])
     else:

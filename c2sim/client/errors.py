@@ -17,7 +17,8 @@ class SessionError(ClientError):
 
 class RejectedError(ClientError):
     def __init__(self, report: Report) -> None:
-        super().__init__(f"{report.code}: {report.text}" if report.code else report.text)
+        text = report.text or report.kind.replace("-", " ")  # some BOE refusals have only a code
+        super().__init__(f"{report.code}: {text}" if report.code else text)
         self.report = report
         self.code = report.code
 

@@ -8,6 +8,7 @@ from c2sim.errors import UsageError
 from c2sim.export.source import Source, Start
 from c2sim.traffic.message import Message
 from c2sim.traffic.reading import read
+from gateways.recovery.damage import interpreting
 from gateways.settings import PortSettings
 from gateways.storage import journal
 from gateways.storage.journal import JournalEntry
@@ -24,10 +25,16 @@ _Withheld = Counter[tuple[int, str, bytes]]  # by run, port and message
 
 
 def recorded_messages(source: Source, only_port: str | None) -> Iterator[Start | Message]:
-    """A note's `fields` has its subject: "fault", "injected" or "renumbered"."""
-    names = [each.name for each in source.settings().ports]
+    """A note that the audit acts on has "injected" or "renumbered" in its `fields`."""
+    with interpreting(source.place):
+        names = [each.name for each in source.settings().ports]
     if only_port is not None and only_port not in names:
         raise UsageError(f"--port {only_port}: expected one of {', '.join(names)}")
+    with interpreting(source.place):
+        yield from _read(source, only_port)
+
+
+def _read(source: Source, only_port: str | None) -> Iterator[Start | Message]:
     withheld = Counter(
         (run, port.name, entry.data)
         for item in _on_ports(source, only_port, journal.WITHHELD)

@@ -11,7 +11,6 @@ from c2sim.decode.values import safe_name
 from c2sim.export.source import Source, Start
 from c2sim.traffic.message import Message
 from c2sim.traffic.recorded import recorded_messages
-from gateways.recovery.damage import interpreting
 
 
 def wall_time(time_ns: int) -> str:
@@ -36,17 +35,16 @@ def recorded(folder: Path, port: str | None) -> Iterator[tuple[str, str, bytes]]
     """Each message's label, protocol and bytes. A note has only a label."""
     with reading(folder) as state:
         source, run = Source(state, warn), 1
-        with interpreting(source.place):
-            for item in recorded_messages(source, port):
-                if isinstance(item, Start):
-                    if item.run != run:
-                        yield "The venue was reset", "", b""
-                    run = item.run
-                elif item.raw:
-                    protocol = "fix" if item.protocol == "fix" else "boe2"
-                    yield f"{_heading(item)} {item.direction()}", protocol, item.raw
-                elif item.text:
-                    yield f"{_heading(item)} {summary(item)}", "", b""
+        for item in recorded_messages(source, port):
+            if isinstance(item, Start):
+                if item.run != run:
+                    yield "The venue was reset", "", b""
+                run = item.run
+            elif item.raw:
+                protocol = "fix" if item.protocol == "fix" else "boe2"
+                yield f"{_heading(item)} {item.direction()}", protocol, item.raw
+            elif item.text:
+                yield f"{_heading(item)} {summary(item)}", "", b""
 
 
 def _heading(message: Message) -> str:

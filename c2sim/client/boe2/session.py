@@ -1,6 +1,7 @@
 """A member's BOE v2 session: login, replay and heartbeats."""
 
-from collections import deque
+import logging
+from collections import Counter, deque
 
 from c2sim.client.boe2.messages import RETURN_FIELDS, encode_request, read_report
 from c2sim.client.errors import LoginError, SessionError
@@ -16,6 +17,9 @@ SILENCE_S = 5.0
 
 _SEQUENCE_AHEAD = "Q"
 _END_OF_DAY = "E"
+_REPLAYS_OF_A_GAP = 4
+
+_log = logging.getLogger("c2sim.client")
 
 
 class BoeSession(Session):
@@ -26,7 +30,7 @@ class BoeSession(Session):
         self._last_sent = 0
         self._unanswered: deque[tuple[int, Request]] = deque()
         self._response: Fields = {}  # to the latest login
-        self._gaps: dict[int, int] = {}  # by unit, where a replay was last asked for
+        self._replays: Counter[tuple[int, int]] = Counter()  # asked for, by unit and last number
 
     def open(self) -> None:
         self._framer = Framer()
@@ -122,12 +126,13 @@ class BoeSession(Session):
         return True
 
     def _check_gap(self, unit: int, reached: int) -> None:
-        """Only a login brings a replay. What that leaves out too, the venue never sent."""
+        """Only a login brings a replay. What each of several leaves out was never sent."""
         last = self.received.get(unit, 0)
         if reached <= last:
             return
-        if self._gaps.get(unit) != last:
-            self._gaps[unit] = last
+        if self._replays[unit, last] < _REPLAYS_OF_A_GAP:
+            self._replays[unit, last] += 1
             self.write(codec.encode(messages.LOGOUT_REQUEST, {}))
             raise ReconnectError(f"unit {unit} skipped from {last} to {reached + 1}")
+        _log.warning("no replay has messages %d to %d of unit %d", last + 1, reached, unit)
         self.received[unit] = reached

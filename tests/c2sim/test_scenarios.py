@@ -1,0 +1,89 @@
+"""Scenario files, and the choice of a suite."""
+
+import re
+
+import msgspec
+import pytest
+
+from c2sim.audit.habits import HABITS
+from c2sim.certify.options import Selection
+from c2sim.certify.suite import steps
+from c2sim.certify.suite.scenarios import select
+from c2sim.errors import UsageError
+from support.shared import ROOT
+
+ORDER = '{ do = "order", ref = "A", side = "buy", size = 1, price = "1.00" }'
+
+
+def suite(protocol="boe2", features="orders", only=(), skip=(), paths=()):
+    return select(Selection.parse(protocol, features, list(only), list(skip), list(paths)))
+
+
+def write(folder, *listed, heading='name = "mine"\ntitle = "Mine"'):
+    path = folder / "mine.toml"
+    path.write_text(f"[[scenarios]]\n{heading}\nsteps = [{', '.join(listed)}]\n")
+    return path
+
+
+@pytest.mark.parametrize("protocol", ["boe2", "fix"])
+def test_each_protocol_has_forty_order_scenarios_and_each_has_a_rule(protocol):
+    assert len(suite(protocol)) >= 40
+    assert all(each.rule for each in suite(protocol, "all"))
+
+
+def test_features_only_and_skip():
+    assert {each.feature for each in suite("fix", "Purge, drop")} == {"purge", "drop-copy"}
+    names = [each.name for each in suite(only=["login*,purge"], skip=["*-again"])]
+    assert names == ["login", "login-refused", "purge"]
+
+
+@pytest.mark.parametrize(
+    ("choice", "cause"),
+    [
+        ({"protocol": "ouch"}, '--protocol: expected one of "boe2", "fix"'),
+        ({"features": "complx"}, 'did you mean "complex"'),
+        ({"protocol": "fix", "features": "quoting"}, "quotes only over BOE"),
+        ({"only": ["logn"]}, 'no boe2 scenario matches; did you mean "login"'),
+        ({"skip": ["*"]}, "no scenario is left"),
+    ],
+)
+def test_wrong_choice(choice, cause):
+    with pytest.raises(UsageError, match=cause):
+        suite(**choice)
+
+
+def test_own_scenario_is_added_or_replaces_ours(tmp_path):
+    write(tmp_path, ORDER)
+    assert suite(paths=[tmp_path])[-1].name == "mine"
+    path = write(tmp_path, ORDER, heading='name = "login"\ntitle = "Mine"')
+    (found,) = suite(only=["login"], paths=[path])
+    assert [type(each) for each in found.steps] == [steps.Login, steps.Order]
+
+
+@pytest.mark.parametrize(
+    ("listed", "cause"),
+    [
+        (['{ do = "ordr" }'], r'mine.steps\[0\].do: .*did you mean "order"'),
+        (['{ do = "order", side = "buy" }'], r"steps\[0\].size: missing"),
+        ([ORDER.replace('"1.00"', "1.00")], "price: expected a price.*put it in quotes"),
+        ([ORDER.replace("price", "prize")], 'prize: unknown key; did you mean "price"'),
+        ([ORDER, '{ do = "cancel", ref = "B" }'], r"steps\[1\]: no earlier order .* ref B"),
+        (['{ do = "kill" }'], "no step asks anything of a boe2 client"),
+        (['{ do = "resend" }'], "boe2 has no such step"),
+        ([ORDER, '{ do = "cancel-open", refs = [] }'], "a client that does nothing would pass"),
+        ([ORDER.replace("ref", 'size_from = "open", ref')], "need `of`"),
+        ([], "expected a list of one or more tables"),
+    ],
+)
+def test_wrong_file_names_the_key(tmp_path, listed, cause):
+    with pytest.raises(UsageError, match=f"mine.toml: .*{cause}"):
+        suite(paths=[write(tmp_path, *listed)])
+
+
+def test_every_step_key_and_habit_is_in_the_manual():
+    page = (ROOT / "docs" / "scenarios.md").read_text()
+    named = set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", page))))
+    keys = {key.encode_name for kind in steps.NAMES for key in msgspec.structs.fields(kind)}
+    assert (keys | steps.KINDS.keys()) - named == set()
+    page = (ROOT / "docs" / "certification.md").read_text().partition("## Audit")[2]
+    assert re.findall(r"^\| `(.*?)`", page, re.MULTILINE) == [each.name for each in HABITS]
