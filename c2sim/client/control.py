@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from c2sim.client.books import Book, Level
 from c2sim.client.errors import ControlError
-from c2sim.client.values import Price, price_text, split_address
+from c2sim.client.values import Price, contract_of, price_text, split_address
 
 Answer = dict[str, Any]
 
@@ -76,8 +76,8 @@ class Control:
         return [Series(each["osi"], each["symbol"], each["state"]) for each in listed]
 
     def book(self, series: str) -> Book:
-        """Of an OSI symbol, or of a strategy's."""
-        sides = self.request("GET", f"/v1/books/{series}")
+        """Of a series or a strategy."""
+        sides = self.request("GET", f"/v1/books/{self._osi(series)}")
         bids, asks = (
             [Level(Decimal(each["price"]), each["size"]) for each in sides[side]]
             for side in ("bids", "asks")
@@ -100,7 +100,7 @@ class Control:
         exchange: str = "X",
     ) -> None:
         """Another exchange's quote. None removes a side."""
-        body: Answer = {"exchange": exchange, "series": series}
+        body: Answer = {"exchange": exchange, "series": self._osi(series)}
         for side, price in (("bid", bid), ("ask", ask)):
             body |= (
                 {side: None} if price is None else {side: price_text(price), f"{side}_size": size}
@@ -158,6 +158,11 @@ class Control:
     def reset(self, checkpoint: str | None = None) -> None:
         """It logs every client out, and sets sequence numbers back too."""
         self.request("POST", "/v1/reset", {"checkpoint": checkpoint})
+
+    def _osi(self, series: str) -> str:
+        """The API takes no feed symbol."""
+        listed = [] if contract_of(series) else self.series()
+        return next((each.osi for each in listed if each.symbol == series), series)
 
 
 def _cause(text: str) -> str:

@@ -15,7 +15,7 @@ TICK_S = 0.1
 CONNECT_TIMEOUT_S = 5.0
 
 _LOGOUT_TIMEOUT_S = 2.0
-_TRIES_AT_A_SITE = 4
+_TRIES_AT_A_SITE = 10  # about nine seconds
 
 _log = logging.getLogger("c2sim.client")
 
@@ -55,6 +55,7 @@ class Link:
                 self._session.log_out()
                 await asyncio.wait([task], timeout=_LOGOUT_TIMEOUT_S)
         finally:
+            self._session.is_leaving |= not task.done()
             task.cancel()
         await asyncio.wait([task])
 

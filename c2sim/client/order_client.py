@@ -4,6 +4,7 @@ import asyncio
 import itertools
 import secrets
 from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import asynccontextmanager
 from dataclasses import replace
 from typing import Literal, Self, TypedDict, TypeVar, Unpack
 
@@ -60,7 +61,7 @@ class OrderClient:
         self._watch = Watch()
         self._link = Link(session, [address, *filter(None, [secondary])], reconnect, self._watch)
         self._blotter = Blotter()
-        self._pace, self._turn = Pace(rate_limit), asyncio.Lock()
+        self._pace, self._sending = Pace(rate_limit), asyncio.Lock()
         self._unread: list[list[Report]] = []
         self._id_prefix = f"{secrets.token_hex(3)}-" if id_prefix is None else id_prefix
         self._ids = itertools.count(1)
@@ -148,7 +149,7 @@ class OrderClient:
         return await self.submit(NewOrder("sell", size, instrument, price, **instructions))
 
     async def cancel(self, order: Order) -> None:
-        await self._ask("cancel", await self._naming(order))
+        await self._amend("cancel", order, dict)
 
     async def modify(
         self,
@@ -160,13 +161,18 @@ class OrderClient:
         cancel_on_reject: bool = False,
     ) -> None:
         """`size` is the whole order's, with what has filled. What is left out stays."""
-        terms = await self._naming(order)
-        terms |= price_terms(
-            order.price if price is None else price,
-            order.terms.get("StopPx") if stop_price is None else stop_price,
-        )
-        terms |= {"OrderQty": order.size if size is None else size}
-        await self._ask("modify", terms | ({"CancelOrigOnReject": "Y"} if cancel_on_reject else {}))
+
+        def changes() -> Terms:
+            terms = price_terms(
+                order.price if price is None else price,
+                order.stop_price if stop_price is None else stop_price,
+            )
+            if order.price is not None and stop_price is None:  # even if it was elected since
+                terms = {"Price": terms["Price"]}
+            terms["OrderQty"] = order.size if size is None else size
+            return terms | ({"CancelOrigOnReject": "Y"} if cancel_on_reject else {})
+
+        await self._amend("modify", order, changes)
 
     async def mass_cancel(
         self,
@@ -207,28 +213,46 @@ class OrderClient:
         named = order if order.cl_ord_id else replace(order, cl_ord_id=self._new_id())
         return Request("order", order_terms(named))
 
-    async def _naming(self, order: Order) -> Terms:
-        """Which ClOrdID the order has is unsure until a modify is answered."""
+    async def _amend(self, kind: RequestKind, order: Order, changes: Callable[[], Terms]) -> None:
+        """The order's ClOrdID and terms are unsure until any earlier modify is answered."""
+        while True:
+            await self._watch.until(
+                lambda: not self._blotter.is_modifying(order), self.timeout, "a modify's answer"
+            )
+            async with self._turn():
+                if not self._blotter.is_modifying(order):
+                    self._write(request := Request(kind, self._naming(order) | changes()))
+                    break
+        await self._answer(request)
+
+    def _naming(self, order: Order) -> Terms:
         if order.is_quote:
             raise ValueError("a quote is changed or removed by another quote")
-        await self._watch.until(
-            lambda: not self._blotter.is_modifying(order), self.timeout, "a modify's answer"
-        )
+        if self._blotter.find(order.cl_ord_id) is not order:
+            raise ValueError(f"{order.cl_ord_id} is another client's, or now names another order")
         efid = given({"ClearingFirm": order.terms.get("ClearingFirm")})
         return {"ClOrdID": self._new_id(), "OrigClOrdID": order.cl_ord_id, **efid}
 
     async def _until_ready(self) -> None:
         await self._watch.until(lambda: self._session.is_ready, self.timeout, "the login")
 
-    async def _send(self, request: Request) -> list[Order]:
-        async with self._turn:  # so that requests leave in the order of their calls
+    @asynccontextmanager
+    async def _turn(self) -> AsyncIterator[None]:
+        """Requests leave in the order of their calls."""
+        async with self._sending:
             await self._until_ready()
             await self._pace.take_turn()
             await self._until_ready()
-            self._session.send(request)
-            made = self._blotter.add(request)
+            yield
             await self._link.drain()
-        return made
+
+    def _write(self, request: Request) -> list[Order]:
+        self._session.send(request)
+        return self._blotter.add(request)
+
+    async def _send(self, request: Request) -> list[Order]:
+        async with self._turn():
+            return self._write(request)
 
     async def _answer(self, request: Request) -> Report:
         what = f"the answer to {request.kind} {request.key()[1]}"

@@ -11,6 +11,8 @@ from c2sim.client.values import Side
 
 Status = Literal["pending", "open", "filled", "cancelled", "rejected"]
 
+_OF_A_LIVE_ORDER = ("accepted", "filled", "leg-filled", "restated", "modified", "cancelled")
+_QUOTE_IS_NEW = "AD"
 _QUOTE_RESTS = "ALRNDd"
 _QUOTE_REMOVED = "U"
 
@@ -33,6 +35,7 @@ class Order:
     symbol: str
     price: Decimal | None
     status: Status = "pending"
+    stop_price: Decimal | None = None
     order_id: str = ""
     leaves: int = 0
     filled: int = 0
@@ -42,7 +45,7 @@ class Order:
     is_quote: bool = False
     fills: list[Fill] = field(default_factory=list)
     leg_fills: list[Fill] = field(default_factory=list)
-    terms: Terms = field(default_factory=dict, repr=False)  # as sent, and as modified since
+    terms: Terms = field(default_factory=dict, repr=False)  # as first sent
 
     @property
     def is_finished(self) -> bool:
@@ -56,7 +59,7 @@ class Blotter:
         self.orders: list[Order] = []
         self._by_cl_ord_id: dict[str, Order] = {}
         self._by_order_id: dict[str, Order] = {}
-        self._quotes: dict[tuple[str, str, Side | None], Order] = {}
+        self._quotes: dict[tuple[str, Side | None], dict[str, Order]] = {}  # then by EFID
         self._waiting: dict[tuple[str, str], deque[tuple[Request, list[Order]]]] = {}
         self._modifies: dict[Order, Request] = {}
 
@@ -85,16 +88,12 @@ class Blotter:
         self._waiting.setdefault(request.key(), deque()).append((request, made))
         return made
 
-    def apply(self, report: Report) -> tuple[Request | None, Order | None]:
-        """The request that it answers, and the order that it is about."""
+    def apply(self, report: Report) -> None:
         request, made = self._answer(report)
         if request is not None and request.kind == "quote":
             self._apply_results(request, made, report)
-            return request, None
-        order = made[0] if made else self._subject(report, request)
-        if order is not None:
+        elif order := made[0] if made else self._subject(report, request):
             self._update(order, report, request)
-        return request, order
 
     def _answer(self, report: Report) -> tuple[Request | None, list[Order]]:
         key = answer_key(report)
@@ -111,14 +110,7 @@ class Blotter:
         cl_ord_id = asked or report.orig_cl_ord_id or report.cl_ord_id
         if report.kind in ("cancel-rejected", "modify-rejected"):
             return self.find(cl_ord_id, report.order_id)
-        if report.kind not in (
-            "accepted",
-            "filled",
-            "leg-filled",
-            "restated",
-            "modified",
-            "cancelled",
-        ):
+        if report.kind not in _OF_A_LIVE_ORDER:
             return None
         return self.find(cl_ord_id, report.order_id) or self._adopt(report)
 
@@ -126,7 +118,8 @@ class Blotter:
         """From a replay of an earlier connection's orders, or from a drop copy."""
         size = report.size or (report.leaves or 0) + report.last_size
         order = Order(report.cl_ord_id, report.side, size, report.symbol, report.price, "open")
-        order.leaves, order.is_quote = size, report.is_quote
+        order.leaves, order.is_quote, order.stop_price = size, report.is_quote, report.stop_price
+        order.filled = max((report.filled or 0) - report.last_size, 0)
         self.orders.append(order)
         self._file(order, report)
         return order
@@ -151,18 +144,13 @@ class Blotter:
             order.leaves = report.leaves or 0
             order.status = "open" if order.leaves else "filled"
         elif report.kind in ("accepted", "modified", "restated"):
-            self._restate(order, report, request)
+            self._restate(order, report)
 
-    def _restate(self, order: Order, report: Report, request: Request | None) -> None:
-        """A BOE report has only the fields that the login asked for."""
-        if request is not None and request.kind == "modify":
-            kept = {name: each for name, each in order.terms.items() if name != "Price"}
-            order.terms, order.price = kept | request.terms, request.terms.get("Price")
-        elif report.kind == "modified":
-            order.price = report.price
-        size = report.size or order.terms.get("OrderQty", order.size)
-        order.leaves = max(order.leaves + size - order.size, 0)
-        order.size, order.working_price = size, report.working_price or order.working_price
+    def _restate(self, order: Order, report: Report) -> None:
+        if report.kind == "modified":
+            order.price, order.stop_price = report.price, report.stop_price
+        order.size = report.size or order.size
+        order.working_price = report.working_price or order.working_price
         # An acknowledgment's LeavesQty may already allow for the fills that follow it.
         if report.leaves is not None and (report.leaves or report.kind != "accepted"):
             order.leaves = report.leaves
@@ -183,12 +171,15 @@ class Blotter:
             if report.is_rejection or result not in _QUOTE_RESTS + _QUOTE_REMOVED:
                 quote.status, quote.leaves = "rejected", 0
                 continue
-            place = request.terms.get("ClearingFirm", ""), quote.symbol, quote.side
-            old = self._quotes.get(place)
+            efid = request.terms.get("ClearingFirm", "")
+            standing = self._quotes.setdefault((quote.symbol, quote.side), {})
+            old = standing.pop(efid, None)
+            if old is None and result not in _QUOTE_IS_NEW:  # the default EFID has two names
+                old = standing.pop("" if efid else next(iter(standing), ""), None)
             if old is not None and not old.is_finished:
                 old.status, old.leaves = "cancelled", 0
             quote.status = "cancelled" if result == _QUOTE_REMOVED else "open"
-            self._quotes[place] = self._by_order_id[order_id] = quote
+            standing[efid] = self._by_order_id[order_id] = quote
         self._by_order_id.pop("", None)
 
 
@@ -196,6 +187,7 @@ def _pending(cl_ord_id: str, terms: Terms, is_quote: bool = False) -> Order:
     size, side = terms.get("OrderQty", 0), SIDES.get(terms.get("Side"))
     order = Order(cl_ord_id, side, size, series_in(terms), terms.get("Price"))
     order.leaves, order.is_quote, order.terms = size, is_quote, terms
+    order.stop_price = terms.get("StopPx")
     return order
 
 

@@ -46,7 +46,9 @@ class Report:
     side: Side | None = None
     size: int | None = None
     price: Decimal | None = None
+    stop_price: Decimal | None = None
     leaves: int | None = None
+    filled: int | None = None  # in all, with any earlier day's
     working_price: Decimal | None = None
     last_size: int = 0
     last_price: Decimal | None = None

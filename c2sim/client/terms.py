@@ -13,7 +13,7 @@ RequestKind = Literal[
     "order", "cancel", "modify", "mass-cancel", "purge", "define", "quote", "reset-risk"
 ]
 
-SIDES = {"buy": "1", "sell": "2"}
+SIDE_LETTERS = {"buy": "1", "sell": "2"}
 TIMES_IN_FORCE = {"day": "0", "gtc": "1", "opg": "2", "ioc": "3", "fok": "4", "gtd": "6"}
 _ROUTING = {
     "book-only": "B",
@@ -90,7 +90,7 @@ def order_terms(order: NewOrder) -> Terms:
     }
     return {
         "ClOrdID": order.cl_ord_id,
-        "Side": _letter(SIDES, "side", order.side),
+        "Side": _letter(SIDE_LETTERS, "side", order.side),
         "OrderQty": order.size,
         **instrument,
         **price_terms(order.price, order.stop_price),
@@ -126,7 +126,7 @@ def leg_terms(leg: Leg) -> Terms:
             "LegMaturityDate": int(f"{contract.expiry:%Y%m%d}"),
             "LegStrikePrice": contract.strike,
         }
-    return terms | {"LegRatioQty": leg.ratio, "LegSide": _letter(SIDES, "side", leg.side)}
+    return terms | {"LegRatioQty": leg.ratio, "LegSide": _letter(SIDE_LETTERS, "side", leg.side)}
 
 
 def quote_terms(quote: Quote) -> Terms:
@@ -134,7 +134,7 @@ def quote_terms(quote: Quote) -> Terms:
         raise ValueError(f"a quote needs a feed symbol such as 000001, not {quote.symbol}")
     return {
         "Symbol": quote.symbol,
-        "Side": _letter(SIDES, "side", quote.side),
+        "Side": _letter(SIDE_LETTERS, "side", quote.side),
         "OpenClose": "O",
         "Price": to_decimal(quote.price if quote.size else "0"),
         "OrderQty": quote.size,

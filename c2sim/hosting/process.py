@@ -50,9 +50,6 @@ class VenueProcess:
         self.feeds: dict[str, str] = ready["feeds"]
         self.state = Path(ready["state"])
 
-    def is_running(self) -> bool:
-        return self._process.poll() is None
-
     def log_size(self) -> int:
         return self._log.seek(0, 2)
 

@@ -56,6 +56,7 @@ class Venue(Control):
         return self._as_other_side(lambda it: it.sell(size, instrument, price, **instructions))
 
     def cancel(self, order: Order) -> None:
+        self.refresh(order)
         self._as_other_side(lambda it: it.cancel(order))
 
     def define(self, *legs: Leg) -> Strategy:
@@ -63,7 +64,14 @@ class Venue(Control):
 
     def refresh(self, order: Order) -> Order:
         """One of the other side's, with all that has happened to it so far."""
-        self._as_other_side(self._catch_up)
+
+        async def is_followed(client: OrderClient) -> bool:
+            return order in client.orders
+
+        if not self._as_other_side(is_followed):
+            raise LookupError(
+                f"{order.cl_ord_id} is not the other side's since the day or a reset began"
+            )
         return order
 
     def reset(self, checkpoint: str | None = None) -> None:

@@ -76,8 +76,9 @@ async def test_session_reject_answers_its_request(venue):
 
 
 @both
-async def test_cancel_waits_for_a_modify(venue, port):
-    async with venue.client(port) as client:
+@pytest.mark.parametrize("rate_limit", [0, 10])
+async def test_cancel_waits_for_a_modify(venue, port, rate_limit):
+    async with venue.client(port, rate_limit=rate_limit) as client:
         order = await client.buy(10, CALL, "1.00")
         await asyncio.gather(client.modify(order, price="1.01"), client.cancel(order))
     assert (order.status, order.price) == ("cancelled", Decimal("1.01"))
@@ -228,3 +229,94 @@ def test_control_errors(venue):
         Control(venue.port("boe").address).series()
     with pytest.raises(ValueError, match="expected an address"):
         Control("nowhere")
+
+
+@keeping
+async def test_replayed_orders_keep_their_type_in_a_modify(venue):
+    put = "XYZ190215P00105000"
+    for series in (CALL, put):
+        venue.set_away(series, "1.00", "1.20")
+    async with venue.client("alpha-boe") as first:
+        strategy = await first.define(Leg("buy", CALL), Leg("sell", put))
+        await first.buy(5, strategy, "0.00", auction=False)
+        await first.buy(5, CALL, "1.60", stop_price="1.50")
+        await first.buy(5, CALL, stop_price="1.55")
+    async with venue.client("alpha-boe") as second:
+        for order in second.open_orders:
+            await second.modify(order, size=4)
+        assert [(each.leaves, each.price, each.stop_price) for each in second.open_orders] == [
+            (4, 0, None),
+            (4, Decimal("1.60"), Decimal("1.50")),
+            (4, None, Decimal("1.55")),
+        ]
+    assert venue.book(strategy.symbol).bids == [(0, 4)]
+
+
+@keeping
+@both_keeping
+async def test_next_day_needs_a_new_client_which_learns_of_a_carried_order(venue, port):
+    async with venue.client(port) as first:
+        await first.buy(10, CALL, "1.00", time_in_force="gtc")
+        earlier = venue.sell(3, CALL, "1.00")
+    venue.advance(24 * 3600)
+    venue.set_underlying("XYZ", "100")
+    venue.set_away("000001", "0.90", "1.20")
+    venue.advance(10)
+    venue.sell(1, CALL, "1.00")
+    venue.sell(1, CALL, "1.00")
+    with pytest.raises(LookupError, match="since the day or a reset began"):
+        venue.refresh(earlier)
+    with pytest.raises(SessionError, match="numbers have restarted"):
+        await first.connect()
+    async with venue.client(port) as second:
+        venue.sell(2, CALL, "1.00")
+        (order,) = await second.until(lambda: [each for each in second.orders if each.leaves == 3])
+        assert (order.size, order.filled) == (10, 7)
+        await second.modify(order, price="1.01")
+        assert venue.book("000001").bids == [(Decimal("1.01"), 3)]
+
+
+@both
+async def test_end_of_day_ends_the_client(venue, port):
+    async with venue.client(port) as client:
+        venue.advance(7 * 3600)
+        with pytest.raises(SessionError, match="End of day"):
+            await client.until(lambda: False)
+
+
+@both
+async def test_old_order_cannot_change_one_that_took_its_id(venue, port):
+    async with venue.client(port) as client:
+        old = await client.buy(1, CALL, "1.00", cl_ord_id="A")
+        await client.cancel(old)
+        await client.buy(2, CALL, "1.00", cl_ord_id="A")
+        with pytest.raises(ValueError, match="now names another order"):
+            await client.modify(old, price="1.05")
+
+
+async def test_fix_recovers_an_answer_that_nothing_follows(venue):
+    async with venue.client("fix") as client:
+        await client.until(lambda: client.received[0] == 2)  # the Heartbeat after the Logon
+        for kind in ("garble", "skip"):
+            venue.inject("fix", kind)
+            assert (await client.buy(1, CALL, "1.00")).status == "open"
+
+
+async def test_quote_replaces_one_under_the_default_efid(venue):
+    async with venue.client("bulk") as bulk:
+        sent = [
+            (await bulk.quote(Quote("buy", size, "000001", "1.00"), efid=efid))[0]
+            for size, efid in ((9, ""), (8, "ALPH"), (7, ""), (5, "ALPB"))
+        ]
+        assert [each.leaves for each in sent] == [0, 0, 7, 5]
+        assert venue.book(CALL).bids == [(1, 12)]
+
+
+@both
+async def test_reports_end_at_a_close_during_a_reconnect(venue, port):
+    async with venue.client(port) as client:
+        reports = client.reports()
+        venue.inject(port, "refuse-logins")
+        venue.inject(port, "disconnect")
+        await client.until(lambda: not client.is_connected)
+    assert [each async for each in reports] == []

@@ -46,7 +46,17 @@ def python(folder, *arguments):
 
 
 def run_pytest(folder, *arguments):
-    return python(folder, "-m", "pytest", "-q", "-W", "error", *arguments).stdout
+    return python(
+        folder,
+        "-m",
+        "pytest",
+        "-q",
+        "-W",
+        "error",
+        "-o",
+        "asyncio_default_fixture_loop_scope=function",
+        *arguments,
+    ).stdout
 
 
 @pytest.mark.parametrize("workers", [0, 2])

@@ -144,7 +144,7 @@ def ignores_restatements():
 
 def forgets_an_order_at_its_cancel():
     async def cancel(self, order):
-        terms = await self._naming(order)
+        terms = self._naming(order)
         self._blotter._by_order_id.clear()
         self._blotter._by_cl_ord_id.clear()
         order.status = "cancelled"

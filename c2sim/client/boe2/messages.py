@@ -46,14 +46,21 @@ _REPORTS: dict[int, ReportKind] = {
 _ABOUT_A_QUOTE = (messages.QUOTE_RESTATED, messages.QUOTE_CANCELLED, messages.QUOTE_EXECUTION)
 _IDS = ("ClOrdID", "MassCancelID", "QuoteUpdateID", "RiskStatusID")
 _SERIES = ["Symbol", "MaturityDate", "StrikePrice", "PutOrCall"]
-_STATE = ["Side", "Price", "OrderQty", "LeavesQty", "WorkingPrice"]
+_TERMS = ["Side", "OrdType", "Price", "StopPx", "OrderQty"]
+_STATE = [*_TERMS, "LeavesQty", "WorkingPrice"]
 _LIQUIDITY = ["BaseLiquidityIndicator", "SubLiquidityIndicator"]
 # Enough to rebuild an order from a replay. A port that restates between days needs _LIQUIDITY.
 RETURN_FIELDS = {
     messages.ORDER_ACKNOWLEDGMENT: [*_SERIES, *_STATE, *_LIQUIDITY],
     messages.ORDER_MODIFIED: [*_STATE, "OrigClOrdID"],
     messages.ORDER_RESTATED: [*_SERIES, *_STATE],
-    messages.ORDER_EXECUTION: [*_SERIES, "Side", "ContraTrader", "MultilegReportingType"],
+    messages.ORDER_EXECUTION: [
+        *_SERIES,
+        *_TERMS,
+        "CumQty",
+        "ContraTrader",
+        "MultilegReportingType",
+    ],
     messages.CANCEL_REJECTED: ["MassCancelID"],
     messages.PURGE_REJECTED: ["MassCancelID"],
     messages.COMPLEX_INSTRUMENT_ACCEPTED: ["LegCFICode", "LegMaturityDate", "LegStrikePrice"],
@@ -114,6 +121,7 @@ def read_report(fields: Fields) -> Report | None:
         return None
     terms = with_decimals(fields)
     is_call, strike = terms.get("PutOrCall") == "1", terms.get("StrikePrice")
+    is_limit = fields.get("OrdType") == "2"  # a net price may be zero
     reasons = [each for name, each in fields.items() if name.endswith(("Reason", "Result"))]
     return Report(
         _kind(fields),
@@ -124,7 +132,9 @@ def read_report(fields: Fields) -> Report | None:
         symbol=series_of(fields.get("Symbol", ""), fields.get("MaturityDate", 0), is_call, strike),
         side=SIDES.get(fields.get("Side")),
         size=fields.get("OrderQty"),
-        price=_nonzero(terms.get("Price")),
+        price=terms.get("Price") if is_limit else _nonzero(terms.get("Price")),
+        stop_price=_nonzero(terms.get("StopPx")),
+        filled=fields.get("CumQty"),
         leaves=fields.get("LeavesQty"),
         working_price=_nonzero(terms.get("WorkingPrice")),
         last_size=fields.get("LastShares", 0),

@@ -27,7 +27,7 @@ class BoeSession(Session):
         super().__init__()
         self._login = {"Username": username, "SessionSubID": session_sub_id, "Password": password}
         self._framer = Framer()
-        self._last_sent = 0
+        self._last_sent = self._last_answered = 0
         self._unanswered: deque[tuple[int, Request]] = deque()
         self._response: Fields = {}  # to the latest login
         self._replays: Counter[tuple[int, int]] = Counter()  # asked for, by unit and last number
@@ -46,8 +46,9 @@ class BoeSession(Session):
                     self._take_number(raw[5], int.from_bytes(raw[6:10], "little"))
         except (FramingError, DecodeError) as error:
             raise ReconnectError(f"the venue's bytes are not BOE v2: {error}") from None
-        while self._unanswered and self._unanswered[0][1].answer:
-            self._unanswered.popleft()
+        finally:
+            while self._unanswered and self._unanswered[0][1].answer:
+                self._last_answered = self._unanswered.popleft()[0]
 
     def send(self, request: Request) -> None:
         self.write(encode_request(request, self._last_sent + 1))
@@ -93,8 +94,9 @@ class BoeSession(Session):
 
     def _on_login_response(self, fields: Fields) -> None:
         status, text = fields["LoginResponseStatus"], fields["LoginResponseText"]
-        if status == _SEQUENCE_AHEAD:
-            raise SessionError(f"the venue's numbers have restarted; make a new client: {text}")
+        has_forgotten = status == "A" and fields["LastReceivedSequenceNumber"] < self._last_answered
+        if status == _SEQUENCE_AHEAD or has_forgotten:
+            raise SessionError("the venue's numbers have restarted; make a new client")
         if status != "A":
             raise LoginError(f"{status}: {text}")
         self._response = fields

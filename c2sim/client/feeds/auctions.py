@@ -32,7 +32,8 @@ class AuctionReader(CboeReader):
 
     def _start_afresh(self) -> None:
         super()._start_afresh()
-        self._auctions: dict[int, Auction] = {}
+        if not self.subscriptions:  # no later one brings back those that are running
+            self._auctions: dict[int, Auction] = {}
 
     def _apply(self, unit: int, name: str, fields: Fields) -> None:
         if name == "auction_notification":

@@ -36,6 +36,7 @@ class CboeReader(Subscriber):
     def _start_afresh(self) -> None:
         self.symbols: dict[str, str] = {}  # by OSI symbol
         self.strategies: dict[str, list[Leg]] = {}
+        self._defined: dict[int, set[str]] = {}  # the strategies of each unit
         self._statuses: dict[str, str] = {}
         self._frames = FrameReader(self.messages)
         self._next: dict[int, int | None] = {}  # by unit; None during its opening state
@@ -47,7 +48,7 @@ class CboeReader(Subscriber):
         applied = []
         for frame in self._frames.feed(data):
             for name, fields in self._unseen(frame):
-                self._note(name, fields)
+                self._note(frame.unit, name, fields)
                 self._apply(frame.unit, name, fields)
                 applied.append((name, fields))
         return applied
@@ -64,10 +65,15 @@ class CboeReader(Subscriber):
         self._next[frame.unit] = max(expected, frame.sequence + len(frame.messages))
         return frame.messages[expected - frame.sequence :]
 
-    def _note(self, name: str, fields: Fields) -> None:
+    def _note(self, unit: int, name: str, fields: Fields) -> None:
         if name == "symbol_mapping":
             self.symbols[fields["osi_symbol"].replace(" ", "")] = fields["feed_symbol"]
+        elif name == "unit_clear":
+            for symbol in self._defined.pop(unit, ()):
+                self.strategies.pop(symbol, None)
+                self._statuses.pop(symbol, None)
         elif name == "complex_instrument_definition":
+            self._defined.setdefault(unit, set()).add(symbol_in(fields))
             self.strategies[symbol_in(fields)] = [
                 Leg(
                     "buy" if leg["leg_ratio"] > 0 else "sell",

@@ -2,7 +2,9 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Self, TypeVar
 
 from c2sim.client.errors import LoginError, SessionError
@@ -12,6 +14,10 @@ from c2sim.client.waiting import Watch
 from protocols.layout import Fields
 
 T = TypeVar("T")
+
+_READ_BYTES = 1 << 18
+_PAUSE_S = 0.02
+_SETTLING_S = 1.0  # on a feed that never pauses
 
 _log = logging.getLogger("c2sim.client")
 
@@ -34,6 +40,7 @@ class Subscriber:
         self._on_message = on_message or (lambda name, fields: None)
         self._endpoint = split_address(address)
         self._watch = Watch()
+        self._watch.failure = SessionError("the reader is not connected; call connect() first")
         self._task: asyncio.Task[None] | None = None
         self._start_afresh()
 
@@ -104,12 +111,9 @@ class Subscriber:
             reader, writer = await asyncio.open_connection(*self._endpoint)
         try:
             self._start_afresh()
+            deadline_s = time.monotonic() + _SETTLING_S
             while True:
-                if not self.is_current and self._has_state():
-                    self.is_current, self.subscriptions = True, self.subscriptions + 1
-                self._watch.notify()
-                async with asyncio.timeout(self.silence_s):
-                    data = await reader.read(1 << 18)
+                data = await self._read(reader, deadline_s)
                 if not data:
                     return "the venue closed the connection"
                 try:
@@ -118,6 +122,19 @@ class Subscriber:
                     return str(error)
                 for name, fields in messages:
                     self._on_message(name, fields)
+                self._watch.notify()
         finally:
             self.is_current = False
             writer.close()
+
+    async def _read(self, reader: asyncio.StreamReader, deadline_s: float) -> bytes:
+        """No message marks the last unit's state, or the end of OPRA's. A pause does."""
+        if not self.is_current and self._has_state():
+            if time.monotonic() < deadline_s:
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(_PAUSE_S):
+                        return await reader.read(_READ_BYTES)
+            self.is_current, self.subscriptions = True, self.subscriptions + 1
+            self._watch.notify()
+        async with asyncio.timeout(self.silence_s):
+            return await reader.read(_READ_BYTES)

@@ -170,6 +170,8 @@ def read_report(pairs: Sequence[tuple[int, str]]) -> Report | None:
         side=SIDES.get(fields.get(54)),
         size=terms.get("OrderQty"),
         price=terms.get("Price"),
+        stop_price=terms.get("StopPx"),
+        filled=number(fields.get(14)),
         leaves=number(fields.get(151)),
         working_price=_price(fields.get(9690)),
         last_size=number(fields.get(32)) or 0,

@@ -1,11 +1,12 @@
 """An initiator's FIX 4.2 session: sequence numbers, resends and heartbeats."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from c2sim.client.errors import LoginError, SessionError
-from c2sim.client.fix.framing import Framer
+from c2sim.client.fix.framing import Frame, Framer
 from c2sim.client.fix.messages import Pairs, encode, number, parse, read_report, request_body
 from c2sim.client.link import CONNECT_TIMEOUT_S, TICK_S
 from c2sim.client.session import ReconnectError, Session
@@ -13,6 +14,8 @@ from c2sim.client.terms import Request
 
 Body = Sequence[tuple[int, Any]]
 
+_OVERDUE_S = 1.0  # for an answer, which may be the last message and lost
+_END_OF_DAY = "End of day"
 _MAX_HELD = 100_000  # beyond it messages are dropped, since the resend has them too
 _SERVED_OUT_OF_ORDER = ("A", "2", "5")
 
@@ -49,12 +52,10 @@ class FixSession(Session):
     def receive(self, data: bytes) -> None:
         self._is_testing = False
         for frame in self._framer.feed(data):
-            try:
-                pairs = [] if frame.problem else parse(frame.raw)
-            except ValueError:
-                continue
-            if pairs:  # a garbled message leaves a gap, which the next one shows
+            if pairs := _pairs(frame):
                 self._sequence(pairs)
+            else:  # it leaves a gap, which only another message can show
+                self._test()
         if self._logon and self.received[0] >= self._logon and not self._has_logged_out:
             self.is_ready = True
         while (
@@ -74,9 +75,9 @@ class FixSession(Session):
             raise ReconnectError(f"the venue was silent for {silent_s:.0f} seconds")
         if not self._logon:
             return
-        if silent_s >= patience_s and not self._is_testing:
-            self._is_testing = True
-            self._send("1", [(112, f"T{self.last_sent}")])
+        is_overdue = self._unanswered and min(idle_s, silent_s) >= _OVERDUE_S
+        if (is_overdue or silent_s >= patience_s) and not self._is_testing:
+            self._test()
         elif idle_s >= self._heartbeat_s - TICK_S:
             self._send("0")
             self._asked_from = 0  # the resend may itself have been lost
@@ -84,6 +85,11 @@ class FixSession(Session):
     def log_out(self) -> None:
         self.is_leaving = True
         self._log_out()
+
+    def _test(self) -> None:
+        if self._logon and not self._is_testing:
+            self._is_testing = True
+            self._send("1", [(112, f"T{self.last_sent}")])
 
     def _log_out(self, text: str = "") -> None:
         if not self._has_logged_out:
@@ -154,7 +160,8 @@ class FixSession(Session):
             self._resend(number(fields.get(7)) or 1, number(fields.get(16)) or self.last_sent)
         elif msg_type == "5":
             self._log_out()
-            raise ReconnectError(f"logged out: {fields.get(58, 'no reason given')}")
+            text = fields.get(58, "no reason given")
+            raise (SessionError if text == _END_OF_DAY else ReconnectError)(f"logged out: {text}")
         elif msg_type in ("3", "j"):
             sent = self._unanswered.get(number(fields.get(45)) or 0)
             if sent is not None and sent.request.answer is None:
@@ -180,3 +187,10 @@ class FixSession(Session):
         if first < following:
             now = datetime.now(UTC)
             self._write("4", first, [(43, "Y"), (122, now), (123, "Y"), (36, following)], now)
+
+
+def _pairs(frame: Frame) -> Pairs:
+    """Empty if it is garbled."""
+    with suppress(ValueError):
+        return [] if frame.problem else parse(frame.raw)
+    return []
