@@ -22,17 +22,19 @@ REUSED_ID = Habit(
     "reused-id",
     "IDs reused while live",
     "A ClOrdID may not be that of a live order, except in a modify that only cuts its size"
-    " (Rule 6.9).",
+    " (order entry specifications).",
 )
 FINISHED_ORDER = Habit(
     "finished-order",
     "Cancels and modifies of finished orders",
-    "An order that has filled, or was cancelled or rejected, cannot be changed (Rule 6.9).",
+    "An order that has filled, or was cancelled or rejected, cannot be changed"
+    " (order entry specifications).",
 )
 UNKNOWN_ORDER = Habit(
     "unknown-order",
     "Cancels and modifies under a wrong ID",
-    "Name an order by its latest accepted ClOrdID, on the port that sent it (Rule 6.9).",
+    "Name an order by its latest accepted ClOrdID, on the port that sent it"
+    " (order entry specifications).",
 )
 IGNORED_GAP = Habit(
     "ignored-gap",
@@ -89,7 +91,7 @@ class Finding(NamedTuple):
     habit: Habit
     message: Message  # that shows it
     detail: str
-    is_doubtful: bool = False  # it may only have crossed the venue's message in flight
+    is_doubtful: bool = False  # it may have crossed the venue's message, or answered a fault
 
 
 OnFinding = Callable[[Finding], None]

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from c2sim.audit import habits
 from c2sim.audit.habits import Finding, OnFinding, elapsed
+from c2sim.audit.lockouts import Lockouts, lockout_code
 from c2sim.client.reports import Report
+from c2sim.client.terms import Terms
 from c2sim.traffic.message import Message
 
-_LOCKOUT_CODES = ("s", "f", "+")
-_CLASS_LOCKOUT = "s"
 _NO_SUCH_ORDER = ("J", "O")
 _HABITS_BY_CODE = {"D": habits.REUSED_ID, "K": habits.OVER_RATE}
 _DURING_REPLAY = "y"
@@ -24,15 +24,15 @@ class _End(NamedTuple):
 
 
 class Requests:
-    def __init__(self, on_finding: OnFinding, grace_ns: int) -> None:
+    def __init__(self, on_finding: OnFinding, grace_ns: int, lockouts: Lockouts) -> None:
         self.injected_rejects = 0
         self._found = on_finding
         self._grace_ns = grace_ns
         self._waiting: dict[tuple[str, str], deque[Message]] = {}
         self._early: set[Message] = set()
         self._ends: dict[str, _End] = {}
-        self._live: set[str] = set()
-        self._lockouts: dict[str, int] = {}  # by code, when the client was told
+        self._live: dict[str, str] = {}  # the root of each, by ClOrdID and by OrderID
+        self._lockouts = lockouts
 
     def take(self, message: Message, is_early: bool) -> None:
         if "rejects" in message.fields.get("injected", ()):
@@ -48,7 +48,9 @@ class Requests:
             self._early.add(message)
             self._found(Finding(habits.DURING_REPLAY, message, "the login was not yet complete"))
         if "RiskReset" in message.request.terms:
-            self._lockouts.clear()
+            self._lockouts.reset()
+        if not message.key[0]:  # a kind whose answer is not followed
+            return
         waiting = self._waiting.setdefault(message.key, deque())
         if not (message.is_poss_dup and any(each.sequence == message.sequence for each in waiting)):
             waiting.append(message)
@@ -60,13 +62,16 @@ class Requests:
 
     def _on_report(self, message: Message, report: Report) -> None:
         request = self._request_for(message, report)
+        terms = request.request.terms if request and request.request else {}
+        root = self._lockouts.root_in(terms) or self._lockouts.root_of(report.symbol)
+        root = root or self._live.get(terms.get("OrigClOrdID", report.cl_ord_id), "")
         if request is not None:
             request.answer = message
             if report.is_rejection or report.kind == "quoted":
-                self._judge(request, report)
+                self._judge(request, report, root)
             self._early.discard(request)
-        self._follow_order(message, report, request)
-        self._follow_lockouts(message, report)
+        self._follow_order(message, report, terms, root)
+        self._lockouts.follow(message, report, root, terms)
 
     def _request_for(self, message: Message, report: Report) -> Message | None:
         waiting = self._waiting.get(message.key)
@@ -77,15 +82,14 @@ class Requests:
             del self._waiting[message.key]
         return request
 
-    def _judge(self, request: Message, report: Report) -> None:
-        codes = [report.code, *(result for result, _ in report.results)]
+    def _judge(self, request: Message, report: Report, root: str) -> None:
         said = f"the venue answered {report.code}: {report.text}".rstrip(": ")
         if report.kind == "rejected" and self.injected_rejects:
             self.injected_rejects -= 1
         elif report.kind == "risk-reset-rejected":
             return
-        elif lockout := next((code for code in codes if code in _LOCKOUT_CODES), ""):
-            self._judge_lockout(request, lockout)
+        elif code := lockout_code(report):
+            self._judge_lockout(request, code, root)
         elif report.code == _DURING_REPLAY and request not in self._early:
             self._found(Finding(habits.DURING_REPLAY, request, said))
         elif report.is_rejection and not report.kind.startswith("quote"):
@@ -94,8 +98,8 @@ class Requests:
             elif report.code in _NO_SUCH_ORDER:
                 self._judge_target(request, said)
 
-    def _judge_lockout(self, request: Message, code: str) -> None:
-        known_ns = request.time_ns - self._lockouts.get(code, request.time_ns)
+    def _judge_lockout(self, request: Message, code: str, root: str) -> None:
+        known_ns = request.time_ns - (self._lockouts.told_ns(code, root) or request.time_ns)
         if known_ns > 0:
             detail = f"it had been told of the lockout ({code}) {elapsed(known_ns)} before"
             self._found(Finding(habits.DURING_LOCKOUT, request, detail, known_ns < self._grace_ns))
@@ -106,7 +110,8 @@ class Requests:
         name = terms.get("OrigClOrdID") or terms.get("OrderID", "")
         end = self._ends.get(name)
         if end is None:
-            self._found(Finding(habits.UNKNOWN_ORDER, request, said))
+            if name not in self._live:  # else it went in a mass cancel that gave only a count
+                self._found(Finding(habits.UNKNOWN_ORDER, request, said))
             return
         known_ns = -1 if end.told_ns is None else request.time_ns - end.told_ns
         if known_ns > 0 or (end.is_asked_for and end.how == "cancelled"):
@@ -115,19 +120,19 @@ class Requests:
             is_doubtful = known_ns < self._grace_ns and not end.is_asked_for
             self._found(Finding(habit, request, f"{name} was {end.how} {when}", is_doubtful))
 
-    def _follow_order(self, message: Message, report: Report, request: Message | None) -> None:
+    def _follow_order(self, message: Message, report: Report, request: Terms, root: str) -> None:
         names = [name for name in (report.cl_ord_id, report.order_id) if name]
         told_ns = message.time_ns if message.is_delivered else None
-        if report.kind == "modified" and request is not None and request.request is not None:
-            old = request.request.terms.get("OrigClOrdID", report.orig_cl_ord_id)
+        if report.kind == "modified" and request:
+            old = request.get("OrigClOrdID", report.orig_cl_ord_id)
             self._end([old], _End("replaced", told_ns, True))
-        if report.kind in ("accepted", "modified") and request is not None:
-            self._live.add(report.cl_ord_id)
+        if report.kind in ("accepted", "modified") and request:
+            self._live |= dict.fromkeys(names, root)
             self._ends.pop(report.cl_ord_id, None)
         if report.kind == "rejected" and report.cl_ord_id not in self._live:
             self._end(names, _End("rejected", told_ns, False))
         elif report.kind == "cancelled":
-            self._end(names, _End("cancelled", told_ns, request is not None))
+            self._end(names, _End("cancelled", told_ns, bool(request)))
         elif report.kind in ("filled", "modified", "restated") and report.leaves == 0:
             how = "filled" if report.kind == "filled" else "reduced to nothing"
             self._end(names, _End(how, told_ns, False))
@@ -135,17 +140,6 @@ class Requests:
     def _end(self, names: list[str], end: _End) -> None:
         """A replay tells of it again, or for the first time."""
         for name in names:
-            self._live.discard(name)
+            self._live.pop(name, None)
             if name not in self._ends or self._ends[name].told_ns is None:
                 self._ends[name] = end
-
-    def _follow_lockouts(self, message: Message, report: Report) -> None:
-        if not message.is_delivered or message.is_poss_dup:
-            return
-        if report.kind == "accepted":  # so the desk has lifted any lockout of the whole EFID
-            self._lockouts = {c: at for c, at in self._lockouts.items() if c == _CLASS_LOCKOUT}
-        for code in (report.code, *(result for result, _ in report.results)):
-            if code in _LOCKOUT_CODES and report.kind == "cancelled":
-                self._lockouts[code] = message.time_ns
-            elif code in _LOCKOUT_CODES:
-                self._lockouts.setdefault(code, message.time_ns)

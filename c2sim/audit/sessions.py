@@ -29,6 +29,7 @@ class Sessions:
     def __init__(self, on_finding: OnFinding) -> None:
         self.connections: dict[int, Connection] = {}
         self.is_refusing = False  # by an injected fault
+        self._has_faults = False  # so a client may have had cause to hang up
         self._found = on_finding
 
     def current(self) -> Connection | None:
@@ -43,6 +44,8 @@ class Sessions:
     def take(self, message: Message) -> None:
         if message.kind == "connected":
             self.connections[message.connection] = Connection(message)
+        elif "fault" in message.fields:
+            self._has_faults = True
         elif "login_status" in message.fields.get("injected", ()):
             self.is_refusing = bool(message.fields["injected"]["login_status"])
         elif message.kind == "garbled" and message.is_from_client:
@@ -111,7 +114,7 @@ class Sessions:
         self._check_silence(connection, end.time_ns)
         if connection.accepted:
             if end.is_from_client and not connection.is_leaving:
-                self._found(Finding(habits.NO_LOGOUT, end, "it was logged in"))
+                self._found(Finding(habits.NO_LOGOUT, end, "it was logged in", self._has_faults))
         elif connection.login and not connection.is_excused and not _is_outage(connection, end):
             self._found(
                 Finding(habits.FAILED_LOGIN, connection.login, connection.refusal or end.text)

@@ -23,7 +23,7 @@ class Count(msgspec.Struct):
     title: str
     rule: str
     count: int = 0
-    doubtful: int = 0  # of that count, how many may only have crossed a report in flight
+    doubtful: int = 0  # of that count, how many may be no fault of the client's
     examples: list[Example] = []
 
 
@@ -37,16 +37,19 @@ class Audit(msgspec.Struct):
 
 def audit(source: Source, port: str | None, examples: int, grace_ns: int) -> Audit:
     tally, messages = _Tally(examples), dict[str, int]()
-    conduct, run, now_ns = Conduct(tally.add, grace_ns), 1, 0
+    series: dict[int, str] = {}
+    conduct, run, now_ns = Conduct(tally.add, grace_ns, series), 1, 0
     for item in recorded_messages(source, port):
         if not isinstance(item, Start):
             conduct.take(item)
             now_ns = item.time_ns
             if item.is_from_client and item.kind != "disconnected":
                 messages[item.port] = messages.get(item.port, 0) + 1
-        elif item.run != run:
+            continue
+        series |= item.series
+        if item.run != run:
             conduct.finish(now_ns)
-            conduct, run = Conduct(tally.add, grace_ns), item.run
+            conduct, run = Conduct(tally.add, grace_ns, series), item.run
         elif not item.is_continued:
             conduct.check_silence(now_ns)
             conduct.forget_connections()

@@ -37,7 +37,7 @@ def _lines(result: Audit) -> Iterator[str]:
 
 
 def _habit(count: Count) -> Iterator[str]:
-    doubt = f", of which {count.doubtful} may have crossed a report" if count.doubtful else ""
+    doubt = f", with {count.doubtful} doubtful" if count.doubtful else ""
     yield f"\n  {count.title} ({count.habit}): {count.count}{doubt}"
     yield textwrap.fill(count.rule, 100, initial_indent="    ", subsequent_indent="    ")
     for example in count.examples:

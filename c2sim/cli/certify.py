@@ -7,7 +7,6 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import get_args
 
 from c2sim import __version__
 from c2sim.certify.options import Options, Selection
@@ -16,7 +15,6 @@ from c2sim.certify.output.reports import FORMATS
 from c2sim.certify.output.results import NOTICE, Outcome, Results
 from c2sim.certify.runner import Runner
 from c2sim.certify.stage.stage import Stage
-from c2sim.certify.suite import steps
 from c2sim.certify.suite.scenarios import FOLDER, Scenario, select
 from c2sim.cli.tables import format_table
 from c2sim.client import ClientError
@@ -42,7 +40,7 @@ def run(selection: Selection, options: Options, reports: dict[str, Path | None])
     progress = Progress(len(suite), bool(options.command))
     venue = VenueProcess(options.config or FOLDER / "venue.toml")
     try:
-        stage = Stage(venue, selection.protocol, _roles(suite), options)
+        stage = Stage(venue, selection.protocol, suite, options)
         asyncio.run(_run(Runner(stage, progress), list(zip(suite, results.scenarios, strict=True))))
     except ClientError as error:
         raise C2simError(f"the venue failed: {error}") from None
@@ -63,11 +61,6 @@ async def _run(runner: Runner, suite: list[tuple[Scenario, Outcome]]) -> None:
         asyncio.get_running_loop().add_signal_handler(number, task.cancel)
     with suppress(asyncio.CancelledError):
         await task
-
-
-def _roles(suite: list[Scenario]) -> list[str]:
-    used = {step.port for scenario in suite for step in scenario.steps}
-    return [role for role in get_args(steps.Role) if role in used]
 
 
 def _blank_results(selection: Selection, options: Options, suite: list[Scenario]) -> Results:

@@ -9,6 +9,7 @@ Side = Literal["buy", "sell"]
 Price = Decimal | str  # going in; every price that comes out is a Decimal
 
 _OSI = re.compile(r"([A-Z0-9]{1,6}) *([0-9]{6})([CP])([0-9]{8})")
+_MAX_DIGITS = 20
 _CENT = Decimal("0.01")
 
 
@@ -36,7 +37,7 @@ def to_decimal(price: Price) -> Decimal:
     if not isinstance(price, Decimal | str | int):
         raise TypeError(f'expected a Decimal or text such as "1.25" as a price, got {price!r}')
     try:
-        if (number := Decimal(price)).is_finite():
+        if (number := Decimal(price)).is_finite() and abs(number.adjusted()) < _MAX_DIGITS:
             return number
     except InvalidOperation:
         pass

@@ -84,7 +84,7 @@ class Venue(Control):
         return self._command("decode", "--brief", *(["--port", port] if port else [])).splitlines()
 
     def bad_habits(self) -> list[dict[str, Any]]:
-        """What `c2sim audit` finds in this test so far, but for what may have crossed in flight."""
+        """What `c2sim audit` finds in this test so far, unless it is all doubtful."""
         found = json.loads(self._command("audit", "--json"))["habits"]
         return [
             each

@@ -25,16 +25,21 @@ _REQUESTS: dict[int, RequestKind] = {
     messages.NEW_COMPLEX_ORDER: "order",
     messages.QUOTE_UPDATE_SHORT: "quote",
 }
-_UNTABLED = (
-    *(messages.NEW_ORDER_CROSS, messages.NEW_ORDER_CROSS_MULTILEG),
-    *(messages.COMPLEX_QUOTE_UPDATE, messages.COMPLEX_QUOTE_UPDATE_SHORT),
-)
+# Requests whose terms and answers are not followed.
+_OTHER_REQUESTS: dict[int, RequestKind] = {
+    messages.NEW_ORDER_CROSS: "order",
+    messages.NEW_ORDER_CROSS_MULTILEG: "order",
+    messages.BULK_ORDER: "quote",
+    messages.COMPLEX_QUOTE_UPDATE: "quote",
+    messages.COMPLEX_QUOTE_UPDATE_SHORT: "quote",
+}
 
 
 def read(message: Message) -> None:
     message_type = message.raw[4]
     message.unit, message.sequence = message.raw[5], int.from_bytes(message.raw[6:10], "little")
-    if message_type in _UNTABLED:
+    if message_type in _OTHER_REQUESTS:
+        message.kind, message.request = "request", Request(_OTHER_REQUESTS[message_type], {})
         return
     message.fields = fields = codec.decode(message.raw)
     message.kind = _SESSION.get(message_type, "other")

@@ -25,7 +25,7 @@ _Withheld = Counter[tuple[int, str, bytes]]  # by run, port and message
 
 
 def recorded_messages(source: Source, only_port: str | None) -> Iterator[Start | Message]:
-    """A note that the audit acts on has "injected" or "renumbered" in its `fields`."""
+    """A note has "fault", "injected" or "renumbered" in its `fields`."""
     with interpreting(source.place):
         names = [each.name for each in source.settings().ports]
     if only_port is not None and only_port not in names:
@@ -96,4 +96,5 @@ def _event(message: Message, kind: int, text: str) -> Message:
         message.kind, message.fields = "note", {"injected": json.loads(text)}
     else:
         message.kind, message.text = "note", f"fault {text}"
+        message.fields = {"fault": True}
     return message

@@ -299,3 +299,36 @@ def test_decode_of_a_run_marks_what_was_kept_back(sim):
     assert "client to venue" in lines[-2]
     assert "not delivered" in lines[-1]
     assert "secret" not in "".join(lines)
+
+
+def test_lockout_of_one_class_says_nothing_of_another(sim):
+    sim.call("POST", "/v1/risk/ALPH/block", {"class": "XYZ"})
+    sim.call("POST", "/v1/risk/ALPH/block", {"class": "ABC"})
+    boe = sim.boe().login()
+    for name, symbol in (("A", "000001"), ("B", "000003")):
+        assert boe.order(name, Symbol=symbol)["OrderRejectReason"] == "s"
+        sim.wait(0.1)
+    assert habits(sim) == {}
+    boe.order("C", Symbol="000002")
+    assert habits(sim) == {"during-lockout": (1, 0)}
+
+
+def test_own_lockout_counts_and_a_cancel_after_a_bare_count_does_not(sim):
+    boe = sim.boe().login()
+    boe.order("A")
+    boe.ask(
+        boe.encode(
+            messages.CANCEL_ORDER, MassCancelInst="FSL", ClearingFirm="ALPH", MassCancelID="M"
+        )
+    )
+    sim.wait(0.1)
+    assert boe.cancel("A")["name"] == "CancelRejected"
+    assert boe.order("B")["OrderRejectReason"] == "f"
+    assert habits(sim) == {"during-lockout": (1, 0)}
+
+
+def test_hanging_up_on_a_fault_is_doubtful(sim):
+    boe = sim.boe().login()
+    sim.post("/v1/faults", target="alpha-boe", kind="silence")
+    boe.link.drop()
+    assert habits(sim) == {"no-logout": (1, 1)}

@@ -72,6 +72,12 @@ def test_own_scenario_is_added_or_replaces_ours(tmp_path):
         (['{ do = "resend" }'], "boe2 has no such step"),
         ([ORDER, '{ do = "cancel-open", refs = [] }'], "a client that does nothing would pass"),
         ([ORDER.replace("ref", 'size_from = "open", ref')], "need `of`"),
+        ([ORDER.replace("ref", 'series = "000001", ref')], "expected an unpadded OSI symbol"),
+        ([ORDER.replace("ref", 'time_in_force = "gtd", ref')], "expires_in and"),
+        ([ORDER.replace("ref", 'size_from = "copied", ref')], "needs a step on the drop port"),
+        (['{ do = "login", heartbeat_interval = 1 }'], "5 to 300"),
+        ([ORDER, '{ do = "fault", kind = "skip", keys = { bytes = 1 } }'], "takes only"),
+        ([ORDER, '{ do = "fault", kind = "skip", keys = { colour = 1 } }'], "unknown field"),
         ([], "expected a list of one or more tables"),
     ],
 )

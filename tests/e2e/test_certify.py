@@ -58,6 +58,11 @@ FAULTS = [
     ("knows-no-backup-site", ["fix"], "failover", "it had not logged in"),
     ("has-a-wrong-login", ["boe2"], "login", "the login was refused: N: "),
     ("has-a-wrong-login", ["fix"], "login", r"the login was refused: .*\(50\)"),
+    ("hangs-after-login", ["boe2"], "cancel", "after 8 s, no order had come"),
+    ("trades-at-the-end", ["boe2"], "full-fill", "an order that no step asked for"),
+    ("hangs-up-without-logout", ["fix"], "repeated-message", "no logout had come"),
+    ("sends-a-huge-exponent", ["fix"], "complex-order", "the net cost is absent|Malformed"),
+    ("stays-at-the-backup-site", ["boe2"], "cancels-while-away", "backup site, which stands by"),
     ("sends-nonsense", PROTOCOLS, "cancel", "Malformed messages"),
 ]
 CASES = [(fault, each, *rest) for fault, protocols, *rest in FAULTS for each in protocols]
@@ -163,6 +168,17 @@ def test_failed_step_is_retried(start):
     assert lenient.result().done.returncode == 0
 
 
+def test_retry_meets_the_same_fault(start):
+    options = "--only", "throttled-order", "--retries", 1
+    run = start(faulty("errs-on-the-first-try"), *options).result()
+    assert [step["status"] for step in run.scenarios[0]["steps"]] == ["passed"] * 5
+
+
+def test_what_the_port_defaults_to_may_be_left_out(start):
+    run = start(faulty("leaves-routing-to-the-port"), "--only", "routed-order").result()
+    assert run.done.returncode == 0
+
+
 class Page(HTMLParser):
     def __init__(self, text):
         super().__init__()
@@ -200,7 +216,8 @@ def test_firms_own_login_and_no_password_in_reports(tmp_path):
     config.write_text(
         (FOLDER / "venue.toml").read_text().replace("FIRM", "ACME").replace("secret", "hunter2")
     )
-    run = Run(tmp_path, ["--config", config, "--only", "login,risk-trip-of-efid"], OURS)
+    echoing = "sh", "-c", f"tee -a /dev/stderr | {' '.join(OURS)}"
+    run = Run(tmp_path, ["--config", config, "--only", "login,risk-trip-of-efid"], echoing)
     assert (run.causes, "Username ACME" in run.done.stdout) == ({}, True)
     assert "hunter2" not in run.done.stdout + "".join(p.read_text() for p in run.files.values())
 

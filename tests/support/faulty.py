@@ -254,6 +254,33 @@ def hangs_after_login():
     ReferenceDriver.on_order = hang
 
 
+def trades_at_the_end():
+    async def end(original, self, line):
+        if "order" in self.clients:
+            await self.clients["order"].buy(999, "000001", "0.50")
+        await original(self, line)
+
+    wrap(ReferenceDriver, "on_end", end)
+
+
+def hangs_up_without_logout():
+    FixSession._log_out = lambda self, text="": None
+
+
+def sends_a_huge_exponent():
+    fix_text = sys.modules["c2sim.client.fix.messages"]
+    wrap(fix_text, "_text", lambda text, tag, value: "1e9999999" if tag == 44 else text(tag, value))
+
+
+def stays_at_the_backup_site():
+    wrap(Link, "_choose_site", lambda choose, self, *_: setattr(self, "_site", 1))
+
+
+def leaves_routing_to_the_port():
+    """No fault."""
+    wrap(ReferenceDriver, "new_order", lambda new, self, line: new(self, line | {"routing": None}))
+
+
 def errs_on_the_first_try():
     wrap(ReferenceDriver, "size", lambda size, self, line: size(self, line) + (line["try"] == 1))
 

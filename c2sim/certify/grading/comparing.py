@@ -13,7 +13,7 @@ from c2sim.client.reports import SIDES, leg_of
 from c2sim.client.requests import Leg
 from c2sim.client.terms import Terms, given, mass_cancel_terms, order_terms
 
-_DEFAULTS = {"OrdType": "2", "TimeInForce": "0"}
+_DEFAULTS = {"OrdType": "2", "TimeInForce": "0", "RoutingInst": "R", "DisplayIndicator": "P"}
 _AS_GIVEN = (
     *("stop_price", "time_in_force", "capacity", "open_close", "routing", "price_adjust", "iso"),
     *("min_qty", "max_floor", "prevent_match", "account", "custom_group", "risk_reset"),
@@ -41,10 +41,10 @@ def of_order(stage: Stage, step: steps.Order, sent: Terms) -> Iterator[str]:
     wanted = order_terms(new_order(stage, step, Strategy("", []) if step.legs else step.series))
     free = [*_INSTRUMENT, "ClOrdID", *["Capacity"] * (step.capacity is None)]
     free += ["OpenClose"] * (step.open_close is None)
-    sent = _DEFAULTS | sent
+    sent = _DEFAULTS | ({"RoutingInst": "B"} if step.legs else {}) | sent
     if step.legs:
         yield from _of_strategy(stage, step, sent)
-        free += ["Side", "Price", "RoutingInst"]
+        free += ["Side", "Price", *["RoutingInst"] * (step.routing is None)]
     else:
         yield from _difference("the series", _series(stage, series_in(sent)), step.series)
         wanted.setdefault("Price", None)
@@ -69,11 +69,11 @@ def _of_strategy(stage: Stage, step: steps.Order, sent: Terms) -> Iterator[str]:
     cost = sign * sent["Price"] + 0 if "Price" in sent else None
     wanted_cost = wanted_sign * Decimal(step.price) + 0 if step.price else None
     yield from _difference("the net cost", cost, wanted_cost)
-    routing = sent.get("RoutingInst", "B")
-    if step.routing == "complex-only":
-        yield from _difference("RoutingInst's first letter", routing[:1], "D")
+    if step.open_close is not None:
+        effects = "".join(sorted({leg.get("LegPositionEffect", "?") for leg in sent["Legs"]}))
+        yield from _difference("LegPositionEffect", effects, step.open_close[0].upper())
     if step.auction is not None:
-        letter = routing[1:2] or ("L" if sent["TimeInForce"] == "3" else "S")
+        letter = sent["RoutingInst"][1:2] or ("L" if sent["TimeInForce"] == "3" else "S")
         yield from _difference("RoutingInst's second letter", letter, "S" if step.auction else "L")
 
 
@@ -170,6 +170,8 @@ def _comparable(name: str, value: Any) -> Any:
         return value
     if name == "RiskReset":
         return "".join(sorted(value))
+    if (name, value) == ("DisplayIndicator", "V"):
+        return _DEFAULTS[name]
     if name == "AuctionId":
         return value.upper().lstrip("0")
     if name == "ExecInst" and "f" in value:

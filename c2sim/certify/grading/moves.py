@@ -1,5 +1,6 @@
 """The venue's own steps: it plays the other side, and makes the trouble."""
 
+import sys
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from c2sim.certify.grading.comparing import new_order
 from c2sim.certify.stage.record import StepError
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
+from c2sim.certify.suite.sense import fault_request
 from c2sim.client import Leg
 from c2sim.client.fix.messages import encode, parse
 
@@ -74,7 +76,7 @@ async def fault(stage: Stage, step: steps.Fault) -> None:
     stage.control.request("POST", "/v1/faults", {**step.keys, "target": name, "kind": step.kind})
     conduct = stage.record.conduct.port(name)
     if step.kind == "reject":
-        conduct.requests.injected_rejects = step.keys.get("count", 1)
+        conduct.requests.injected_rejects = fault_request(step, name).messages() or sys.maxsize
     conduct.sessions.is_refusing |= step.kind == "refuse-logins"
     stage.undo_later(partial(_clear_faults, stage))
 

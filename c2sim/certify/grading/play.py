@@ -52,6 +52,6 @@ async def play(stage: Stage, step: steps.Step) -> None:
     """Raises StepError unless it passes."""
     try:
         await _PLAYS[type(step)](stage, step)
-    except (ClientError, TimeoutError, ValueError, TypeError) as error:
+    except (ClientError, TimeoutError, ValueError, TypeError, ArithmeticError) as error:
         raise StepError(f"the venue could not play this step: {error}") from None
     stage.record.check()

@@ -108,8 +108,9 @@ async def expect(stage: Stage, step: steps.Expect) -> None:
     record.claimed.add(message)
 
 
-def check_none_unasked(stage: Stage) -> None:
-    unasked = list(stage.record.unclaimed(None, "request", True))
+def check_none_unasked(stage: Stage, allowed: tuple[str, ...] = ()) -> None:
+    requests = stage.record.unclaimed(None, "request", True)
+    unasked = [each for each in requests if each.request and each.request.kind not in allowed]
     stage.record.claimed.update(unasked)
     if unasked:
         raise StepError(f"it sent {_named(unasked[0])} that no step asked for", *unasked)
@@ -164,7 +165,7 @@ async def _answered(
 
 def _is_uncancelled(stage: Stage, ref: Ref) -> bool:
     """An order that was lost on its way is open only if the client sent it again."""
-    if not ref.requests or any(ref.requests[0] in tap.lost for tap in stage.taps.values()):
+    if any(ref.requests[0] in tap.lost for tap in stage.taps.values()):
         return False
     cancels = (
         each for each in stage.record.claimed if each.request and each.request.kind == "cancel"

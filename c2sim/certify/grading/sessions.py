@@ -23,6 +23,8 @@ def state_of(stage: Stage, role: str) -> str:
     ends = [each for each in ours if each.kind == "disconnected"]
     if not ours:
         return f"; nothing has connected to {stage.ports[role].address}"
+    if stage.is_at_standby(role):
+        return "; the client is at the backup site, which stands by and would refuse its requests"
     if tap.connections:
         return "; the client is connected, but not logged in"
     return f"; the last connection was closed {ends[-1].text}" if ends else ""
@@ -50,6 +52,8 @@ async def logout(stage: Stage, step: steps.Logout) -> None:
 async def reconnect(stage: Stage, step: steps.Reconnect) -> None:
     tap = stage.taps[step.port]
     tap.gate.set()
+    if step.after_logout:
+        await _from_client(stage, step, lambda each: each.kind == "logout", "no logout had come")
     if step.until == "recovery":
         for each in await _logged_in(stage, step, is_new=True):
             if each.fields.get(141) == "Y":

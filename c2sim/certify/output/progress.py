@@ -14,7 +14,7 @@ from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
 from c2sim.certify.suite.scenarios import Scenario
 from c2sim.cli.tables import format_table
-from c2sim.decode.values import safe_name
+from c2sim.decode.values import counted, safe_name
 
 _SHOWN_MESSAGES = 8
 _SHOWN_OUTPUT = 10
@@ -44,7 +44,7 @@ class Progress:
         if not self._has_driver:
             self._print("\n" + format_table(("SERIES", "FEED SYMBOL"), stage.symbols.items()))
             self._print("\n" + format_table(("FEED", "ADDRESS"), stage.venue.feeds.items()))
-        self._print(f"\nEFID {stage.efid}. {self._total} scenarios.\n")
+        self._print(f"\nEFID {stage.efid}. {counted(self._total, 'scenario')}.\n")
         if self._has_driver and self._console.is_terminal:
             self._live.start()
 

@@ -34,7 +34,8 @@ def beginning(stage: Stage, scenario: Scenario, is_new_day: bool) -> Line:
 
 def instruction(stage: Stage, step: Step) -> Line:
     name = steps.NAMES[type(step)]
-    if name not in steps.ACTIONS:
+    is_done = isinstance(step, steps.Login) and not step.afresh and stage.is_ready(step.port)
+    if is_done or not steps.is_action(step):
         return {"action": "wait"}
     told = {key: each for key, each in msgspec.to_builtins(step).items() if key not in _UNTOLD}
     line = {"action": name, "port": step.port, **told}

@@ -29,7 +29,8 @@ class StepError(Exception):
 
 
 class Record:
-    def __init__(self) -> None:
+    def __init__(self, series: dict[int, str]) -> None:
+        self._series = series
         self.messages: list[Message] = []
         self.claimed: set[Message] = set()  # by a step, so that none serves twice
         self.failed_logins: list[Finding] = []
@@ -41,7 +42,7 @@ class Record:
 
     def start_day(self) -> None:
         # A step is told only after what it depends on has been delivered, so nothing crosses.
-        self.conduct = Conduct(self._on_finding, grace_ns=0)
+        self.conduct = Conduct(self._on_finding, grace_ns=0, series=self._series)
 
     def start_scenario(self) -> None:
         self.messages, self.claimed, self.failed_logins, self._findings = [], set(), [], []

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack, ExitStack, suppress
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from typing import get_args
 
 from c2sim.certify.options import Options
 from c2sim.certify.stage.record import Record, StepError
 from c2sim.certify.stage.refs import Ref, terms_of
 from c2sim.certify.stage.tap import Tap
+from c2sim.certify.suite.scenarios import Scenario
+from c2sim.certify.suite.steps import Role
 from c2sim.client import AuctionReader, ControlError, OrderClient, Port
 from c2sim.client.values import split_address
 from c2sim.errors import UsageError
@@ -18,24 +20,24 @@ from c2sim.hosting.process import OTHER_SIDE_EFID, VenueProcess
 from c2sim.traffic.message import Message
 from gateways.addresses import ListenError, format_address, listen
 
-T = TypeVar("T")
-
 _TICK_S = 0.05
 _SAME_ORDER = ("Side", "OrderQty", "Symbol", "Price", "OrigClOrdID")
 
 
 class Stage:
     def __init__(
-        self, venue: VenueProcess, protocol: str, roles: list[str], options: Options
+        self, venue: VenueProcess, protocol: str, suite: list[Scenario], options: Options
     ) -> None:
         self.venue = venue
         self.control = venue.control
         self.options = options
-        self.record = Record()
-        self.taps = {role: self._tap(role, protocol) for role in roles}
+        self.symbols = {each.osi: each.symbol for each in self.control.series()}
+        self.record = Record(dict(enumerate(self.symbols)))
+        used = {step.port for scenario in suite for step in scenario.steps}
+        roles = [role for role in get_args(Role) if role in used]
+        self.taps: dict[str, Tap] = {role: self._tap(role, protocol) for role in roles}
         self.ports: dict[str, Port] = {}  # by role, as the client reaches them
         self.efid = next(iter(self.taps.values())).port.efids[0]
-        self.symbols = {each.osi: each.symbol for each in self.control.series()}
         self.refs: dict[str, Ref] = {}
         self.auctions: AuctionReader | None = None
         self._undo = ExitStack()
@@ -43,6 +45,7 @@ class Stage:
         self._house: dict[str, OrderClient] = {}
         self._log_start = 0
         self.record.on_request = self._claim_resend
+        _check_needs(venue, suite)
 
     async def open(self, stack: AsyncExitStack) -> None:
         try:
@@ -85,7 +88,7 @@ class Stage:
         for tap in self.taps.values():
             tap.lost.clear()
         if reads_auctions:
-            reader = AuctionReader(_needed(self.venue.feeds, "auctions", "feed"))
+            reader = AuctionReader(self.venue.feeds["auctions"])
             self.auctions = await self._clients.enter_async_context(reader)
 
     async def end_scenario(self) -> None:
@@ -99,7 +102,7 @@ class Stage:
     async def house(self, name: str) -> OrderClient:
         """The other side, or another port of the firm."""
         if name not in self._house:
-            client = _needed(self.venue.ports, name, "port").client()
+            client = self.venue.ports[name].client()
             self._house[name] = await self._clients.enter_async_context(client)
         return self._house[name]
 
@@ -113,7 +116,14 @@ class Stage:
     def is_ready(self, role: str) -> bool:
         name = self.taps[role].port.name
         connection = self.record.conduct.port(name).sessions.current()
-        return bool(connection and connection.is_ready and self.control.ports()[name]["logged_in"])
+        if connection is None or not connection.is_ready or self.is_at_standby(role):
+            return False
+        return bool(self.control.ports()[name]["logged_in"])
+
+    def is_at_standby(self, role: str) -> bool:
+        relays = self.taps[role].connections
+        is_at_backup = bool(relays) and all(each.is_backup for each in relays)
+        return is_at_backup and self.control.request("GET", "/v1/status")["site"] != "backup"
 
     def made(self, role: str) -> dict[int, int]:
         """The last number that the venue has used, by unit."""
@@ -180,7 +190,9 @@ class Stage:
             self.record.claimed.add(message)
 
 
-def _needed(found: dict[str, T], name: str, what: str) -> T:
-    if name not in found:
-        raise UsageError(f"the configuration has no {what} named {name}, which a scenario needs")
-    return found[name]
+def _check_needs(venue: VenueProcess, suite: list[Scenario]) -> None:
+    for each in suite:
+        if each.reads_auctions() and "auctions" not in venue.feeds:
+            raise UsageError(f"{each.name} needs a feed named auctions in the configuration")
+        if each.needs_colleague() and "colleague" not in venue.ports:
+            raise UsageError(f"{each.name} needs a port named colleague in the configuration")

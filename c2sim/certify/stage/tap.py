@@ -37,8 +37,8 @@ class Tap:
         if len(self.connections) >= _MAX_CONNECTIONS or self.record.is_full():
             _reset(writer)
             return
-        relay = Relay(self, reader, writer)
-        self.connections[relay] = task = asyncio.create_task(relay.run(upstream))
+        relay = Relay(self, upstream, reader, writer)
+        self.connections[relay] = task = asyncio.create_task(relay.run())
         task.add_done_callback(lambda _: self.connections.pop(relay))
 
     def unread_bytes(self) -> int:
@@ -69,9 +69,11 @@ class Tap:
 
 class Relay:
     def __init__(
-        self, tap: Tap, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+        self, tap: Tap, upstream: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
         self.number = next(_numbers)
+        self.is_backup = upstream != tap.port.address
+        self._upstream = upstream
         self.from_client = splitter(tap.port.protocol)
         self._from_venue = splitter(tap.port.protocol)
         self._tap = tap
@@ -80,11 +82,9 @@ class Relay:
         self._unsent: list[Message] = []  # at the gate, or held
         self._is_holding = False
 
-    async def run(self, upstream: str) -> None:
-        self._event("connected", "to the backup site" * (upstream != self._tap.port.address))
-        sides = [
-            asyncio.create_task(each) for each in (self._read_client(), self._read_venue(upstream))
-        ]
+    async def run(self) -> None:
+        self._event("connected", "to the backup site" * self.is_backup)
+        sides = [asyncio.create_task(each) for each in (self._read_client(), self._read_venue())]
         is_clients, cause = False, "the scenario is over"
         try:
             done, _ = await asyncio.wait(sides, return_when=asyncio.FIRST_COMPLETED)
@@ -140,10 +140,10 @@ class Relay:
             self._venue.write(b"".join(each.raw for each in self._unsent))
             self._unsent.clear()
 
-    async def _read_venue(self, upstream: str) -> str:
+    async def _read_venue(self) -> str:
         await self._tap.gate.wait()
         try:
-            reader, self._venue = await asyncio.open_connection(*split_address(upstream))
+            reader, self._venue = await asyncio.open_connection(*split_address(self._upstream))
             self._forward()
             while data := await reader.read(_READ_BYTES):
                 self.to_client(data)

@@ -10,6 +10,7 @@ from msgspec import Meta
 
 from c2sim.certify.options import PROTOCOLS, Selection
 from c2sim.certify.suite import steps
+from c2sim.certify.suite.sense import check_sense
 from c2sim.certify.suite.steps import Feature, Protocol, Step
 from c2sim.configuration.files import SHIPPED, read_toml
 from c2sim.configuration.shape import KeyProblemError, check_shape, not_among, suggestion
@@ -38,6 +39,12 @@ class Scenario(NamedTuple):
     steps: list[Step]  # of one protocol
     path: Path
 
+    def reads_auctions(self) -> bool:
+        return any(isinstance(each, steps.Terms) and each.responds for each in self.steps)
+
+    def needs_colleague(self) -> bool:
+        return any(isinstance(each, steps.Trade) and each.by == "colleague" for each in self.steps)
+
 
 def select(selection: Selection) -> list[Scenario]:
     """A firm's scenario takes the place of ours that has its name."""
@@ -52,7 +59,8 @@ def select(selection: Selection) -> list[Scenario]:
                 )
     chosen = [each for each in found.values() if _is_chosen(each, selection)]
     if not chosen:
-        raise UsageError("no scenario is left to run; see --features, --only and --skip")
+        features = ",".join(selection.features)
+        raise UsageError(f"no scenario is left to run under --features {features}; try `all`")
     return chosen
 
 
@@ -102,7 +110,7 @@ def _read(document: dict[str, Any], path: Path, protocol: str) -> Iterator[Scena
             ours = {
                 at: each for at, each in listed.items() if protocol in (each.protocols or PROTOCOLS)
             }
-            _check_sense(ours, key, protocol)
+            check_sense(ours, key, protocol)
             played = _with_logins(list(ours.values()))
             yield Scenario(heading.name, heading.title, heading.rule, heading.feature, played, path)
 
@@ -127,54 +135,11 @@ def _step(table: dict[str, Any], key: str) -> Step:
     return step
 
 
-def _check_sense(listed: dict[str, Step], key: str, protocol: str) -> None:
-    if not any(type(each) not in steps.MOVES.values() for each in listed.values()):
-        raise KeyProblemError(key, f"no step asks anything of a {protocol} client")
-    known: set[str | None] = {None}
-    for at, step in listed.items():
-        spoken = "fix" if step.port == "drop" else protocol
-        if steps.ONLY_IN.get(type(step), spoken) != spoken or (step.port, spoken) == (
-            "bulk",
-            "fix",
-        ):
-            raise KeyProblemError(at, f"{spoken} has no such step; set the scenario's protocols")
-        used = [*getattr(step, "refs", []), getattr(step, "of", None)]
-        used += [] if isinstance(step, steps.Order) else [getattr(step, "ref", None)]
-        if unknown := [each for each in used if each not in known]:
-            raise KeyProblemError(at, f"no earlier order or quote has the ref {unknown[0]}")
-        if problem := _problem(step):
-            raise KeyProblemError(at, problem)
-        known |= {each.ref for each in step.quotes} if isinstance(step, steps.Quote) else set()
-        known |= (
-            {step.ref} if isinstance(step, steps.Order) and step.answer != "withheld" else set()
-        )
-
-
-def _problem(step: Step) -> str:
-    if (
-        isinstance(step, steps.Terms)
-        and not step.legs
-        and (step.responds or step.auction is not None)
-    ):
-        return "auction and responds need legs"
-    if isinstance(step, steps.Order):
-        needs_ref = step.price_from or step.size_from in ("filled", "open", "leg-filled")
-        if needs_ref and step.of is None:
-            return "size_from and price_from need `of`, the ref that they ask about"
-        if step.answer == "withheld" and not step.only_if_allowed:
-            return 'the answer "withheld" needs only_if_allowed'
-    if isinstance(step, steps.CancelOpen) and not step.refs:
-        return "refs: leave at least one order open, or a client that does nothing would pass"
-    if isinstance(step, steps.Quote) and not 1 <= len(step.quotes) <= 20:
-        return "quotes: expected 1 to 20"
-    return ""
-
-
 def _with_logins(listed: list[Step]) -> list[Step]:
     """Each port that the client uses is logged in first, unless the scenario begins by that."""
     first: dict[steps.Role, Step] = {}
     for step in listed:
-        if type(step) not in steps.MOVES.values() or isinstance(step, steps.Expect):
+        if not steps.is_move(step) or isinstance(step, steps.Expect):
             first.setdefault(step.port, step)
     implied = [port for port, step in first.items() if not isinstance(step, steps.Login)]
     return [*(steps.Login(port=port, afresh=False) for port in implied), *listed]

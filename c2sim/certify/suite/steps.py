@@ -21,6 +21,12 @@ Price = Annotated[
     str, Meta(pattern=r"^-?[0-9]{1,6}(\.[0-9]{1,4})?\Z", description='a price such as "1.25"')
 ]
 Word = Annotated[str, Meta(pattern=r"^[!-~]{1,21}\Z", description="up to 21 ASCII characters")]
+Series = Annotated[
+    str,
+    Meta(pattern=r"^[A-Z0-9]{1,6}[0-9]{6}[CP][0-9]{8}\Z", description="an unpadded OSI symbol"),
+]
+Interval = Annotated[int, Meta(ge=5, le=300, description="whole seconds, 5 to 300")]
+Amount = Annotated[int, Meta(ge=1, le=10**9, description="a whole number above 0")]
 Table = Annotated[dict[str, Any], Meta(description="a table")]
 
 SERIES = "XYZ190215C00100000"
@@ -35,14 +41,14 @@ class Step(Struct, kw_only=True, omit_defaults=True):
 
 class Leg(Struct, frozen=True):
     side: Side
-    series: Word
+    series: Series
     ratio: Several = 1
 
 
 class Terms(Step, kw_only=True):
     side: Side
     size: Count
-    series: Word = SERIES
+    series: Series = SERIES
     legs: list[Leg] = []
     price: Price | None = None
     stop_price: Price | None = None
@@ -69,7 +75,7 @@ Answer = Literal["accepted", "rejected", "none"]
 
 
 class Login(Step):
-    heartbeat_interval: Several | None = None
+    heartbeat_interval: Interval | None = None
     afresh: bool = True  # if not, a client that is still logged in passes at once
 
 
@@ -127,7 +133,7 @@ class Entry(Struct, frozen=True):
     side: Side
     size: Count
     price: Price = "0.00"
-    series: Word = SERIES
+    series: Series = SERIES
     ref: Word | None = None
     result: Word | None = None
 
@@ -148,6 +154,7 @@ class ResetRisk(Step, kw_only=True):
 
 class Reconnect(Step):
     until: Literal["attempt", "refusal", "recovery"] = "recovery"
+    after_logout: bool = False
 
 
 class Recover(Step):
@@ -185,7 +192,7 @@ class Trade(Terms, kw_only=True):
 
 
 class Away(Step):
-    series: Word = SERIES
+    series: Series = SERIES
     bid: Price | None = None
     ask: Price | None = None
     size: Count = 10
@@ -211,7 +218,7 @@ class Kill(Step):
 class Limit(Step, kw_only=True):
     scope: Literal["class", "firm"] = "class"
     measure: Literal["volume", "notional", "count", "percentage"] = "volume"
-    limit: Count
+    limit: Amount
 
 
 class Fault(Step, kw_only=True):
@@ -280,3 +287,11 @@ ONLY_IN: dict[type[Step], Protocol] = {
     **dict.fromkeys((Quote, ResetRisk), "boe2"),
     **dict.fromkeys((Resend, AnswerTestRequest, RepeatAsPossDup), "fix"),
 }
+
+
+def is_action(step: Step) -> bool:
+    return NAMES[type(step)] in ACTIONS
+
+
+def is_move(step: Step) -> bool:
+    return NAMES[type(step)] in MOVES

@@ -143,7 +143,7 @@ _WORDS: dict[type[Step], Callable[[Any], str]] = {
     steps.ResetRisk: lambda step: (
         f"Send Reset Risk {step.levels} {step.option_class or ''}".strip() + "."
     ),
-    steps.Reconnect: lambda step: _RECONNECTS[step.until],
+    steps.Reconnect: lambda step: "Log out. " * step.after_logout + _RECONNECTS[step.until],
     steps.Recover: lambda _: "Recover every message that was missed.",
     steps.Resend: lambda _: "Answer the ResendRequest, with PossDup messages or a gap fill.",
     steps.Heartbeats: lambda step: f"Stay idle, and send heartbeats on time ({step.count}).",
