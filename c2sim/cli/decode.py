@@ -23,7 +23,7 @@ def run(
 ) -> None:
     if is_brief and as_json:
         raise UsageError("give only one of --brief and --json")
-    entries = _entries(source or [_STANDARD_INPUT], Options(_protocol(protocol), port))
+    entries = _entries(source or [_STANDARD_INPUT], Options(_protocol(protocol), port), is_brief)
     show = in_json if as_json else in_brief if is_brief else in_full
     problems: list[str] = []
     is_finished = False  # a reader that closes the pipe wants no verdict
@@ -58,22 +58,23 @@ def _problem(entry: Entry) -> str:
     return entry.decoded.problem and f"{entry.label}: {entry.decoded.problem}"
 
 
-def _entries(words: list[str], options: Options) -> Iterator[Entry]:
+def _entries(words: list[str], options: Options, is_brief: bool) -> Iterator[Entry]:
     if len(words) == 1 and os.path.isdir(words[0]):
-        return _recorded(Path(words[0]), options)
+        return _recorded(Path(words[0]), options, is_brief)
     if any(word == _STANDARD_INPUT or os.path.exists(word) for word in words):
         return _files(words, options)
     return _typed(words, options)
 
 
-def _recorded(folder: Path, options: Options) -> Iterator[Entry]:
+def _recorded(folder: Path, options: Options, is_brief: bool) -> Iterator[Entry]:
     from c2sim.traffic.transcript import recorded
 
     if options.protocol is not None:
         raise UsageError("--protocol does not go with a state folder; --port picks a port")
     for label, protocol, raw in recorded(folder, options.port):
         if protocol:
-            yield from messages_of(safe_name(label), protocol, Frame(raw))
+            for each in messages_of(safe_name(label), protocol, Frame(raw)):
+                yield each._replace(decoded=each.decoded.gist()) if is_brief else each
         else:
             yield Note(safe_name(label))
 

@@ -11,6 +11,11 @@ _ROUTINE = re.compile(
     r"|Version|BlockSize|BlockChecksum|DataFeedIndicator|MessagesInBlock|MessageCategory"
     r"|MessageDataLength|TransactionId|\w*DenominatorCode)"
 )
+# In a transcript, the port and the time stand beside each message.
+_KNOWN_IN_A_TRANSCRIPT = re.compile(
+    r"(Sender|Target)(Comp|Sub)ID|SendingTime|Transact(ion)?Time|SecurityType|ExecTransType"
+    r"|NoContraBrokers|ParamGroups\[\d+\]\.(ParamGroupType|MessageType)"
+)
 
 
 class Field(NamedTuple):
@@ -28,6 +33,13 @@ class Decoded(NamedTuple):
         """The name, the fields that say something, and any problem."""
         words = [self.name, *(_word(field) for field in self.fields if _says_something(field))]
         return " ".join(words) + (f"  ! {self.problem}" if self.problem else "")
+
+    def gist(self) -> "Decoded":
+        """Without what every message, or every login, repeats. A Logon keeps the IDs."""
+        if self.name == "Logon" or self.problem:
+            return self
+        known = _KNOWN_IN_A_TRANSCRIPT.fullmatch
+        return self._replace(fields=[f for f in self.fields if not known(_TAG.sub("", f.name))])
 
 
 def _says_something(field: Field) -> bool:

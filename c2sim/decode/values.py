@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from unicodedata import category
 
 from c2sim.decode.decoded import Field
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36
@@ -18,7 +19,9 @@ def safe(text: str | bytes) -> str:
 
 def safe_name(text: str) -> str:
     """For a file's name or a label, which may be in any language."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+    return "".join(
+        each if each.isprintable() or category(each) == "Zs" else ascii(each)[1:-1] for each in text
+    )
 
 
 def iso_time(time_ns: int) -> str:

@@ -20,7 +20,7 @@ def wall_time(time_ns: int) -> str:
 def summary(message: Message) -> str:
     """On one line, and safe for a terminal."""
     if message.raw:
-        line = describe(message.protocol, message.raw).line()
+        line = describe(message.protocol, message.raw).gist().line()
         is_unsaid = message.kind == "garbled" and message.text not in line
         return f"{line} ({safe_name(message.text)})" if is_unsaid else line
     words = [] if message.kind == "note" else [message.kind]

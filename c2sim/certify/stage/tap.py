@@ -37,6 +37,8 @@ class Tap:
         if len(self.connections) >= _MAX_CONNECTIONS or self.record.is_full():
             _reset(writer)
             return
+        with suppress(OSError):  # asyncio does so only for a socket that it has made itself
+            writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         relay = Relay(self, upstream, reader, writer)
         self.connections[relay] = task = asyncio.create_task(relay.run())
         task.add_done_callback(lambda _: self.connections.pop(relay))
@@ -57,6 +59,7 @@ class Tap:
 
     def lose(self, message: Message) -> None:
         self.lost.append(message)
+        self.record.note(f"Request {message.sequence or message.key[1]} never reached the venue")
         self.record.conduct.port(self.port.name).requests.forget(message)
 
     async def drop_all(self) -> None:

@@ -74,7 +74,13 @@ def _terms(step: steps.Terms, size: str, price: str | None) -> str:
 def _order(step: steps.Order) -> str:
     size = _SIZES[step.size_from].format(of=step.of) if step.size_from else str(step.size)
     price = _PRICES[step.price_from].format(of=step.of) if step.price_from else step.price
-    name = f"{step.count} orders, each" if step.count > 1 else f"order {step.ref or ''}".strip()
+    name = (
+        f"{step.count} orders, each"
+        if step.count > 1
+        else f"order {step.ref}"
+        if step.ref
+        else "an order"
+    )
     opening = "Unless locked out there, send" if step.only_if_allowed else "Send"
     return f"{opening} {name}: {step.side} {_terms(step, size, price)}."
 
@@ -107,10 +113,10 @@ def _quote(step: steps.Quote) -> str:
 
 
 def _expect(step: steps.Expect) -> str:
-    parts = [step.ref or "the client", f"gets a report: {step.report.replace('-', ' ')}"]
+    parts = [f"The venue reports{f' on {step.ref}' if step.ref else ''}:"]
+    parts += [step.report.replace("-", " ")]
     parts += [] if step.size is None else [str(step.size)]
-    text = " ".join(parts + ([f"({step.code})"] if step.code else []))
-    return f"{text[0].upper()}{text[1:]}."
+    return " ".join(parts + ([f"({step.code})"] if step.code else [])) + "."
 
 
 def _modify(step: steps.Modify) -> str:
