@@ -60,6 +60,7 @@ class Link:
         await asyncio.wait([task])
 
     async def drain(self) -> None:
+        await asyncio.sleep(0)  # or a long run of requests would leave every report unread
         if self._writer is not None:
             with suppress(OSError):  # the reader meets it too, and recovers
                 await self._writer.drain()
@@ -116,12 +117,12 @@ class Link:
         try:
             self._session.open()
             while True:
+                listened_s = time.monotonic()  # a stall of our own is no silence of the venue's
                 await self._read(reader, is_counted)
                 if self._session.is_ready and not is_counted:
                     self.logins, is_counted = self.logins + 1, True
                     self._watch.notify()
-                now_s = time.monotonic()
-                self._session.tick(now_s - self._sent_s, now_s - self._heard_s)
+                self._session.tick(time.monotonic() - self._sent_s, listened_s - self._heard_s)
         finally:
             self._session.is_ready = False
             self._writer.close()

@@ -320,3 +320,14 @@ async def test_reports_end_at_a_close_during_a_reconnect(venue, port):
         venue.inject(port, "disconnect")
         await client.until(lambda: not client.is_connected)
     assert [each async for each in reports] == []
+
+
+@keeping
+@both_keeping
+async def test_reports_are_read_during_a_run_of_requests(venue, port):
+    async with venue.client(port) as client:
+        first = await client.send(NewOrder("buy", 1, CALL, "1.00"))
+        for _ in range(5000):
+            if first.status == "pending":
+                await client.send(NewOrder("buy", 1, CALL, "1.00"))
+        assert first.status == "open"
