@@ -83,7 +83,7 @@ WIRESHARK = """\
     "data",
     [
         CANCEL,
-        gzip.compress(CANCEL),
+        gzip.compress(CANCEL, mtime=0),
         CANCEL.hex(),
         "0x" + CANCEL.hex().upper(),
         CANCEL.hex()[:31] + "\r\n" + CANCEL.hex()[31:],
@@ -119,7 +119,7 @@ def test_arguments_and_files(tmp_path):
         ("", [], 1, "it is empty"),
         ("01 02 03", [], 1, "--protocol"),
         (CANCEL[:20], [], 1, "cut short"),
-        (gzip.compress(CANCEL)[:-4], [], 1, "gzip data is cut short"),
+        (gzip.compress(CANCEL, mtime=0)[:-4], [], 1, "gzip data is cut short"),
         (None, ["absent.pcap"], 2, "absent.pcap: No such file"),
         (None, ["bab"], 2, "odd number"),
         (CANCEL, ["--protocol", "ouch"], 2, "expected one of boe2, fix"),
