@@ -5,7 +5,8 @@ from datetime import UTC, datetime
 
 from librt.strings import BytesWriter
 
-from c2sim.ticket.requests import TIME_IN_FORCE_LETTERS, Order
+from c2sim.client.terms import TIMES_IN_FORCE
+from c2sim.ticket.requests import Order
 from exchange.access.ports import NOTIONAL_LIMITS
 from exchange.prices import CENT, DOLLAR, format_price
 from protocols.boe2 import codec, messages
@@ -138,7 +139,7 @@ def encode_fix(orders: list[Order]) -> list[bytes]:
             f"35=D|34={sequence}|49=BNCH|50=0001|52={now}|56=CTWO|57=TEST|11={order.cl_ord_id}|"
             f"60={now}|167=OPT|55={order.series}|54={1 if order.is_buy else 2}|38={order.size}|"
             f"40=2|44={format_price(order.price or 0)}|"
-            f"59={TIME_IN_FORCE_LETTERS[order.time_in_force]}|47={order.capacity}|77=O|"
+            f"59={TIMES_IN_FORCE[order.time_in_force]}|47={order.capacity}|77=O|"
         )
         out = BytesWriter()
         frame(out, body.replace("|", "\x01").encode())

@@ -8,11 +8,10 @@ from pathlib import Path
 import msgspec
 
 from c2sim.audit.tally import Audit, Count, audit
-from c2sim.cli.stored import reading
+from c2sim.cli.stored import reading, warn
 from c2sim.decode.values import counted
 from c2sim.export.output import write_to_stdout
 from c2sim.export.source import Source
-from c2sim.traffic.transcript import warn
 
 
 def run(state: Path, port: str | None, examples: int, grace_ms: float, as_json: bool) -> None:

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from c2sim.cli.stored import reading
+from c2sim.cli.stored import reading, warn
 from c2sim.errors import UsageError
 from c2sim.export.output import check_outside, write_to_file, write_to_stdout
 from c2sim.export.rows import OrderRow, TradeRow, order_rows, trade_rows
@@ -37,7 +37,7 @@ def run(what: str, state: Path, port: str | None, output: Path | None, form: str
 def _chunks(what: str, state: Path, port: str | None, form: str) -> Iterator[bytes]:
     """A generator, so that a failure to write is not taken for one to read."""
     with reading(state) as folder:
-        source = Source(folder, _warn)
+        source = Source(folder, warn)
         with interpreting(source.place):
             settings = source.settings()
         names = [each.name for each in settings.ports]
@@ -52,7 +52,3 @@ def _chunks(what: str, state: Path, port: str | None, form: str) -> Iterator[byt
                 yield from as_table(TradeRow._fields, trade_rows(source, port))
             else:
                 yield from traffic(source, port or "")
-
-
-def _warn(text: str) -> None:
-    print(f"Warning: {text}.", file=sys.stderr)

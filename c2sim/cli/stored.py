@@ -1,5 +1,6 @@
 """What the commands that read a state folder share."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,3 +20,7 @@ def reading(state: Path) -> Iterator[StateFolder]:
         raise C2simError(f"{state}: {error}") from None
     except OSError as error:
         raise C2simError(f"{error.filename or state}: {error.strerror}") from None
+
+
+def warn(text: str) -> None:
+    print(f"Warning: {text}.", file=sys.stderr)

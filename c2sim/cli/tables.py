@@ -15,6 +15,12 @@ def format_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     )
 
 
+def login_text(protocol: str, username: str, session_sub_id: str) -> str:
+    if protocol == "fix":
+        return f"49={username} 50={session_sub_id} 56=CTWO 57=TEST"
+    return f"Username {username}, SessionSubID {session_sub_id}"
+
+
 def connection_table(
     settings: Settings,
     control: str,
@@ -24,10 +30,7 @@ def connection_table(
 ) -> str:
     rows: list[Sequence[str]] = []
     for port in settings.ports:
-        if port.protocol == "fix":
-            login = f"49={port.username} 50={port.session_sub_id} 56=CTWO 57=TEST"
-        else:
-            login = f"Username {port.username}, SessionSubID {port.session_sub_id}"
+        login = login_text(port.protocol, port.username, port.session_sub_id)
         protocol = port.protocol if port.kind == "order" else f"{port.protocol} {port.kind}"
         rows.append((port.name, protocol, ports[port.name], port.not_built() or login))
         if port.name in secondary:

@@ -44,7 +44,8 @@ class Link:
     def start(self) -> None:
         if self._task is None or self._task.done():
             self._watch.failure, self._session.is_leaving = None, False
-            self._task = asyncio.create_task(self._run())
+            closed = SessionError("the client is closed")
+            self._task = asyncio.create_task(self._watch.follow(self._stay_connected, closed))
 
     async def stop(self) -> None:
         task = self._task
@@ -76,14 +77,6 @@ class Link:
         self._sent_s = time.monotonic()
         if self._writer is not None and not self._writer.is_closing():
             self._writer.write(data)
-
-    async def _run(self) -> None:
-        try:
-            await self._stay_connected()
-        except Exception as error:  # a callback's too, so that no waiter hangs
-            self._watch.fail(error)
-        finally:
-            self._watch.fail(SessionError("the client is closed"))
 
     async def _stay_connected(self) -> None:
         first_login, failures = self.logins, 0

@@ -1,7 +1,7 @@
 """Lets tasks wait for a condition on a client's state."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -19,6 +19,15 @@ class Watch:
     def fail(self, failure: Exception) -> None:
         self.failure = self.failure or failure
         self.notify()
+
+    async def follow(self, work: Callable[[], Awaitable[None]], ending: Exception) -> None:
+        """However the work ends, even by a callback's error, no waiter hangs."""
+        try:
+            await work()
+        except Exception as error:
+            self.fail(error)
+        finally:
+            self.fail(ending)
 
     async def until(
         self, condition: Callable[[], T | None], timeout: float | None, what: str = "the condition"

@@ -39,8 +39,6 @@ def describe(raw: bytes) -> Decoded:
         return Decoded(name, list(_flattened(codec.decode(raw))), problem)
     except codec.DecodeError as error:
         problem = problem or str(error)
-    except KeyError as error:  # a bulk acknowledgment with a bit that only others may have
-        problem = problem or f"ReturnBitfields select {error.args[0]}, which this message lacks"
     leading, end = _leading(raw, header["MessageType"])
     rest = [view(raw, end)] if end < len(raw) else []
     return Decoded(name, [*_flattened(header), *_flattened(leading), *rest], problem)

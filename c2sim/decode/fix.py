@@ -8,13 +8,13 @@ from c2sim.decode.decoded import Decoded, Field
 from c2sim.decode.fix_dictionary import dictionary
 from c2sim.decode.unreadable import MASK, unreadable, view
 from c2sim.decode.values import safe
+from protocols.fix.passwords import SECRET_TAGS
 
 SOH = b"\x01"
 
 _TAG = re.compile(rb"(\d{1,9})=")
 _TIMESTAMP = re.compile(r"(\d{4})(\d\d)(\d\d)-(\d\d:\d\d:\d\d(?:\.\d+)?)")
 _DATE = re.compile(r"(\d{4})(\d\d)(\d\d)")
-_SECRETS = (91, 96, 554, 925)
 _DATA_TAGS = {90: 91, 93: 89, 95: 96, 212: 213, 354: 355}  # by the tag of their length
 _ENVELOPE = {8: "BeginString (8)", 9: "BodyLength (9)", 10: "CheckSum (10)"}
 _GROUP_NAMES = {"CustomGroupIDCnt": "CustomGroups"}
@@ -93,7 +93,7 @@ def _fields(pairs: list[_Pair]) -> Iterator[Field]:
         if pair.tag is None:
             yield Field("Bytes", MASK) if is_secret else view(pair.value)
             continue
-        is_secret = pair.tag in _SECRETS
+        is_secret = pair.tag in SECRET_TAGS
         field = _field(pair.tag, pair.value)
         if pair.tag in members:
             if place < 0 or pair.tag in seen:
@@ -108,7 +108,7 @@ def _fields(pairs: list[_Pair]) -> Iterator[Field]:
 
 
 def _field(number: int, raw: bytes) -> Field:
-    value = MASK if number in _SECRETS and raw else safe(raw)
+    value = MASK if number in SECRET_TAGS and raw else safe(raw)
     tag = dictionary().tags.get(number)
     if tag is None:
         return Field(f"Tag{number} ({number})", value)

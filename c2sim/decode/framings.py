@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from c2sim.decode import boe2, cboe_frames, opra
+from c2sim.decode import boe2, cboe_frames
 from protocols.boe2.framing import MAX_MESSAGE_LENGTH
 from protocols.boe2.messages import HEADER_LENGTH, LAYOUTS
+from protocols.opra import blocks
 
 
 class BadStart(Exception):
@@ -63,7 +64,7 @@ def _opra_length(data: bytes, start: int) -> int | None:
         return None
     if not re.match(_OPRA_START, head, re.DOTALL):
         raise BadStart(f"no block starts with {head.hex(' ')}")
-    if (length := int.from_bytes(head[1:3])) < opra.HEADER_LENGTH:
+    if (length := int.from_bytes(head[1:3])) < blocks.HEADER_LENGTH:
         raise BadStart(f"BlockSize {length} is less than its header")
     return length
 

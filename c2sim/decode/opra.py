@@ -11,10 +11,9 @@ from c2sim.decode.unreadable import unreadable, view
 from c2sim.decode.values import camel_case, codes, counted, iso_time, safe
 from protocols.away_markets import CONTRA_BROKERS
 from protocols.layout import Fields
+from protocols.opra.blocks import HEADER_LENGTH
 from protocols.opra.reader import DECIMALS, Block, BlockReader
 from protocols.times import SECOND_NS
-
-HEADER_LENGTH = 21
 
 _SIZE, _COUNT, _CHECKSUM = slice(1, 3), 10, slice(19, 21)
 _BEST = ("unchanged", "this quote", "appended", "none")

@@ -17,8 +17,8 @@ _KINDS = (
     *(journal.CONNECTED, journal.DISCONNECTED, journal.RECEIVED, journal.SENT, journal.RESENT),
     *(journal.RECOVERED, journal.PUBLISHED, journal.FAULTED),
 )
-_CLIENT_CLOSED = "The client closed the connection"
-_LOST = "The connection was lost"
+CLIENT_CLOSED = "The client closed the connection"
+LOST = "The connection was lost"
 _VENUE_RESETS = ("The primary site is down", "The venue moved to its other site")
 _UNKNOWN_SUBSCRIBER = -1
 
@@ -125,7 +125,7 @@ class _Capture:
             connection.ready += connection.held.popleft()
         elif entry.kind == journal.DISCONNECTED:
             connection.cause, connection.is_subscribed = entry.data.decode(), False
-            if connection.cause == _CLIENT_CLOSED:
+            if connection.cause == CLIENT_CLOSED:
                 yield connection.tcp.finish(self._wall_ns, CLIENT)
 
     def _write(self, number: int) -> Iterator[bytes]:
@@ -133,9 +133,9 @@ class _Capture:
         connection, wall_ns = self._connections[number], self._wall_ns
         tcp, cause = connection.tcp, connection.cause or ""
         is_refused_subscriber = self._is_feed and cause == REFUSED_LOGIN
-        if cause == _LOST or cause.startswith(_VENUE_RESETS) or is_refused_subscriber:
+        if cause == LOST or cause.startswith(_VENUE_RESETS) or is_refused_subscriber:
             del self._connections[number]
-            yield tcp.reset(wall_ns, CLIENT if cause == _LOST else VENUE)
+            yield tcp.reset(wall_ns, CLIENT if cause == LOST else VENUE)
             return
         if connection.ready:
             yield tcp.send(wall_ns, VENUE, b"".join(connection.ready))
@@ -143,7 +143,7 @@ class _Capture:
         if connection.cause is not None and not connection.held:
             del self._connections[number]
             yield tcp.finish(wall_ns, VENUE)
-            if cause != _CLIENT_CLOSED:
+            if cause != CLIENT_CLOSED:
                 yield tcp.finish(wall_ns, CLIENT)
 
 

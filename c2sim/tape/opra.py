@@ -1,12 +1,12 @@
 """The OPRA feed as lines: time, block number, message, series and details."""
 
-from datetime import date, datetime
+from datetime import datetime
 
 from exchange.day.schedule import EASTERN
 from exchange.listings.osi import Osi, format_osi
-from exchange.prices import DOLLAR, format_price
+from exchange.prices import format_price
 from protocols.layout import Fields
-from protocols.opra.reader import DECIMALS, BlockReader
+from protocols.opra.reader import BlockReader, scaled, series_in
 
 _QUOTE_TYPES = {"T": "halted", "R": "rotation"}
 _SALE_TYPES = {"S": "sweep", "J": "reopening", "L": "spread leg"}
@@ -36,7 +36,7 @@ def _line(name: str, fields: Fields) -> str:
     if "message_data" in fields:
         return f"{name:<19}{fields['message_type']} {fields['message_data']}".rstrip()
     if "index_value" in fields:
-        value = _scaled(fields["index_value"], fields["index_value_denominator_code"])
+        value = scaled(fields["index_value"], fields["index_value_denominator_code"])
         return f"{'index value':<19}{fields['security_symbol'].rstrip()}  {format_price(value)}"
     if name == "last_sale":
         details = _size_at(fields, "premium_price", "volume")
@@ -44,7 +44,10 @@ def _line(name: str, fields: Fields) -> str:
         bid = _size_at(fields, "bid_price", "bid_size")
         details = f"bid {bid}, offer {_size_at(fields, 'offer_price', 'offer_size')}"
     title = "last sale" if name == "last_sale" else "quote"
-    parts = [f"{title:<19}{_series(fields)}  {details}", f"exchange {fields['participant_id']}"]
+    parts = [
+        f"{title:<19}{format_osi(Osi(*series_in(fields)))}  {details}",
+        f"exchange {fields['participant_id']}",
+    ]
     kinds = _SALE_TYPES if name == "last_sale" else _QUOTE_TYPES
     parts += [kinds[fields["message_type"]]] if fields["message_type"] in kinds else []
     parts += [
@@ -54,21 +57,10 @@ def _line(name: str, fields: Fields) -> str:
 
 
 def _appendage(side: str, best: Fields) -> str:
-    price = format_price(_scaled(best["price"], best["denominator_code"]))
+    price = format_price(scaled(best["price"], best["denominator_code"]))
     return f"{side.replace('_', ' ')} {best['size']} at {price} on {best['participant_id']}"
 
 
-def _series(fields: Fields) -> str:
-    is_put, month = divmod(ord(fields["expiration_month"]) - ord("A"), 12)
-    expiry = date(2000 + fields["expiration_year"], month + 1, fields["expiration_day"])
-    strike = _scaled(fields["strike_price"], fields.get("strike_price_denominator_code", "A"))
-    return format_osi(Osi(fields["security_symbol"].rstrip(), expiry, not is_put, strike))
-
-
 def _size_at(fields: Fields, price: str, size: str) -> str:
-    scaled = _scaled(fields[price], fields.get("premium_price_denominator_code", "B"))
-    return f"{fields[size]} at {format_price(scaled)}" if fields[size] else "none"
-
-
-def _scaled(value: int, denominator_code: str) -> int:
-    return int(value * DOLLAR // 10 ** DECIMALS[denominator_code])
+    units = scaled(fields[price], fields.get("premium_price_denominator_code", "B"))
+    return f"{fields[size]} at {format_price(units)}" if fields[size] else "none"

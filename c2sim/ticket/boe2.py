@@ -2,12 +2,12 @@
 
 from datetime import date
 
+from c2sim.client.terms import TIMES_IN_FORCE
 from c2sim.errors import C2simError
 from c2sim.explain.codes import ORDER_CODES
 from c2sim.ticket.dialogue import Answer, Dialogue, accepted, filled, leg_filled
 from c2sim.ticket.legs import Leg
 from c2sim.ticket.requests import (
-    TIME_IN_FORCE_LETTERS,
     Cancel,
     ComplexOrder,
     Define,
@@ -52,14 +52,7 @@ class Boe2Dialogue(Dialogue):
         groups: list[Fields] = [
             {"ParamGroupType": messages.UNIT_SEQUENCES, "NoUnspecifiedUnitReplay": 1}
         ]
-        groups += [
-            {
-                "ParamGroupType": messages.RETURN_BITFIELDS,
-                "MessageType": message_type,
-                "ReturnBitfields": codec.bitfields_for("Return", names),
-            }
-            for message_type, names in self._returns.items()
-        ]
+        groups += codec.return_groups(self._returns)
         login = {
             "SessionSubID": self._port.session_sub_id,
             "Username": self._port.username,
@@ -145,7 +138,7 @@ def _terms(order: Order) -> Fields:
         "ClOrdID": order.cl_ord_id,
         "Side": "1" if order.is_buy else "2",
         "OrderQty": order.size,
-        "TimeInForce": TIME_IN_FORCE_LETTERS[order.time_in_force],
+        "TimeInForce": TIMES_IN_FORCE[order.time_in_force],
         "Capacity": order.capacity,
     }
     if order.price is None:

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 import simplefix
 
+from c2sim.client.terms import TIMES_IN_FORCE
 from c2sim.errors import C2simError
 from c2sim.ticket.dialogue import Answer, Dialogue, accepted, filled, leg_filled
 from c2sim.ticket.legs import Leg, format_series
 from c2sim.ticket.requests import (
-    TIME_IN_FORCE_LETTERS,
     Cancel,
     ComplexOrder,
     Define,
@@ -121,7 +121,7 @@ def _terms(order: Order) -> Body:
         60: _now(),
         54: "1" if order.is_buy else "2",
         38: order.size,
-        59: TIME_IN_FORCE_LETTERS[order.time_in_force],
+        59: TIMES_IN_FORCE[order.time_in_force],
         47: order.capacity,
     }
     body |= {40: "1"} if order.price is None else {40: "2", 44: format_price(order.price)}

@@ -19,8 +19,6 @@ from exchange.orders import CAPACITIES
 from exchange.prices import DOLLAR, format_price
 from protocols.text import ORDER_ID_DIGITS, base36
 
-TIME_IN_FORCE_LETTERS = {"day": "0", "ioc": "3", "fok": "4", "gtc": "1", "opg": "2"}
-
 
 class Order(NamedTuple):
     cl_ord_id: str

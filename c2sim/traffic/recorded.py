@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from c2sim.errors import UsageError
 from c2sim.export.source import Source, Start
+from c2sim.export.traffic import CLIENT_CLOSED, LOST
 from c2sim.traffic.message import Message
 from c2sim.traffic.reading import read
 from gateways.recovery.damage import interpreting
@@ -13,8 +14,6 @@ from gateways.settings import PortSettings
 from gateways.storage import journal
 from gateways.storage.journal import JournalEntry
 from gateways.wires import wire_of
-
-CLIENT_LEFT = ("The client closed the connection", "The connection was lost")
 
 _KINDS = (
     *(journal.CONNECTED, journal.DISCONNECTED, journal.RECEIVED, journal.GARBLED),
@@ -84,7 +83,7 @@ def _event(message: Message, kind: int, text: str) -> Message:
         message.kind, message.text = "connected", f"from {text.split()[0]}"
     elif kind == journal.DISCONNECTED:
         message.kind, message.text = "disconnected", text
-        message.is_from_client = text in CLIENT_LEFT
+        message.is_from_client = text in (CLIENT_CLOSED, LOST)
     elif kind == journal.GARBLED:
         message.kind, message.is_from_client = "garbled", True
         message.text = text or "a wrong BodyLength (9) or CheckSum (10), or no FIX at all"

@@ -1,11 +1,10 @@
 """Traffic as a person reads it."""
 
-import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from c2sim.cli.stored import reading
+from c2sim.cli.stored import reading, warn
 from c2sim.decode.message import describe
 from c2sim.decode.values import safe_name
 from c2sim.export.source import Source, Start
@@ -25,10 +24,6 @@ def summary(message: Message) -> str:
         return f"{line} ({safe_name(message.text)})" if is_unsaid else line
     words = [] if message.kind == "note" else [message.kind]
     return safe_name(": ".join([*words, *filter(None, [message.text])]))
-
-
-def warn(text: str) -> None:
-    print(f"Warning: {text}.", file=sys.stderr)
 
 
 def recorded(folder: Path, port: str | None) -> Iterator[tuple[str, str, bytes]]:

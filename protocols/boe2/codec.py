@@ -38,6 +38,18 @@ def bitfields_for(table: str, names: list[str]) -> list[int]:
     return list(bits.to_bytes((bits.bit_length() + 7) // 8, "little"))
 
 
+def return_groups(returns: dict[int, list[str]]) -> list[Fields]:
+    """A login's parameter groups that ask for these optional fields, by message type."""
+    return [
+        {
+            "ParamGroupType": messages.RETURN_BITFIELDS,
+            "MessageType": message_type,
+            "ReturnBitfields": bitfields_for("Return", names),
+        }
+        for message_type, names in returns.items()
+    ]
+
+
 def raw_text(fields: Fields, name: str) -> bytes:
     text: str = fields.get(name, "")
     return text.encode("latin-1")

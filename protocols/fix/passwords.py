@@ -6,7 +6,7 @@ from protocols.checksum import byte_sum
 from protocols.fix import tags
 from protocols.fix.message import Message
 
-_SECRETS: Final = [91, 96, 554, 925]  # SecureData, RawData, Password, NewPassword
+SECRET_TAGS: Final = [91, 96, 554, 925]  # SecureData, RawData, Password, NewPassword
 
 
 def without_password(message: Message) -> bytes:
@@ -15,7 +15,7 @@ def without_password(message: Message) -> bytes:
         return message.raw()
     raw = bytearray(message.raw())
     for place in range(message.count):
-        if message.tags[place] in _SECRETS:
+        if message.tags[place] in SECRET_TAGS:
             start, end = message.starts[place] - message.start, message.ends[place] - message.start
             raw[start:end] = b"*" * (end - start)
     value = message.starts[message.count - 1] - message.start  # of CheckSum

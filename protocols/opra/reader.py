@@ -1,5 +1,6 @@
 """A subscriber's end of the OPRA feed."""
 
+from datetime import date
 from typing import Final, NamedTuple, final
 
 from protocols.layout import Fields, Layout
@@ -51,6 +52,19 @@ _CATEGORIES: Final = {
     b"H": ("control", _TEXT),
 }
 _APPENDED: Final = {"best_bid": "MNOP", "best_offer": "CGKO"}  # by the quote's indicator
+
+
+def series_in(fields: Fields) -> tuple[str, date, bool, int]:
+    """Its root, its expiry, whether it is a call, and its strike in 1/10,000 of a dollar."""
+    is_put, month = divmod(ord(fields["expiration_month"]) - ord("A"), 12)
+    expiry = date(2000 + fields["expiration_year"], month + 1, fields["expiration_day"])
+    strike = scaled(fields["strike_price"], fields.get("strike_price_denominator_code", "A"))
+    return fields["security_symbol"].rstrip(), expiry, not is_put, strike
+
+
+def scaled(value: int, denominator_code: str) -> int:
+    """In 1/10,000 of a dollar."""
+    return int(value * 10_000 // 10 ** DECIMALS[denominator_code])
 
 
 @final

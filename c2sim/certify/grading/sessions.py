@@ -1,6 +1,7 @@
 """Steps about the session: logging in and out, heartbeats, and recovery."""
 
 from collections.abc import Callable
+from functools import partial
 
 from c2sim.audit import habits
 from c2sim.certify.stage.record import StepError
@@ -73,19 +74,10 @@ async def reconnect(stage: Stage, step: steps.Reconnect) -> None:
 
 
 async def recover(stage: Stage, step: steps.Step) -> None:
-    made = stage.made(step.port)
-
-    def missing() -> list[str]:
-        delivered = stage.delivered(step.port)
-        firsts = {unit: delivered.get(unit, 0) + 1 for unit in made}
-        return [
-            f"{first}{f' of unit {unit}' * bool(unit)}"
-            for unit, first in firsts.items()
-            if first <= made[unit]
-        ]
+    missing = partial(stage.first_missing, step.port, stage.made(step.port))
 
     def why_not() -> str:
-        cause = f"it had not asked for message {missing()[0]}" if missing() else "it was not back"
+        cause = f"it had not asked for message {missing()}" if missing() else "it was not back"
         return cause + state_of(stage, step.port)
 
     await stage.record.until(
@@ -177,8 +169,8 @@ async def _logged_in(stage: Stage, step: steps.Step, is_new: bool) -> list[Messa
     record, name = stage.record, stage.taps[step.port].port.name
 
     def is_in() -> bool:
-        while record.failed_logins:
-            habit, message, detail, _ = record.failed_logins.pop()
+        if record.failed_login is not None:
+            (habit, message, detail, _), record.failed_login = record.failed_login, None
             if not any(words in detail for words in _WORTH_ANOTHER_TRY):
                 raise StepError(f"the login was refused: {detail}", message, rule=habit.rule)
         is_fresh = not is_new or any(record.unclaimed(name, "login", False))

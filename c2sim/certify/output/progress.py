@@ -13,7 +13,7 @@ from c2sim.certify.output.results import Outcome, Results, explanation
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
 from c2sim.certify.suite.scenarios import Scenario
-from c2sim.cli.tables import format_table
+from c2sim.cli.tables import format_table, login_text
 from c2sim.decode.values import counted, safe_name
 
 _SHOWN_MESSAGES = 8
@@ -35,10 +35,9 @@ class Progress:
     def announce(self, stage: Stage) -> None:
         rows = []
         for role, port in stage.ports.items():
-            login = f"Username {port.username}, SessionSubID {port.session_sub_id}"
-            login += f", Password {port.password}" if stage.options.config is None else ""
-            if port.protocol == "fix":
-                login = f"49={port.username} 50={port.session_sub_id} 56=CTWO 57=TEST"
+            login = login_text(port.protocol, port.username, port.session_sub_id)
+            if port.protocol != "fix" and stage.options.config is None:
+                login += f", Password {port.password}"
             rows.append((role, port.protocol, port.address, port.secondary or "", login))
         self._print(format_table(("PORT", "PROTOCOL", "ADDRESS", "BACKUP SITE", "LOGIN"), rows))
         if not self._has_driver:

@@ -33,10 +33,10 @@ class Record:
         self._series = series
         self.messages: list[Message] = []
         self.claimed: set[Message] = set()  # by a step, so that none serves twice
-        self.failed_logins: list[Finding] = []
+        self.failed_login: Finding | None = None  # the latest
         self.on_request: Callable[[Message], None] = lambda message: None
         self.trouble: Callable[[], str] = lambda: ""  # that no wait can outlast
-        self._findings: list[Finding] = []
+        self._finding: Finding | None = None  # the first since the last check
         self._watch = Watch()
         self.start_day()
 
@@ -45,7 +45,7 @@ class Record:
         self.conduct = Conduct(self._on_finding, grace_ns=0, series=self._series)
 
     def start_scenario(self) -> None:
-        self.messages, self.claimed, self.failed_logins, self._findings = [], set(), [], []
+        self.messages, self.claimed, self.failed_login, self._finding = [], set(), None, None
 
     def is_full(self) -> bool:
         return len(self.messages) >= MAX_MESSAGES
@@ -77,8 +77,8 @@ class Record:
 
     def check(self) -> None:
         """Each finding fails one try at one step."""
-        findings, self._findings = self._findings, []
-        for habit, message, detail, _ in findings:
+        if self._finding is not None:
+            (habit, message, detail, _), self._finding = self._finding, None
             raise StepError(f"{habit.title}: {detail}", message, message.answer, rule=habit.rule)
         if self.is_full():
             raise StepError(f"there were over {MAX_MESSAGES} messages")
@@ -103,6 +103,6 @@ class Record:
 
     def _on_finding(self, finding: Finding) -> None:
         if finding.habit == habits.FAILED_LOGIN:
-            self.failed_logins = [finding]
-        elif finding.habit not in _NOT_GRADED and not self._findings:
-            self._findings.append(finding)
+            self.failed_login = finding
+        elif finding.habit not in _NOT_GRADED and self._finding is None:
+            self._finding = finding

@@ -135,10 +135,16 @@ class Stage:
         """The last number up to which the client has been sent everything, by unit."""
         return self.record.conduct.port(self.taps[role].port.name).gaps.reached()
 
-    def _has_caught_up(self, role: str) -> bool:
+    def first_missing(self, role: str, made: dict[int, int]) -> str:
+        """The number of one of those messages that the client has not been sent, if any."""
         delivered = self.delivered(role)
-        is_whole = all(delivered.get(unit, 0) >= last for unit, last in self.made(role).items())
-        return is_whole or not self.is_ready(role)
+        for unit, last in made.items():
+            if (first := delivered.get(unit, 0) + 1) <= last:
+                return f"{first} of unit {unit}" if unit else str(first)
+        return ""
+
+    def _has_caught_up(self, role: str) -> bool:
+        return not self.first_missing(role, self.made(role)) or not self.is_ready(role)
 
     def _tap(self, role: str, protocol: str) -> Tap:
         wanted = role, "fix" if role == "drop" else protocol

@@ -68,14 +68,7 @@ class BoeSession(Session):
     def _login_fields(self) -> Fields:
         units = [{"UnitNumber": unit, "UnitSequence": last} for unit, last in self.received.items()]
         groups: list[Fields] = [{"ParamGroupType": messages.UNIT_SEQUENCES, "Units": units}]
-        groups += [
-            {
-                "ParamGroupType": messages.RETURN_BITFIELDS,
-                "MessageType": message_type,
-                "ReturnBitfields": codec.bitfields_for("Return", names),
-            }
-            for message_type, names in RETURN_FIELDS.items()
-        ]
+        groups += codec.return_groups(RETURN_FIELDS)
         return {**self._login, "ParamGroups": groups}
 
     def _handle(self, fields: Fields) -> None:

@@ -1,13 +1,10 @@
 """OPRA: every exchange's quote, and last sales."""
 
-from datetime import date
-from decimal import Decimal
-
 from c2sim.client.books import Book, Level, book_of
 from c2sim.client.feeds.subscriber import Subscriber
 from c2sim.client.values import Contract, from_units
 from protocols.layout import Fields
-from protocols.opra.reader import DECIMALS, Block, BlockReader
+from protocols.opra.reader import DECIMALS, Block, BlockReader, series_in
 
 _LINE_INTEGRITY_S = 60
 
@@ -70,16 +67,10 @@ class OpraReader(Subscriber):
 
 
 def _series(fields: Fields) -> str:
-    is_put, month = divmod(ord(fields["expiration_month"]) - ord("A"), 12)
-    expiry = date(2000 + fields["expiration_year"], month + 1, fields["expiration_day"])
-    strike = _scaled(fields["strike_price"], fields.get("strike_price_denominator_code", "A"))
-    return Contract(fields["security_symbol"].rstrip(), expiry, not is_put, strike).osi()
+    root, expiry, is_call, strike = series_in(fields)
+    return Contract(root, expiry, is_call, from_units(strike)).osi()
 
 
 def _level(fields: Fields, price: str, size: str) -> Level:
-    code = fields.get("premium_price_denominator_code", "B")
-    return Level(_scaled(fields[price], code), fields[size])
-
-
-def _scaled(value: int, denominator_code: str) -> Decimal:
-    return from_units(value, DECIMALS[denominator_code])
+    places = DECIMALS[fields.get("premium_price_denominator_code", "B")]
+    return Level(from_units(fields[price], places), fields[size])

@@ -54,7 +54,9 @@ class Subscriber:
     async def connect(self) -> None:
         """Returns once it has the current state."""
         if self._task is None or self._task.done():
-            self._watch.failure, self._task = None, asyncio.create_task(self._run())
+            self._watch.failure = None
+            closed = SessionError("the reader is closed")
+            self._task = asyncio.create_task(self._watch.follow(self._stay_subscribed, closed))
         try:
             await self._watch.until(lambda: self.is_current, self.timeout, "the feed's state")
         except BaseException:
@@ -82,14 +84,6 @@ class Subscriber:
     def _feed(self, data: bytes) -> list[tuple[str, Fields]]:
         """Applies and returns the new messages. Raises ValueError if it loses the stream."""
         raise NotImplementedError
-
-    async def _run(self) -> None:
-        try:
-            await self._stay_subscribed()
-        except Exception as error:  # the callback's too, so that no waiter hangs
-            self._watch.fail(error)
-        finally:
-            self._watch.fail(SessionError("the reader is closed"))
 
     async def _stay_subscribed(self) -> None:
         first, failures = self.subscriptions, 0
