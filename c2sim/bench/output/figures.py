@@ -1,0 +1,61 @@
+"""Numbers and names as a report writes them, and the marks that qualify them."""
+
+from c2sim.bench.results import PERCENTILES, Measurement, Mode, Times
+
+COLUMNS = [*(f"p{percentile}" for percentile in PERCENTILES), "max"]
+MODES: dict[Mode, str] = {
+    "one-at-a-time": "One at a time",
+    "full-speed": "Full speed",
+    "fixed-rate": "Fixed rate",
+}
+
+# With fewer samples above it, one stall decides a percentile.
+_SAMPLES_ABOVE = 10
+SAMPLES_NEEDED = {
+    f"p{percentile}": round(_SAMPLES_ABOVE * 100 / (100 - percentile)) for percentile in PERCENTILES
+}
+
+THIN = "?"
+LIMITED = "!"
+THIN_REMARK = (
+    f"{THIN} marks a percentile with too few samples: fewer than {_SAMPLES_ABOVE} lie above it."
+    f" p99.9 needs {SAMPLES_NEEDED['p99.9']:,} and p99.99 needs {SAMPLES_NEEDED['p99.99']:,}."
+)
+
+
+def thin_mark(column: str, *times: Times) -> str:
+    """For a figure that rests on all of these."""
+    return THIN if any(each.count < SAMPLES_NEEDED.get(column, 0) for each in times) else ""
+
+
+def limit_mark(*measurements: Measurement | None) -> str:
+    """For a figure that rests on all of these."""
+    return f" {LIMITED}" if any(each and each.generator_limit for each in measurements) else ""
+
+
+def micros(value: float) -> str:
+    return f"{value:.1f}" if round(value, 1) < 1000 else f"{value:,.0f}"
+
+
+def number(value: float) -> str:
+    """Three significant digits, or all those before the point."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def ratio(value: float, base: float) -> str:
+    if base <= 0:
+        return ""
+    quotient = value / base
+    if quotient >= 100:
+        return f"{quotient:,.0f}×"
+    return f"{quotient:.2f}×" if quotient >= 0.1 else f"{quotient:.2g}×"
+
+
+def load_name(measurement: Measurement) -> str:
+    if measurement.offered_rate is None:
+        return MODES[measurement.mode].lower()
+    return f"{measurement.offered_rate:,} a second"
+
+
+def full_name(measurement: Measurement) -> str:
+    return f"{measurement.server}, {measurement.workload}, {load_name(measurement)}"

@@ -1,0 +1,136 @@
+"""What a report says of one run."""
+
+from typing import get_args
+
+from c2sim.bench.output import figures
+from c2sim.bench.output.figures import COLUMNS, MODES, limit_mark, micros, number, ratio, thin_mark
+from c2sim.bench.output.groups import by_mode_and_workload, echo_of, name_within, with_echoes
+from c2sim.bench.output.sections import Facts, Report, Row, Section, without_repeats
+from c2sim.bench.results import Answer, Measurement, Mode, Result, Target, Times
+
+_METHOD = (
+    "A percentile is the median of the rounds' own, and max is the longest time in any round."
+    " A range runs from the lowest round to the highest."
+)
+
+
+def summarize(result: Result) -> Report:
+    return [*circumstances(result), *measurements(result), *targets(result), *notes(result)]
+
+
+def circumstances(result: Result) -> Report:
+    return [
+        Facts("Run", {"started": result.started, "command": result.command}),
+        Facts("Machine", result.machine),
+        Facts("Set-up", result.setup),
+    ]
+
+
+def measurements(result: Result) -> Report:
+    groups = by_mode_and_workload(result)
+    latencies = [
+        _latencies(result, mode, workload, group)
+        for (mode, workload), group in groups.items()
+        if any(each.times for each in group)
+    ]
+    in_order = [each for group in groups.values() for each in group]
+    return [*latencies, _rates(result, in_order), *limits(result)]
+
+
+def _latencies(result: Result, mode: Mode, workload: str, group: list[Measurement]) -> Section:
+    labels = ["OFFERED", "SERVER"] if mode == "fixed-rate" else ["SERVER"]
+    rows = []
+    for each in with_echoes(result, group):
+        label = [f"{each.offered_rate or 0:,}", name_within(workload, each) + limit_mark(each)]
+        rows += _latency_rows(label[-len(labels) :], each, echo_of(result, each))
+    header = [*labels, "TIME TO", *COLUMNS, "RANGE OF p50", "SAMPLES"]
+    return Section(
+        title=f"{MODES[mode]}, {workload}: latency in µs",
+        header=header,
+        rows=without_repeats(rows, len(labels)),
+        figures=range(len(labels) + 1, len(header)),
+    )
+
+
+def _latency_rows(label: list[str], measured: Measurement, echo: Measurement | None) -> list[Row]:
+    rows = []
+    answer: Answer
+    for answer in get_args(Answer):
+        times = measured.times.get(answer)
+        if times is None:
+            continue
+        cells = [micros(times.us[column]) + thin_mark(column, times) for column in COLUMNS]
+        spread = " to ".join(map(micros, times.p50_range_us))
+        rows.append(Row([*label, answer, *cells, spread, f"{times.count:,}"]))
+        if echo is not None and answer in echo.times:
+            cells = _ratios(times, echo.times[answer])
+            rows.append(Row([*label, "  to echo" + limit_mark(echo), *cells, "", ""], "soft"))
+    return rows
+
+
+def _ratios(times: Times, echo: Times) -> list[str]:
+    return [ratio(times.us[key], echo.us[key]) + thin_mark(key, times, echo) for key in COLUMNS]
+
+
+def _rates(result: Result, in_order: list[Measurement]) -> Section:
+    rows = []
+    for each in in_order:
+        echo = echo_of(result, each)
+        label = [each.workload, figures.load_name(each), each.server + limit_mark(each)]
+        spread = "{:,} to {:,}".format(*each.rate_range)
+        share = ratio(each.rate, echo.rate) + limit_mark(echo) if echo else ""
+        rows.append(Row([*label, f"{each.rate:,}", spread, share, f"{each.requests:,}"]))
+    # The sort is stable, so that each workload keeps its rising loads.
+    workloads = [each.workload for each in in_order]
+    rows.sort(key=lambda row: workloads.index(row.cells[0]))
+    return Section(
+        title="Rates: answered a second",
+        header=["WORKLOAD", "LOAD", "SERVER", "MEDIAN", "RANGE", "TO ECHO", "REQUESTS"],
+        rows=without_repeats(rows, 2),
+        figures=range(3, 7),
+    )
+
+
+def limits(result: Result, run: str = "") -> Report:
+    remarks = [
+        f"{figures.full_name(each)}: {each.generator_limit}"
+        for each in result.measurements
+        if each.generator_limit
+    ]
+    title = f"{figures.LIMITED} The load generator, not the server, limited these figures{run}"
+    return [Section(title=title, remarks=remarks)] if remarks else []
+
+
+def targets(result: Result) -> Report:
+    if not result.targets:
+        return []
+    met = sum(each.is_met() for each in result.targets)
+    return [
+        Section(
+            title=f"Targets: {met} of {len(result.targets)} met",
+            header=["FIGURE", "MEASURED", "TARGET", "VERDICT"],
+            rows=[_target_row(each) for each in result.targets],
+            figures=range(1, 2),
+        )
+    ]
+
+
+def _target_row(target: Target) -> Row:
+    goal = f"{target.bound} {number(target.target)} {target.unit}".rstrip()
+    cells = [target.figure, number(target.measured), goal, _verdict(target)]
+    return Row(cells, "passed" if target.is_met() else "failed")
+
+
+def _verdict(target: Target) -> str:
+    if target.is_met():
+        return "met"
+    gap = abs(target.measured - target.target)
+    share = f" ({number(100 * gap / abs(target.target))}%)" if target.target else ""
+    return f"MISSED by {number(gap)}{share}"
+
+
+def notes(result: Result) -> Report:
+    all_times = [times for each in result.measurements for times in each.times.values()]
+    is_thin = any(thin_mark(column, *all_times) for column in COLUMNS)
+    remarks = [*result.notes, _METHOD, *([figures.THIN_REMARK] if is_thin else [])]
+    return [Section(title="Notes", remarks=remarks)]
