@@ -1,21 +1,16 @@
 """The results as HTML, JUnit XML and JSON."""
 
 from collections.abc import Callable
-from importlib.resources import files
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-import jinja2
 import msgspec
 
 from c2sim.certify.output.results import Results, explanation
+from c2sim.templates import render
 
 
 def as_html(results: Results) -> bytes:
-    source = (files("c2sim.certify.output") / "report.html.jinja").read_text(encoding="utf-8")
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    return environment.from_string(source).render(results=results).encode()
+    return render("certify/output/report.html.jinja", results=results).encode()
 
 
 def as_junit(results: Results) -> bytes:
