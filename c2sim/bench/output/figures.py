@@ -1,7 +1,11 @@
 """Numbers and names as a report writes them, and the marks that qualify them."""
 
-from c2sim.bench.results import PERCENTILES, Measurement, Mode, Times
+from typing import get_args
 
+from c2sim.bench.results import PERCENTILES, Answer, Measurement, Mode, Times
+
+ACKNOWLEDGMENT: Answer = "acknowledgment"
+ANSWERS: tuple[Answer, ...] = get_args(Answer)
 COLUMNS = [*(f"p{percentile}" for percentile in PERCENTILES), "max"]
 MODES: dict[Mode, str] = {
     "one-at-a-time": "One at a time",
@@ -10,15 +14,15 @@ MODES: dict[Mode, str] = {
 }
 
 # With fewer samples above it, one stall decides a percentile.
-_SAMPLES_ABOVE = 10
+SAMPLES_ABOVE = 10
 SAMPLES_NEEDED = {
-    f"p{percentile}": round(_SAMPLES_ABOVE * 100 / (100 - percentile)) for percentile in PERCENTILES
+    f"p{percentile}": round(SAMPLES_ABOVE * 100 / (100 - percentile)) for percentile in PERCENTILES
 }
 
 THIN = "?"
 LIMITED = "!"
-THIN_REMARK = (
-    f"{THIN} marks a percentile with too few samples: fewer than {_SAMPLES_ABOVE} lie above it."
+_THIN_REMARK = (
+    f"{THIN} marks a percentile with too few samples: fewer than {SAMPLES_ABOVE} lie above it."
     f" p99.9 needs {SAMPLES_NEEDED['p99.9']:,} and p99.99 needs {SAMPLES_NEEDED['p99.99']:,}."
 )
 
@@ -26,6 +30,12 @@ THIN_REMARK = (
 def thin_mark(column: str, *times: Times) -> str:
     """For a figure that rests on all of these."""
     return THIN if any(each.count < SAMPLES_NEEDED.get(column, 0) for each in times) else ""
+
+
+def thin_remarks(measurements: list[Measurement]) -> list[str]:
+    """Explains the mark, if any of these bears it."""
+    all_times = [times for each in measurements for times in each.times.values()]
+    return [_THIN_REMARK] if any(thin_mark(column, *all_times) for column in COLUMNS) else []
 
 
 def limit_mark(*measurements: Measurement | None) -> str:

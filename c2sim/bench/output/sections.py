@@ -10,6 +10,7 @@ Tone = Literal["", "soft", "passed", "failed"]  # the page's style; the words sa
 class Row(msgspec.Struct, frozen=True):
     cells: list[str]
     tone: Tone = ""
+    starts_group: bool = False
 
 
 class Section(msgspec.Struct, frozen=True, kw_only=True):
@@ -21,10 +22,16 @@ class Section(msgspec.Struct, frozen=True, kw_only=True):
     figures: range = range(0)  # the columns that hold numbers
     remarks: list[str] = []
 
+    def is_empty(self) -> bool:
+        return not (self.rows or self.remarks)
+
 
 class Facts(msgspec.Struct, frozen=True):
     title: str
     values: dict[str, str]
+
+    def is_empty(self) -> bool:
+        return not self.values
 
 
 Report = list[Facts | Section]
@@ -38,6 +45,6 @@ def without_repeats(rows: list[Row], columns: int) -> list[Row]:
         same = 0
         while same < columns and row.cells[: same + 1] == above[: same + 1]:
             same += 1
-        shown.append(Row([""] * same + row.cells[same:], row.tone))
+        shown.append(Row([""] * same + row.cells[same:], row.tone, same < columns))
         above = row.cells
     return shown

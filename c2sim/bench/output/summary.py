@@ -1,12 +1,10 @@
 """What a report says of one run."""
 
-from typing import get_args
-
 from c2sim.bench.output import figures
 from c2sim.bench.output.figures import COLUMNS, MODES, limit_mark, micros, number, ratio, thin_mark
 from c2sim.bench.output.groups import by_mode_and_workload, echo_of, name_within, with_echoes
 from c2sim.bench.output.sections import Facts, Report, Row, Section, without_repeats
-from c2sim.bench.results import Answer, Measurement, Mode, Result, Target, Times
+from c2sim.bench.results import Measurement, Mode, Result, Target, Times
 
 _METHOD = (
     "A percentile is the median of the rounds' own, and max is the longest time in any round."
@@ -54,8 +52,7 @@ def _latencies(result: Result, mode: Mode, workload: str, group: list[Measuremen
 
 def _latency_rows(label: list[str], measured: Measurement, echo: Measurement | None) -> list[Row]:
     rows = []
-    answer: Answer
-    for answer in get_args(Answer):
+    for answer in figures.ANSWERS:
         times = measured.times.get(answer)
         if times is None:
             continue
@@ -116,9 +113,12 @@ def targets(result: Result) -> Report:
 
 
 def _target_row(target: Target) -> Row:
-    goal = f"{target.bound} {number(target.target)} {target.unit}".rstrip()
-    cells = [target.figure, number(target.measured), goal, _verdict(target)]
+    cells = [target.figure, number(target.measured), goal(target), _verdict(target)]
     return Row(cells, "passed" if target.is_met() else "failed")
+
+
+def goal(target: Target) -> str:
+    return f"{target.bound} {number(target.target)} {target.unit}".rstrip()
 
 
 def _verdict(target: Target) -> str:
@@ -130,7 +130,5 @@ def _verdict(target: Target) -> str:
 
 
 def notes(result: Result) -> Report:
-    all_times = [times for each in result.measurements for times in each.times.values()]
-    is_thin = any(thin_mark(column, *all_times) for column in COLUMNS)
-    remarks = [*result.notes, _METHOD, *([figures.THIN_REMARK] if is_thin else [])]
+    remarks = [*result.notes, _METHOD, *figures.thin_remarks(result.measurements)]
     return [Section(title="Notes", remarks=remarks)]

@@ -19,7 +19,7 @@ def format_report(report: Report) -> str:
     parts = []
     for part in report:
         lines = _facts(part) if isinstance(part, Facts) else _section(part)
-        if lines:
+        if not part.is_empty():
             parts.append("\n".join([safe_name(part.title), *lines]))
     return "\n\n".join(parts)
 
