@@ -172,6 +172,13 @@ def test_result_is_read_as_people_save_it(tmp_path: Path, encoding: str) -> None
     assert read_result(path) == result
 
 
+@pytest.mark.parametrize("spelling", ["5000.0", '"5000"'])
+def test_count_is_read_as_other_tools_write_it(tmp_path: Path, spelling: str) -> None:
+    text = to_json(run(measured("fix", 30))).replace('"requests": 5000', f'"requests": {spelling}')
+    (tmp_path / "run.json").write_text(text)
+    assert read_result(tmp_path / "run.json").measurements[0].requests == 5000
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

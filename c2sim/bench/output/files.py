@@ -72,7 +72,8 @@ def _convert(document: object) -> Result:
     if isinstance(version, int | float) and version > FORMAT:
         raise ValueError(f"format {version} is newer than this c2sim reads ({FORMAT}); upgrade it")
     try:
-        return msgspec.convert(document, Result)
+        # Not strictly, since other tools write a count as 5000.0 or "5000".
+        return msgspec.convert(document, Result, strict=False)
     except msgspec.ValidationError as error:
         raise ValueError(f"{_NOT_A_RESULT}: {error}") from None
 
