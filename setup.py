@@ -22,7 +22,8 @@ MESSAGE_PATH = [
     "gateways/feeds/*.py",
     "gateways/ports/*.py",
     "gateways/storage/*.py",
-    "c2sim/bench/load.py",
+    "c2sim/bench/generator/**/*.py",
+    "c2sim/bench/workloads/*.py",
 ]
 # Off the message path; compiling these would only lengthen the build.
 LEFT_AS_SOURCE = {

@@ -1,49 +1,96 @@
 """`c2sim bench` and its arguments. It imports its work late."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from typer import Option, Typer
-
-from c2sim.errors import UsageError
 
 benchmark = Typer(rich_markup_mode=None)
 
 
+def _count(lowest: int, highest: int, text: str) -> Any:
+    return Option(min=lowest, max=highest, metavar="N", help=text)
+
+
+def _text(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text)
+
+
 @benchmark.command()
 def bench(
-    orders: Annotated[int, Option(min=1, max=200_000, help="A round, and in a purge.")] = 100_000,
-    round_trips: Annotated[int, Option(min=1, max=100_000, help="In each round.")] = 5000,
-    rounds: Annotated[int, Option(min=1, max=100)] = 5,
-    as_json: Annotated[bool, Option("--json", help="Print JSON, not a table.")] = False,
-    recovery: Annotated[
-        int | None,
-        Option(
-            min=100,
-            max=5_000_000,
-            metavar="ORDERS",
-            help="Measure restarts, resets and memory instead.",
-        ),
+    workload: Annotated[
+        list[str] | None,
+        _text("NAME", "orders, new-orders, quotes, pro-rata or complex. Repeatable."),
     ] = None,
-    is_complex: Annotated[
-        bool, Option("--complex", help="Measure complex orders, and their cost to simple ones.")
+    protocol: Annotated[list[str] | None, _text("NAME", "boe2 or fix; by default both.")] = None,
+    mode: Annotated[
+        list[str] | None, _text("NAME", "one-at-a-time, full-speed or fixed-rate; by default all.")
+    ] = None,
+    rate: Annotated[
+        list[int] | None, _count(1, 2_000_000, "Requests a second, open loop. Repeatable.")
+    ] = None,
+    seconds: Annotated[
+        float | None, Option(min=0.001, max=3600, help="At each rate, in a round; by default 0.5.")
+    ] = None,
+    round_trips: Annotated[
+        int | None, _count(1, 1_000_000, "One at a time, in a round; by default 5,000.")
+    ] = None,
+    orders: Annotated[
+        int | None, _count(1, 5_000_000, "Requests at full speed, in a round.")
+    ] = None,
+    in_flight: Annotated[int | None, _count(1, 10_000, "At full speed; by default 100.")] = None,
+    rounds: Annotated[int | None, _count(1, 100, "By default 5.")] = None,
+    seed: Annotated[int | None, _count(0, 2**32, "Of the workloads; by default 1.")] = None,
+    series: Annotated[
+        int | None, _count(20, 100_000, "A multiple of 20; by default 1,000.")
+    ] = None,
+    resting: Annotated[int | None, _count(0, 1_000_000, "Other orders on the books.")] = None,
+    ports: Annotated[int | None, _count(1, 200, "Ports logged in.")] = None,
+    busy_poll: Annotated[bool, Option("--busy-poll", help="The venue spins on its core.")] = False,
+    state: Annotated[bool, Option("--state", help="The venue writes snapshots.")] = False,
+    scrape: Annotated[bool, Option("--scrape", help="Poll the control API meanwhile.")] = False,
+    no_timing: Annotated[
+        bool, Option("--no-timing", help="Switch off the venue's own histograms.")
+    ] = False,
+    acceptor: Annotated[str | None, _text("HOST:PORT", "Drive this server instead.")] = None,
+    name: Annotated[str | None, _text("TEXT", "The acceptor's, in the result.")] = None,
+    symbols: Annotated[str | None, _text("LIST", "The acceptor's, with commas between.")] = None,
+    sender_comp_id: Annotated[str | None, _text("ID", "FIX tag 49.")] = None,
+    sender_sub_id: Annotated[str | None, _text("ID", "FIX tag 50.")] = None,
+    target_comp_id: Annotated[str | None, _text("ID", "FIX tag 56.")] = None,
+    target_sub_id: Annotated[str | None, _text("ID", "FIX tag 57.")] = None,
+    c2_tags: Annotated[
+        bool, Option("--c2-tags", help="Add FIX tags 47, 77 and 167, which C2 requires.")
+    ] = False,
+    username: Annotated[str | None, _text("ID", "BOE Username.")] = None,
+    session_sub_id: Annotated[str | None, _text("ID", "BOE SessionSubID; by default 0001.")] = None,
+    password: Annotated[str | None, _text("TEXT", "BOE; or set C2SIM_BENCH_PASSWORD.")] = None,
+    warm_up: Annotated[
+        int | None, _count(0, 5_000_000, "Untimed requests to the acceptor; by default 20,000.")
+    ] = None,
+    timeout: Annotated[
+        float | None, Option(min=0.01, max=3600, help="Seconds for its answer; by default 10.")
+    ] = None,
+    targets: Annotated[bool, Option("--targets", help="Measure every speed target.")] = False,
+    purges: Annotated[bool, Option("--purges", help="Measure purges instead.")] = False,
+    recovery: Annotated[
+        int | None, _count(100, 5_000_000, "Measure restarts after this many orders instead.")
+    ] = None,
+    complex: Annotated[
+        bool, Option("--complex", help="Measure what complex orders cost simple ones instead.")
     ] = False,
     strategies: Annotated[
-        int | None,
-        Option(
-            min=1, max=10_000, help="With --complex, how many in other series; by default 10,000."
-        ),
+        int | None, _count(1, 10_000, "With --complex, in other series; by default 10,000.")
     ] = None,
+    compare: Annotated[
+        tuple[Path, Path] | None, _text("BEFORE AFTER", "Compare two saved results instead.")
+    ] = None,
+    json: Annotated[bool, Option("--json", help="Print JSON, not tables.")] = False,
+    output: Annotated[Path | None, _text("FILE", "Also save the result as JSON.")] = None,
+    html: Annotated[Path | None, _text("FILE", "Also write a page with charts.")] = None,
 ) -> None:
-    """Measure BOE and FIX orders, bulk quotes and purges, beside a bare echo server."""
-    from c2sim.cli.bench import run, run_complex, run_recovery
+    """Measure the venue, or another acceptor, beside a bare echo server."""
+    given = dict(locals())
+    from c2sim.cli.bench import run
 
-    if is_complex and recovery is not None:
-        raise UsageError("give only one of --complex and --recovery")
-    if is_complex:
-        run_complex(orders, strategies or 10_000, rounds, as_json)
-    elif strategies is not None:
-        raise UsageError("--strategies goes with --complex")
-    elif recovery is None:
-        run(orders, round_trips, rounds, as_json)
-    else:
-        run_recovery(recovery, as_json)
+    run({name: value for name, value in given.items() if value is not None and value is not False})

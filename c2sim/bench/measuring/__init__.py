@@ -1,0 +1,1 @@
+"""Plans a run, takes its turns and sums them up."""

@@ -1,0 +1,133 @@
+"""Measures the venue against each of its speed targets."""
+
+import re
+import statistics
+from contextlib import ExitStack
+from importlib.resources import files
+
+from c2sim.bench.measuring.catalog import WORKLOADS
+from c2sim.bench.measuring.findings import Findings
+from c2sim.bench.measuring.own_venue import check_resting, describe_setup
+from c2sim.bench.measuring.plan import Plan
+from c2sim.bench.measuring.progress import Progress
+from c2sim.bench.measuring.rounds import lanes_of, measure
+from c2sim.bench.measuring.samples import Samples
+from c2sim.bench.processes.children import temporary_folder
+from c2sim.bench.processes.configuration import Setup
+from c2sim.bench.processes.staging import stage_venue, start_echo
+from c2sim.bench.processes.venue import start_venue
+from c2sim.bench.results import ECHO, Target
+from c2sim.bench.session import Address
+
+LARGE = Setup(series=100_000, resting=1_000_000)
+CROWDED = Setup(ports=200)
+TAIL_RATE = 20_000
+TAIL_S = 60.0
+
+_PROTOCOLS = ["boe2", "fix"]
+_ORDERS, _QUOTES = WORKLOADS["orders"], WORKLOADS["quotes"]
+_RATES = {
+    "boe2": ("BOE orders", 250_000),
+    "fix": ("FIX orders", 125_000),
+    "bulk": ("bulk bids and offers", 500_000),
+}
+_ECHOES = "times the echo's"
+
+
+def measure_targets(plan: Plan, progress: Progress) -> Findings:
+    findings = Findings(setup=describe_setup(Setup()) | plan.describe([_ORDERS, _QUOTES]))
+    findings.setup["fixed rate"] = f"{TAIL_S:g} s, keeping its state and scraped"
+    with start_echo() as echo:
+        for stage in (_round_trips, _rates, _tail):
+            stage(findings, echo, plan, progress)
+    progress.say("starting the default venue")
+    start_s = statistics.median(_start_default_venue() for _ in range(plan.rounds))
+    findings.targets.append(_at_most("start of the default venue", "s", 1, start_s))
+    findings.notes.append("The one-minute tail was measured once, whatever the number of rounds.")
+    return findings
+
+
+def _round_trips(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
+    progress.say("setting up for round trips")
+    with stage_venue(Setup()) as plain, stage_venue(Setup(busy_poll=True)) as spinning:
+        lanes = lanes_of(plain, _PROTOCOLS, [_ORDERS])
+        lanes += lanes_of(spinning, _PROTOCOLS, [_ORDERS], "busy-polling")
+        samples = measure(lanes, echo, plan._replace(modes=("one-at-a-time",)), progress)
+    findings.samples += samples
+    findings.targets += [
+        _at_most(figure, _ECHOES, target, _against_echo(samples, server, percentile))
+        for figure, server, percentile, target in (
+            ("BOE round trip, median", "boe2", "p50", 1.3),
+            ("BOE round trip, p99", "boe2", "p99", 2),
+            ("FIX round trip, median", "fix", "p50", 1.5),
+            ("BOE round trip, median, busy-polling", "boe2, busy-polling", "p50", 1),
+            ("FIX round trip, median, busy-polling", "fix, busy-polling", "p50", 1),
+        )
+    ]
+
+
+def _rates(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
+    large, crowded = f"{LARGE.series:,} series", f"{CROWDED.ports} ports"
+    progress.say(f"setting up for rates, also with {LARGE.resting:,} orders and with {crowded}")
+    with ExitStack() as stack:
+        setups = {large: LARGE, "": Setup(), crowded: CROWDED}
+        venues = {name: stack.enter_context(stage_venue(each)) for name, each in setups.items()}
+        by_venue = [lanes_of(each, _PROTOCOLS, [_ORDERS, _QUOTES], n) for n, each in venues.items()]
+        # Each of the plain venue's turns comes between the two that are compared with it.
+        lanes = [lane for alike in zip(*by_venue, strict=True) for lane in alike]
+        samples = measure(lanes, echo, plan._replace(modes=("full-speed",)), progress)
+        check_resting(venues[large], LARGE)
+        memory_mb, start_s = venues[large].child.resident_mb(), venues[large].start_s
+    findings.samples += samples
+    rates = {each.server: each.rates for each in samples}
+    for server, (what, target) in _RATES.items():
+        findings.targets.append(_at_least(what, "a second", target, rates[server]))
+    full = f"{large} and {LARGE.resting:,} resting orders"
+    findings.targets += _shares(rates, large, full)
+    findings.targets.append(_at_most(f"{full}: memory", "MB", 1000, memory_mb))
+    findings.targets.append(_at_most(f"{large}: ready", "s", 5, start_s))
+    findings.targets += _shares(rates, crowded, f"{crowded} logged in")
+
+
+def _shares(rates: dict[str, list[float]], variant: str, title: str) -> list[Target]:
+    """The median of each round's ratio, since the machine's own speed drifts."""
+    targets = []
+    for server, (what, _) in _RATES.items():
+        pairs = zip(rates[f"{server}, {variant}"], rates[server], strict=True)
+        ratios = [rate / plain for rate, plain in pairs]
+        targets.append(_at_least(f"{title}: {what}", "times the plain rate", 0.75, ratios))
+    return targets
+
+
+def _tail(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
+    progress.say("setting up for the tail")
+    once = plan._replace(modes=("fixed-rate",), rates=(TAIL_RATE,), seconds=TAIL_S, rounds=1)
+    with stage_venue(Setup(keeps_state=True, is_scraped=True), echo) as venue:
+        samples = measure(lanes_of(venue, ["boe2"], [_ORDERS]), echo, once, progress)
+    findings.samples += samples
+    figure = f"BOE p99.9 at {TAIL_RATE:,} orders a second"
+    findings.targets.append(_at_most(figure, _ECHOES, 3, _against_echo(samples, "boe2", "p99.9")))
+
+
+def _start_default_venue() -> float:
+    """On free ports, in place of its fixed ones."""
+    default = (files("c2sim.config") / "default.toml").read_text()
+    configuration = re.sub(r'(listen = "127\.0\.0\.1):\d+', r"\1:0", default)
+    with temporary_folder() as folder, start_venue(folder, configuration) as venue:
+        return venue.start_s
+
+
+def _against_echo(samples: list[Samples], server: str, percentile: str) -> float:
+    us = {each.server: each.measurement().times["acknowledgment"].us for each in samples}
+    return us[server][percentile] / us[ECHO][percentile]
+
+
+def _at_most(figure: str, unit: str, target: float, measured: float) -> Target:
+    return Target(
+        figure=figure, unit=unit, bound="at most", target=target, measured=round(measured, 3)
+    )
+
+
+def _at_least(figure: str, unit: str, target: float, rounds: list[float]) -> Target:
+    measured = round(statistics.median(rounds), 3 if target < 10 else None)
+    return Target(figure=figure, unit=unit, bound="at least", target=target, measured=measured)

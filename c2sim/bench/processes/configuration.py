@@ -1,0 +1,86 @@
+"""The benchmark venue's configuration: every check is on, with a limit that is never reached."""
+
+from typing import NamedTuple
+
+from exchange.access.ports import NOTIONAL_LIMITS
+
+USERNAME = "BNCH"
+SUB_ID = "0001"
+SERIES_PER_STRIKE = 20  # a call and a put in each of ten months
+LEG_CLASS = "LEG"
+NEVER = 10**9
+MAKER_EFIDS = [f"M{number:03d}" for number in range(50)]
+OTHER_EFIDS = [f"O{number:03d}" for number in range(50)]
+
+_CONTROLS = "".join(
+    f"{name} = {NEVER}\n" for name in (*NOTIONAL_LIMITS, "duplicate_count", "max_open_orders")
+)
+_FIRMS = {"bench": ["BNCH"], "maker": MAKER_EFIDS, "other": OTHER_EFIDS}
+# For a client that waits its turn, or whose venue is paused while another server has one.
+_PATIENT = "heartbeat_timeout = 86400\n"
+
+
+class Setup(NamedTuple):
+    series: int = 1000
+    resting: int = 0
+    ports: int = 1  # logged in, with the one that is measured
+    busy_poll: bool = False
+    keeps_state: bool = False
+    is_scraped: bool = False
+    has_timing: bool = True
+    has_complex: bool = False  # the two complex feeds
+    leg_series: int = 0  # in a class of their own
+
+
+def configuration_of(setup: Setup) -> str:
+    feeds = ["pitch", "top", "opra", *["complex-pitch", "complex-auction"] * setup.has_complex]
+    tables = [
+        "" if setup.has_timing else "[latency]\nservice = false\nreaction = false\n",
+        class_table("XYZ", setup.series),
+        class_table(LEG_CLASS, setup.leg_series) if setup.leg_series else "",
+        *(f'[[firms]]\nname = "{name}"\nefids = {efids}\n' for name, efids in _FIRMS.items()),
+        _port("boe2", "bench"),
+        _port("fix", "bench", protocol="fix"),
+        _port("boe2-bulk", "bench", kind="bulk"),
+        _port("holder", "maker") + 'cancel_on_disconnect = "none"\n',
+        _port("maker", "maker", kind="bulk") + _PATIENT,
+        _port("other", "other", kind="bulk") + _PATIENT,
+        _port("purge", "maker", kind="purge") + _PATIENT,
+        *(_port(name, "other") + _PATIENT for name in idle_port_names(setup)),
+        *(
+            _limit(scope, measure)
+            for scope in ("class", "firm")
+            for measure in ("volume", "notional", "count", "percentage")
+        ),
+        feed_tables(*feeds),
+    ]
+    return "".join(tables)
+
+
+def idle_port_names(setup: Setup) -> list[str]:
+    return [f"idle-{number}" for number in range(1, setup.ports)]
+
+
+def class_table(symbol: str, series: int) -> str:
+    """With the usual multiplier, a long run would reach the highest notional limit there is."""
+    strikes = list(range(100, 100 + series // SERIES_PER_STRIKE))
+    chain = f"{{ months = 10, strikes = {strikes} }}"
+    return f'[[classes]]\nsymbol = "{symbol}"\nmultiplier = 1\nchain = {chain}\n'
+
+
+def feed_tables(*protocols: str) -> str:
+    return "".join(f'[[feeds]]\nname = "{name}"\nprotocol = "{name}"\n' for name in protocols)
+
+
+def _port(name: str, firm: str, protocol: str = "boe2", kind: str = "order") -> str:
+    return (
+        f'[[ports]]\nname = "{name}"\nfirm = "{firm}"\nprotocol = "{protocol}"\nkind = "{kind}"\n'
+        f'username = "{USERNAME}"\nrate_limit = 0\n{_CONTROLS}'
+    )
+
+
+def _limit(scope: str, measure: str) -> str:
+    """A class's roll, over the longest interval there is. The firm's are for the day."""
+    rolling = "rolling = true\n" if measure == "percentage" else "interval = 300\n"
+    terms = f'efid = "BNCH"\nscope = "{scope}"\nmeasure = "{measure}"\nlimit = {NEVER}\n'
+    return f"[[risk.limits]]\n{terms}{rolling if scope == 'class' else ''}"

@@ -1,0 +1,1 @@
+"""Measurements with set-ups and tables of their own: purges, recovery and complex orders."""

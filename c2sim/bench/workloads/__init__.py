@@ -1,0 +1,1 @@
+"""What the load generator sends: seeded streams of requests, in no protocol."""
