@@ -137,6 +137,16 @@ def test_targets_are_met_or_missed_by_an_amount() -> None:
     assert "lost 3 at most 0 MISSED by 3" in shown
 
 
+def test_overloaded_servers_times_carry_their_unit() -> None:
+    shown = lines(format_result(run(measured("fix", 250_000))))
+    assert "fix acknowledgment 250ms 500ms 750ms 1.00s 1.25s 1.50s 225ms to 275ms 100,000" in shown
+
+
+def test_bulk_rate_is_not_held_against_the_echo_of_orders() -> None:
+    result = run(measured("echo", 20), measured("bulk", 60, 20_000, workload="quotes"))
+    assert "quotes one at a time bulk 20,000 18,000 to 22,000 5,000" in lines(format_result(result))
+
+
 def test_tables_fit_a_terminal() -> None:
     both = [measured(server, 2500, 200_000, offered_rate=200_000) for server in ("echo", "boe2")]
     result = run(*both, notes=["word " * 60])

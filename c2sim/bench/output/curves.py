@@ -2,7 +2,7 @@
 
 from c2sim.bench.output import figures
 from c2sim.bench.output.charts import Axis, Line, Point, Tick, in_thousands
-from c2sim.bench.output.figures import ACKNOWLEDGMENT, limit_mark, micros, thin_mark
+from c2sim.bench.output.figures import ACKNOWLEDGMENT, limit_mark, thin_mark, with_unit
 from c2sim.bench.output.histograms import Distribution
 from c2sim.bench.results import PERCENTILES, Measurement, Times
 
@@ -23,7 +23,7 @@ def by_percentile(name: str, style: str, times: Times) -> Line:
     for one_in in _STEPS:
         if one_in * figures.SAMPLES_ABOVE <= distribution.count:
             value = distribution.micros_at(100 - 100 / one_in)
-            label = f"p{_ONE_IN[round(one_in)]}: {micros(value)} µs" if one_in in _ONE_IN else ""
+            label = f"p{_ONE_IN[round(one_in)]}: {with_unit(value)}" if one_in in _ONE_IN else ""
             points.append(Point(one_in, value, label))
     return Line(name if points else f"{name} (too few samples)", style, points)
 
@@ -33,7 +33,7 @@ def against_load(name: str, style: str, measurements: list[Measurement], column:
     for each in measurements:
         times = each.times.get(ACKNOWLEDGMENT)
         if each.offered_rate and times and times.us[column] > 0:
-            label = f"{figures.load_name(each)}: {micros(times.us[column])} µs"
+            label = f"{figures.load_name(each)}: {with_unit(times.us[column])}"
             mark = thin_mark(column, times) + limit_mark(each).strip()
             points.append(Point(each.offered_rate, times.us[column], label, mark))
     return Line(name, style, sorted(points))

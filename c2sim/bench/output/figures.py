@@ -44,7 +44,17 @@ def limit_mark(*measurements: Measurement | None) -> str:
 
 
 def micros(value: float) -> str:
+    """An overloaded server's times carry their own unit, or they would stretch every column."""
+    if value >= 1_000_000:
+        return f"{value / 1_000_000:.2f}s"
+    if value >= 100_000:
+        return f"{value / 1000:.0f}ms"
     return f"{value:.1f}" if round(value, 1) < 1000 else f"{value:,.0f}"
+
+
+def with_unit(value_us: float) -> str:
+    text = micros(value_us)
+    return text if text.endswith("s") else f"{text} µs"
 
 
 def number(value: float) -> str:

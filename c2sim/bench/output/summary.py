@@ -6,6 +6,8 @@ from c2sim.bench.output.groups import by_mode_and_workload, echo_of, name_within
 from c2sim.bench.output.sections import Facts, Report, Row, Section, without_repeats
 from c2sim.bench.results import Measurement, Mode, Result, Target, Times
 
+_BULK = "bulk"
+_BULK_REMARK = "In bulk, the rate counts each bid and offer, and the load counts messages."
 _METHOD = (
     "A percentile is the median of the rounds' own, and max is the longest time in any round."
     " A range runs from the lowest round to the highest."
@@ -75,7 +77,10 @@ def _rates(result: Result, in_order: list[Measurement]) -> Section:
         echo = echo_of(result, each)
         label = [each.workload, figures.load_name(each), each.server + limit_mark(each)]
         spread = "{:,} to {:,}".format(*each.rate_range)
-        share = ratio(each.rate, echo.rate) + limit_mark(echo) if echo else ""
+        share = ""
+        # Bids and offers cannot be held against another workload's requests.
+        if echo and (each.server != _BULK or echo.workload == each.workload):
+            share = ratio(each.rate, echo.rate) + limit_mark(echo)
         rows.append(Row([*label, f"{each.rate:,}", spread, share, f"{each.requests:,}"]))
     # The sort is stable, so that each workload keeps its rising loads.
     workloads = [each.workload for each in in_order]
@@ -85,6 +90,7 @@ def _rates(result: Result, in_order: list[Measurement]) -> Section:
         header=["WORKLOAD", "LOAD", "SERVER", "MEDIAN", "RANGE", "TO ECHO", "REQUESTS"],
         rows=without_repeats(rows, 2),
         figures=range(3, 7),
+        remarks=[_BULK_REMARK] if any(each.server == _BULK for each in in_order) else [],
     )
 
 
