@@ -49,20 +49,22 @@ class Session:
         self.link = link
         self._needs_fills = needs_fills
 
-    def one_at_a_time(self, flow: Flow, count: int, depth: Feed | None = None) -> Turn:
-        """Given a depth feed, each request waits for its message there."""
-        loop = loops.send_one_at_a_time if depth is None else loops.send_after_each_feed_message
-        self._run(flow, count, depth, lambda: loop(self.link))
+    def one_at_a_time(self, flow: Flow, count: int) -> Turn:
+        self._run(flow, count, False, loops.send_one_at_a_time)
+        return Turn(self.link.batch)
+
+    def after_each_feed_message(self, flow: Flow, count: int) -> Turn:
+        self._run(flow, count, True, loops.send_after_each_feed_message)
         return Turn(self.link.batch)
 
     def at_full_speed(self, flow: Flow, count: int, in_flight: int = IN_FLIGHT) -> Turn:
-        waited = self._run(
-            flow, count, None, lambda: loops.send_at_full_speed(self.link, in_flight)
+        waited_ns = self._run(
+            flow, count, False, lambda on: loops.send_at_full_speed(on, in_flight)
         )
-        return Turn(self.link.batch, waited)
+        return Turn(self.link.batch, waited_ns)
 
-    def at_fixed_rate(self, flow: Flow, count: int, rate: int, depth: Feed | None = None) -> Turn:
-        self._run(flow, count, depth, lambda: loops.send_at_fixed_rate(self.link, rate))
+    def at_fixed_rate(self, flow: Flow, count: int, rate: int) -> Turn:
+        self._run(flow, count, True, lambda on: loops.send_at_fixed_rate(on, rate))
         return Turn(self.link.batch)
 
     def pour(self, flow: Flow, count: int, in_flight: int = IN_FLIGHT) -> None:
@@ -74,14 +76,14 @@ class Session:
         self.link.batch = Batch(number, False)
 
     def _run(
-        self, flow: Flow, count: int, depth: Feed | None, loop: Callable[[], _Outcome]
+        self, flow: Flow, count: int, times_feed: bool, loop: Callable[[Link], _Outcome]
     ) -> _Outcome:
         link = self.link
         gc.disable()
         try:
             link.prepare(flow, count, self._needs_fills)
-            link.begin(depth)
-            return loop()
+            link.begin(times_feed)
+            return loop(link)
         except (LoadError, OSError) as error:
             missing = link.batch.describe_missing() or link.depth.describe_missing()
             raise LoadError("; ".join(filter(None, [_cause(error), missing]))) from None
@@ -133,7 +135,7 @@ def _log_out(link: Link) -> None:
     """Every request has its answer by now, so however the server parts, the figures stand."""
     link.wire.is_logging_out = True
     with suppress(LoadError, OSError):
-        link.begin(None)
+        link.begin(False)
         link.wire.write_logout()
         link.flush()
         while link.wire.is_logged_in:

@@ -1,42 +1,143 @@
+"""The command, on venues that it starts."""
+
 import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
-from c2sim.bench import holder, spreads
-from c2sim.bench.load import Boe2Counter, FixCounter, LoadError
-from c2sim.bench.measure import percentiles_us
-from c2sim.bench.servers import describe_venue, start_venue
-from protocols.boe2 import codec
-from support.clients import fix_frame
-from support.venues import run_c2sim
+from c2sim.bench.generator.requests import LoadError
+from c2sim.bench.measuring import targets
+from c2sim.bench.measuring.plan import Plan
+from c2sim.bench.measuring.progress import show_progress
+from c2sim.bench.processes.configuration import Setup, configuration_of
+from c2sim.bench.processes.venue import start_venue
+from c2sim.bench.studies import holder, spreads
+from c2sim.cli.app import app
+from c2sim.errors import UsageError
+from support.venues import C2SIM, TIMEOUT_S, run_c2sim
 
-BOE = [codec.encode(message_type, {}) for message_type in (0x25, 0x2C, 0x25, 0x26)]
-FIX = [fix_frame(f"35=8|150={exec_type}|39=0|") for exec_type in "0208"]
-
-
-def test_percentiles_are_by_nearest_rank():
-    samples_ns = [1000 * micros for micros in range(1000, 0, -1)]
-    assert percentiles_us(samples_ns) == {"p50": 500, "p90": 900, "p99": 990, "p99.9": 999}
+FIX_ACCEPTOR = "--acceptor 127.0.0.1:0 --protocol fix --sender-comp-id A --target-comp-id B"
 
 
-@pytest.mark.parametrize(("make", "answers"), [(Boe2Counter, BOE), (FixCounter, FIX)])
-def test_only_acknowledgments_count_and_a_rejection_fails_the_run(make, answers):
-    stream = b"".join(answers[:3])
-    for cut in range(len(stream)):
-        counter = make()
-        assert counter.acknowledgments(stream[:cut]) + counter.acknowledgments(stream[cut:]) == 2
-    with pytest.raises(LoadError):
-        counter.acknowledgments(answers[3])
+def test_every_workload_runs_in_every_mode_with_every_set_up(tmp_path):
+    workloads = ["orders", "new-orders", "quotes", "pro-rata", "complex"]
+    done = run_c2sim(
+        *("bench", *(word for each in workloads for word in ("--workload", each))),
+        *("--rounds", 1, "--round-trips", 100, "--orders", 200, "--rate", 2000, "--seconds", 0.05),
+        *("--series", 20, "--resting", 100, "--ports", 3, "--state", "--scrape", "--no-timing"),
+        *("--output", tmp_path / "run.json", "--html", tmp_path / "run.html"),
+    )
+    assert done.returncode == 0, done.stderr
+    assert "round 1 of 1" in done.stderr
+    result = json.loads((tmp_path / "run.json").read_text())
+    found = {
+        (each["server"], each["workload"], each["mode"]): (each["requests"], set(each["times"]))
+        for each in result["measurements"]
+    }
+    expected = {}
+    for mode, count in (("one-at-a-time", 100), ("full-speed", 200), ("fixed-rate", 100)):
+        answers = {"acknowledgment"} if mode == "full-speed" else {"acknowledgment", "feed"}
+        turns = 9 if mode == "one-at-a-time" else 1  # there the echo alternates with each
+        expected["echo", "orders", mode] = (turns * count, {"acknowledgment"})
+        expected["bulk", "quotes", mode] = (count, answers)
+        for workload in set(workloads) - {"quotes"}:
+            for server in ("boe2", "fix"):
+                expected[server, workload, mode] = (count, answers | {"fill"})
+    assert found == expected
+    assert result["setup"]["ports logged in"] == "3"
+    pair = ["--compare", str(tmp_path / "run.json"), str(tmp_path / "run.json")]
+    compared = CliRunner().invoke(app, ["bench", *pair, "--html", str(tmp_path / "both.html")])
+    assert "pro-rata" in compared.stdout
+    assert all("pro-rata" in (tmp_path / name).read_text() for name in ("run.html", "both.html"))
 
 
-@pytest.mark.parametrize("results", ["AP", "", "uL"])
-def test_quote_update_counts_only_if_every_entry_rests(results):
-    def acknowledgment(letters):
-        return codec.encode(0x51, {"Quotes": [{"QuoteResult": letter} for letter in letters]})
+def test_targets_has_a_figure_for_every_row(monkeypatch):
+    monkeypatch.setattr(targets, "PLAIN", Setup(series=20))
+    monkeypatch.setattr(targets, "LARGE", Setup(series=40, resting=100))
+    monkeypatch.setattr(targets, "CROWDED", Setup(series=20, ports=2))
+    monkeypatch.setattr(targets, "TAIL_S", 0.01)
+    with show_progress() as progress:
+        findings = targets.measure_targets(Plan(rounds=1, round_trips=10, requests=50), progress)
+    rows = findings.result("c2sim bench --targets").targets
+    rates, shares = [250_000, 125_000, 500_000], [0.75] * 3
+    bounds = [1.3, 2, 1.5, 1, 1, *rates, *shares, 1000, 5, *shares, 3, 1]
+    assert [each.target for each in rows] == bounds
+    assert all(each.measured > 0 for each in rows)
 
-    assert Boe2Counter().acknowledgments(acknowledgment("ALRN")) == 1
-    with pytest.raises(LoadError):
-        Boe2Counter().acknowledgments(acknowledgment(results))
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--complex --recovery 100", "give only one of --recovery and --complex"),
+        ("--strategies 5", "--strategies goes with --complex"),
+        ("--symbols A", "--symbols goes with --acceptor"),
+        ("--targets --series 20", "--series does not go with --targets"),
+        ("--purges --html page", "--html does not go with --purges"),
+        ("--mode full-speed --rate 10", "--rate goes with --mode fixed-rate"),
+        ("--mode fast", "expected one of one-at-a-time, full-speed, fixed-rate"),
+        ("--workload quotes --protocol fix", "FIX has no bulk quotes"),
+        ("--series 30", "a multiple of 20"),
+        ("--rate 1000000 --seconds 60", "expected 1 to 5,000,000 requests"),
+        ("--output no/such/folder.json", "a file that can be written"),
+        ("--html .", "a file that can be written"),
+        ("--output same --html same", "another option names that file"),
+        ("--acceptor 127.0.0.1:0 --symbols A", "give one --protocol"),
+        (FIX_ACCEPTOR, "--acceptor needs --symbols"),
+        (f"{FIX_ACCEPTOR} --symbols A,,B", "expected ASCII characters"),
+        (f"{FIX_ACCEPTOR} --symbols A --username U", "--username does not go with --protocol fix"),
+        (f"{FIX_ACCEPTOR} --symbols A --busy-poll", "--busy-poll does not go with --acceptor"),
+    ],
+)
+def test_meaningless_options_are_refused(words, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    error = CliRunner().invoke(app, ["bench", *words.split()]).exception
+    assert isinstance(error, UsageError)
+    assert cause in str(error)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it finds the children in /proc")
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["SIGINT", "SIGTERM"])
+def test_interruption_leaves_no_process_and_no_folder(tmp_path, number):
+    words = "bench --series 20 --ports 2 --scrape --mode fixed-rate --rate 10 --seconds 100"
+    with subprocess.Popen(
+        [*C2SIM, *words.split()],
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as bench:
+        try:
+            next(line for line in bench.stderr if "echo" in line)  # the venue is paused by now
+            children = [each for each in Path("/proc").glob("[0-9]*") if parent(each) == bench.pid]
+            bench.send_signal(number)
+            assert bench.wait(TIMEOUT_S) == 128 + number
+        finally:
+            bench.kill()
+        assert "Traceback" not in bench.stderr.read()
+    assert len(children) == 4
+    assert not [each for each in children if each.exists()]
+    assert not list(tmp_path.iterdir())
+
+
+def parent(process):
+    try:
+        return int((process / "stat").read_text().rpartition(")")[2].split()[1])
+    except OSError:
+        return None
+
+
+def test_purges_count_what_they_cancel():
+    done = run_c2sim("bench", "--purges", "--orders", 4000, "--rounds", 1, "--json")
+    assert done.returncode == 0, done.stderr
+    purges = [
+        (each["cancelled"], each["left_resting"]) for each in json.loads(done.stdout)["purges"]
+    ]
+    assert purges == [(2000, 0), (2000, 6000), (4000, 0), (4000, 4000)]
 
 
 def test_complex_bench_runs_every_case_and_only_followers_are_repriced():
@@ -59,11 +160,11 @@ def test_complex_bench_runs_every_case_and_only_followers_are_repriced():
 
 
 def test_set_up_that_does_not_rest_as_planned_fails_the_run(tmp_path):
-    with start_venue(tmp_path, spreads.SPREAD_VENUE) as (_, ready):
-        servers = describe_venue(tmp_path, ready)
-        strategies = holder.define(servers, spreads.make_definitions(1, servers.symbols))
+    with start_venue(tmp_path, configuration_of(Setup(series=20))) as venue:
+        symbols = [each.symbol for each in venue.series]
+        strategies = holder.define(venue, spreads.make_definitions(1, symbols))
         following = spreads.make_held(strategies, is_following=True)
         with pytest.raises(LoadError, match="did not rest as planned"):  # its legs have no market
-            holder.rest(servers, following)
+            holder.rest(venue, following)
         with pytest.raises(LoadError, match="the set-up was answered"):  # its ClOrdID is in use
-            holder.rest(servers, following)
+            holder.rest(venue, following)

@@ -83,11 +83,12 @@ def test_watch_prints_the_state_and_then_the_stream(venue, feed, state, trade):
 
 
 def test_bench_reports_each_server():
-    done = run_c2sim("bench", "--orders", 2000, "--round-trips", 100, "--rounds", 2, "--json")
-    report = json.loads(done.stdout)
-    for server in ("echo", "boe2", "fix", "bulk"):
-        assert list(report[server]["round_trip_us"]) == ["p50", "p90", "p99", "p99.9"]
-        assert report[server]["orders_per_second"] > 0
+    options = ["--mode", "one-at-a-time", "--round-trips", 50, "--rounds", 2, "--series", 20]
+    found = json.loads(run_c2sim("bench", *options, "--json").stdout)["measurements"]
+    assert [each["server"] for each in found] == ["echo", "boe2", "fix", "bulk"]
+    for each in found:
+        percentiles = list(each["times"]["acknowledgment"]["us"])
+        assert percentiles == ["p50", "p90", "p99", "p99.9", "p99.99", "max"]
 
 
 def test_dictionary_is_shipped_in_the_package():

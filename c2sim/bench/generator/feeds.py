@@ -72,6 +72,8 @@ class Depth:
                 return
             if self._ids[self._passed] == wanted:
                 request.published_ns = self._times_ns[self._passed]
+                if request.published_ns and request.published_ns < request.start_ns:
+                    raise LoadError("the depth feed had a request before it was sent")
                 self._found += 1
             self._passed += 1
         if self._passed:
@@ -113,7 +115,7 @@ class Feed:
         return data
 
     def drain(self) -> None:
-        """A depth feed is still read frame by frame, since a later turn may time it."""
+        """A depth feed's messages still go to their requests, but with no time."""
         while True:
             data = self.receive()
             if self.depth is not None:

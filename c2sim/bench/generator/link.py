@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from select import POLLIN, poll
+from signal import SIG_BLOCK, pthread_sigmask
 from socket import MSG_DONTWAIT, socket
 from time import perf_counter_ns
 from typing import Final, final
@@ -33,6 +34,7 @@ class Link:
         self.depth = Depth()
         self.woken_ns: i64 = 0  # when it last stopped waiting
         self._feeds = feeds
+        self._followed: Feed | None = None
         self._timed: Feed | None = None
         self._patience_ns = patience_ns
         self._unsent = b""
@@ -55,17 +57,21 @@ class Link:
         self.batch = batch
         return batch
 
-    def begin(self, timed: Feed | None) -> None:
-        """Of a turn, in which that depth feed is timed."""
-        self.depth.watch([])
+    def follow(self, feed: Feed) -> None:
+        """From the first turn on, timed or not: an earlier turn's message may have the same ID."""
+        assert feed.depth is not None
+        self._followed, self.depth = feed, feed.depth
+
+    def begin(self, times_feed: bool) -> None:
         if self._timed is not None:
             self._poll.unregister(self._timed.connection)
         self._timed = None
         self.drain()
-        if timed is not None and timed.depth is not None:
-            self._timed, self.depth = timed, timed.depth
+        if self._followed is not None and not self.batch.is_complete():
             self.depth.watch(self.batch.requests)
-            self._poll.register(timed.connection, POLLIN)
+            if times_feed:
+                self._timed = self._followed
+                self._poll.register(self._followed.connection, POLLIN)
         self.note_progress(self.clock())
 
     def is_complete(self) -> bool:
@@ -114,11 +120,13 @@ class Link:
         return len(ready) > 0
 
     def drain(self) -> None:
+        _heed_signals()
         for feed in self._feeds:
             if feed is not self._timed:
                 feed.drain()
 
     def keep_alive(self) -> None:
+        _heed_signals()
         now_ns: i64 = self.clock()
         if now_ns - self._sent_ns > SECOND_NS:
             self._sent_ns = now_ns
@@ -137,3 +145,8 @@ class Link:
             raise LoadError(f"no answer for {self._patience_ns / SECOND_NS:g} s")
         elif now_ns - self._sent_ns > SECOND_NS and self.wire.is_logged_in:
             self.keep_alive()
+
+
+def _heed_signals() -> None:
+    """Compiled code would not notice Ctrl-C. This call changes nothing, but runs the handlers."""
+    pthread_sigmask(SIG_BLOCK, ())

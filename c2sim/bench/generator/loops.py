@@ -95,5 +95,7 @@ def send_at_fixed_rate(link: Link, rate: i64) -> None:
 
 
 def _finish(link: Link) -> None:
+    link.drain()
     while not link.is_complete():
-        link.listen(_WAIT_MS)
+        link.listen(1)
+        link.drain()

@@ -113,7 +113,8 @@ class _Contest:
         depth = venue.feeds["complex-pitch" if workload.is_complex else "pitch"]
         port = f"{lane.protocol}-bulk" if workload.is_bulk else lane.protocol
         with venue.child.resumed(), venue.session(port, lane.protocol) as session:
-            client = Client(session, flow, workload, depth)
+            session.link.follow(depth)
+            client = Client(session, flow, workload, has_feed=True)
             client.warm_up(self._plan)
             client.take_turn(self._load, self._plan, timed, echo_as_many)
         return timed

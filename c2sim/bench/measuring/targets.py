@@ -19,6 +19,7 @@ from c2sim.bench.processes.venue import start_venue
 from c2sim.bench.results import ECHO, Target
 from c2sim.bench.session import Address
 
+PLAIN = Setup()
 LARGE = Setup(series=100_000, resting=1_000_000)
 CROWDED = Setup(ports=200)
 TAIL_RATE = 20_000
@@ -35,7 +36,7 @@ _ECHOES = "times the echo's"
 
 
 def measure_targets(plan: Plan, progress: Progress) -> Findings:
-    findings = Findings(setup=describe_setup(Setup()) | plan.describe([_ORDERS, _QUOTES]))
+    findings = Findings(setup=describe_setup(PLAIN) | plan.describe([_ORDERS, _QUOTES]))
     findings.setup["fixed rate"] = f"{TAIL_S:g} s, keeping its state and scraped"
     with start_echo() as echo:
         for stage in (_round_trips, _rates, _tail):
@@ -49,7 +50,7 @@ def measure_targets(plan: Plan, progress: Progress) -> Findings:
 
 def _round_trips(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
     progress.say("setting up for round trips")
-    with stage_venue(Setup()) as plain, stage_venue(Setup(busy_poll=True)) as spinning:
+    with stage_venue(PLAIN) as plain, stage_venue(PLAIN._replace(busy_poll=True)) as spinning:
         lanes = lanes_of(plain, _PROTOCOLS, [_ORDERS])
         lanes += lanes_of(spinning, _PROTOCOLS, [_ORDERS], "busy-polling")
         samples = measure(lanes, echo, plan._replace(modes=("one-at-a-time",)), progress)
@@ -70,7 +71,7 @@ def _rates(findings: Findings, echo: Address, plan: Plan, progress: Progress) ->
     large, crowded = f"{LARGE.series:,} series", f"{CROWDED.ports} ports"
     progress.say(f"setting up for rates, also with {LARGE.resting:,} orders and with {crowded}")
     with ExitStack() as stack:
-        setups = {large: LARGE, "": Setup(), crowded: CROWDED}
+        setups = {large: LARGE, "": PLAIN, crowded: CROWDED}
         venues = {name: stack.enter_context(stage_venue(each)) for name, each in setups.items()}
         by_venue = [lanes_of(each, _PROTOCOLS, [_ORDERS, _QUOTES], n) for n, each in venues.items()]
         # Each of the plain venue's turns comes between the two that are compared with it.
@@ -102,7 +103,7 @@ def _shares(rates: dict[str, list[float]], variant: str, title: str) -> list[Tar
 def _tail(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
     progress.say("setting up for the tail")
     once = plan._replace(modes=("fixed-rate",), rates=(TAIL_RATE,), seconds=TAIL_S, rounds=1)
-    with stage_venue(Setup(keeps_state=True, is_scraped=True), echo) as venue:
+    with stage_venue(PLAIN._replace(keeps_state=True, is_scraped=True), echo) as venue:
         samples = measure(lanes_of(venue, ["boe2"], [_ORDERS]), echo, once, progress)
     findings.samples += samples
     figure = f"BOE p99.9 at {TAIL_RATE:,} orders a second"

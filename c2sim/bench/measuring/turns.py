@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from c2sim.bench.generator.feeds import Feed
 from c2sim.bench.generator.requests import Flow
 from c2sim.bench.measuring.catalog import Workload
 from c2sim.bench.measuring.plan import Load, Plan
@@ -20,7 +19,7 @@ class Client(NamedTuple):
     session: Session
     flow: Flow
     workload: Workload
-    depth: Feed | None = None
+    has_feed: bool = False
 
     def warm_up(self, plan: Plan) -> None:
         self.session.pour(self.flow, self.flow.warm_up(), plan.in_flight)
@@ -35,7 +34,7 @@ class Client(NamedTuple):
         if load.rate:
             lead_in = max(round(load.rate * _LEAD_IN_S), 1)
             count = lead_in + max(round(load.rate * plan.seconds), 1)
-            into.add(self.session.at_fixed_rate(self.flow, count, load.rate, self.depth), lead_in)
+            into.add(self.session.at_fixed_rate(self.flow, count, load.rate), lead_in)
         elif load.mode == "full-speed":
             count = plan.requests or self.workload.requests
             into.add(self.session.at_full_speed(self.flow, count, plan.in_flight), 0)
@@ -48,8 +47,8 @@ class Client(NamedTuple):
 
     def _time_feed(self, total: int, into: Round) -> None:
         """In a pass of its own: waiting on two sockets would change the acknowledgment's time."""
-        for count in _in_turns(total) if self.depth is not None else ():
-            turn = self.session.one_at_a_time(self.flow, _LEAD_IN + count, self.depth)
+        for count in _in_turns(total) if self.has_feed else ():
+            turn = self.session.after_each_feed_message(self.flow, _LEAD_IN + count)
             into.add_feed_times(turn, _LEAD_IN)
 
 

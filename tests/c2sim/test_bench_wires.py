@@ -1,0 +1,183 @@
+"""The load generator's own codecs, against the project's BOE codec and simplefix."""
+
+import pytest
+import simplefix
+
+from c2sim.bench.generator import requests
+from c2sim.bench.generator.batch import Batch
+from c2sim.bench.generator.feeds import Depth
+from c2sim.bench.generator.requests import LoadError, Request
+from c2sim.bench.generator.wires.boe2 import Boe2Wire
+from c2sim.bench.generator.wires.fix import FixWire
+from c2sim.bench.generator.wires.wire import Login
+from protocols.boe2 import codec, messages
+from protocols.pitch import depth
+from protocols.pitch.frames import Frames
+from support.clients import fix_frame
+
+LOGIN = Login("ALPH", "0001", "secret", "CTWO", "TEST")
+IDS = [f"BNCH0000000{number}" for number in range(4)]
+
+
+def life_of_an_order():
+    """It rests, is modified, is partly filled by an IOC, and is cancelled. All are sent."""
+    batch = Batch(0, True)
+    order = Request(requests.DAY_ORDER, b"000001", True, 10, 19_500)
+    modify = Request(requests.MODIFY, b"000001", True, 7, 19_600)
+    taker = Request(requests.IOC_ORDER, b"000001", False, 3, 19_500)
+    cancel = Request(requests.CANCEL, b"000001", True, 7, 19_600)
+    modify.original, cancel.original, taker.trades = order, modify, True
+    for request in (order, modify, taker, cancel):
+        request.start_ns = 1
+        batch.add(request)
+    return batch
+
+
+def written(wire, batch):
+    for request in batch.requests:
+        wire.encode(request)
+        wire.write(request)
+        yield wire.take()
+
+
+def fix_fields(raw):
+    parser = simplefix.FixParser()
+    parser.append_buffer(raw)
+    message = parser.get_message()
+    assert message.encode() == raw  # it works out BodyLength and CheckSum again
+    return {int(tag): value.decode() for tag, value in message.pairs}
+
+
+BOE_ANSWERS = [
+    codec.encode(kind, fields)
+    for kind, fields in (
+        (messages.ORDER_ACKNOWLEDGMENT, {"ClOrdID": IDS[0], "OrderID": 71}),
+        (messages.SERVER_HEARTBEAT, {}),
+        (messages.ORDER_MODIFIED, {"ClOrdID": IDS[1], "OrderID": 71}),
+        (messages.ORDER_ACKNOWLEDGMENT, {"ClOrdID": IDS[2], "OrderID": 72}),
+        (messages.ORDER_EXECUTION, {"ClOrdID": IDS[1], "ExecID": 36}),
+        (messages.ORDER_EXECUTION, {"ClOrdID": IDS[2], "ExecID": 36}),
+        (messages.ORDER_EXECUTION, {"ClOrdID": IDS[2], "ExecID": 37}),
+        (messages.ORDER_EXECUTION, {"ClOrdID": "ANOTHERS", "ExecID": 37}),
+        (messages.ORDER_CANCELLED, {"ClOrdID": IDS[1]}),
+    )
+]
+FIX_ANSWERS = [
+    fix_frame(f"35=8|37=00000000001Z|17=N1|150=0|11={IDS[0]}|"),
+    fix_frame("35=0|"),
+    fix_frame(f"35=8|11={IDS[1]}|41={IDS[0]}|150=5|17=N2|37=00000000001Z|"),
+    fix_frame(f"35=8|37=000000000020|17=N3|150=0|11={IDS[2]}|"),
+    fix_frame(f"35=8|37=00000000001Z|17=000000010|150=1|11={IDS[1]}|"),
+    fix_frame(f"35=8|37=000000000020|17=000000010|150=1|11={IDS[2]}|"),
+    fix_frame(f"35=8|37=000000000020|17=000000011|150=2|11={IDS[2]}|"),
+]
+
+
+def test_boe_requests_decode_as_they_were_meant():
+    order, modify, taker, cancel = map(codec.decode, written(Boe2Wire(LOGIN), life_of_an_order()))
+    terms = {"Side": "1", "OrderQty": 10, "Price": 19_500, "Symbol": "000001", "TimeInForce": "0"}
+    assert order.items() >= (terms | {"ClOrdID": IDS[0], "Capacity": "F", "OpenClose": "O"}).items()
+    changes = {"ClOrdID": IDS[1], "OrigClOrdID": IDS[0], "OrderQty": 7, "Price": 19_600}
+    assert modify.items() >= changes.items()
+    assert (taker["Side"], taker["TimeInForce"]) == ("2", "3")
+    assert (cancel["MessageType"], cancel["OrigClOrdID"]) == (messages.CANCEL_ORDER, IDS[1])
+
+
+def test_fix_messages_are_numbered_as_they_are_sent():
+    wire, batch = FixWire(LOGIN), life_of_an_order()
+    sent = list(written(wire, batch))
+    wire.read(fix_frame("35=1|112=are you there|"), batch, 2)
+    sent.append(wire.take())
+    for _ in range(100):
+        sent += written(wire, batch)
+    fields = list(map(fix_fields, sent))
+    assert [int(each[34]) for each in fields] == list(range(1, 406))
+    assert [each[35] for each in fields[:5]] == ["D", "G", "D", "F", "0"]
+    assert fields[0].items() >= {11: IDS[0], 44: "1.95", 38: "10", 21: "1", 47: "F"}.items()
+    assert fields[3].items() >= {11: IDS[3], 41: IDS[1], 55: "000001", 54: "1"}.items()
+    assert fields[4][112] == "are you there"
+
+
+@pytest.mark.parametrize(
+    ("make", "answers"),
+    [
+        (Boe2Wire, BOE_ANSWERS),
+        (FixWire, [*FIX_ANSWERS, fix_frame(f"35=8|37=1Z|17=N4|150=4|11={IDS[3]}|41={IDS[1]}|")]),
+        (FixWire, [*FIX_ANSWERS, fix_frame(f"35=8|11={IDS[1]}|17=4|37=1Z|150=4|")]),
+    ],
+    ids=["boe2", "fix", "fix with the order's own ID"],
+)
+def test_each_answer_goes_to_its_request_wherever_a_read_ends(make, answers):
+    stream = b"".join(answers)
+    for cut in range(len(stream)):
+        wire, batch = make(LOGIN), life_of_an_order()
+        wire.read(stream[:cut], batch, 101)
+        assert not batch.is_complete()
+        wire.read(stream[cut:], batch, 201)
+        assert batch.is_complete()
+        assert batch.acknowledgment_times(0)[0] == (100 if cut >= len(answers[0]) else 200)
+        ids = [(each.order_id, each.exec_id) for each in batch.requests]
+        assert ids == [(71, 0), (71, 0), (72, 36), (71, 0)]
+
+
+def quotes_answered(results):
+    quotes = [{"QuoteResult": letter} for letter in results]
+    return codec.encode(0x51, {"QuoteUpdateID": IDS[0], "QuoteRejectReason": "r", "Quotes": quotes})
+
+
+@pytest.mark.parametrize(
+    ("make", "answer", "cause"),
+    [
+        *(
+            (Boe2Wire, codec.encode(kind, {"ClOrdID": IDS[0], "Text": "No"}), f"{IDS[0]} was rej")
+            for kind in (0x26, 0x29, 0x2B)
+        ),
+        (Boe2Wire, quotes_answered("AP"), "QuoteResult is P"),
+        (Boe2Wire, quotes_answered(""), "was rejected: r"),
+        (Boe2Wire, BOE_ANSWERS[0] * 2, "request 0 was answered when no answer"),
+        (Boe2Wire, BOE_ANSWERS[0] + codec.encode(0x2C, {"ClOrdID": IDS[0]}), "meant to rest"),
+        (Boe2Wire, FIX_ANSWERS[0], "not BOE v2"),
+        (FixWire, fix_frame(f"35=8|37=NONE|17=N|150=8|11={IDS[0]}|58=No|"), "was rejected: No"),
+        (FixWire, fix_frame(f"35=9|11={IDS[3]}|"), "was rejected: no reason given"),
+        (FixWire, fix_frame("35=3|45=2|371=47|58=Bad|"), r"message 2 was rejected: Bad \(tag 47"),
+        (FixWire, fix_frame("35=2|7=1|16=0|"), "asked for a resend"),
+        (FixWire, BOE_ANSWERS[0], "not FIX 4.2"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_wrong_answer_fails_the_run(make, answer, cause):
+    with pytest.raises(LoadError, match=cause):
+        make(LOGIN).read(answer, life_of_an_order(), 2)
+
+
+@pytest.mark.parametrize("is_feed_first", [True, False])
+def test_feed_message_goes_to_the_request_that_caused_it(is_feed_first):
+    frames, batch, watcher = Frames(1, 1), life_of_an_order(), Depth()
+    watcher.watch(batch.requests)
+    if not is_feed_first:
+        Boe2Wire(LOGIN).read(b"".join(BOE_ANSWERS), batch, 2)
+    for now_ns, write in (
+        (11, lambda: depth.delete_order(frames, 0, 70)),  # an earlier turn's
+        (21, lambda: depth.add_order(frames, 0, 71, True, 10, b"000001", 19_500)),
+        (31, lambda: depth.modify_order(frames, 0, 71, 7, 19_600, False)),
+        (41, lambda: depth.order_executed(frames, 0, 71, 2, 36)),
+        (51, lambda: depth.order_executed(frames, 0, 71, 1, 37)),
+        (61, lambda: depth.delete_order(frames, 0, 71)),
+    ):
+        write()
+        frame = frames.take()
+        watcher.read(frame[:10], now_ns - 5)
+        watcher.read(frame[10:], now_ns)
+    if is_feed_first:
+        Boe2Wire(LOGIN).read(b"".join(BOE_ANSWERS), batch, 99)
+        watcher.match()
+    assert batch.feed_times(0) == [20, 30, 40, 60]
+
+
+def test_feed_message_from_before_its_request_fails_the_run():
+    frames, batch, watcher = Frames(1, 1), life_of_an_order(), Depth()
+    watcher.watch(batch.requests)
+    batch.requests[0].start_ns, batch.requests[0].order_id = 20, 71
+    depth.delete_order(frames, 0, 71)
+    with pytest.raises(LoadError, match="before it was sent"):
+        watcher.read(frames.take(), 10)
