@@ -1,5 +1,6 @@
 """The exchange's one door: `apply` takes a command and returns its events."""
 
+from collections.abc import Iterator
 from typing import final
 
 from librt.vecs import vec
@@ -71,7 +72,13 @@ class Exchange:
         return self.ledger.books[series.index]
 
     def listed_books(self) -> list[Book]:
-        return [book for book in self.ledger.books if book.series.is_listed]
+        return list(self.each_listed_book())
+
+    def each_listed_book(self) -> Iterator[Book]:
+        """Commands may be applied between one and the next."""
+        for book in self.ledger.books:
+            if book.series.is_listed:
+                yield book
 
     def next_due_ns(self) -> i64:
         """A GTD order that runs out between sessions goes when the next one starts."""

@@ -82,7 +82,8 @@ def restore(exchange: Exchange, record: Record) -> None:
 def _save_book(exchange: Exchange, book: Book, packer: Packer) -> Record:
     series, contingent = book.series, book.contingent
     record = {
-        **_read(series, ("name", *_SERIES_TERMS)),
+        "name": series.name,
+        **_read(series, _SERIES_TERMS),
         **_read(book, _BOOK_TERMS),
         "class": series.option_class.symbol,
         "top_ns": book.top.time_ns,

@@ -2,12 +2,17 @@
 
 import time
 
+from msgspec.structs import replace
+
 from gateways.assembly import starting_catalog
 from gateways.settings import Settings
 
 
 def warnings_about(settings: Settings) -> list[str]:
-    clock, series, warnings = settings.clock, starting_catalog(settings, time.time_ns()).series, []
+    clock, warnings = settings.clock, []
+    # A chain may be long, and none of it has expired.
+    named = replace(settings, classes=[replace(each, chain=None) for each in settings.classes])
+    series = starting_catalog(named, time.time_ns()).series
     if clock.start is not None and clock.mode not in ("manual", "scaled"):
         warnings.append('clock.start has no effect unless clock.mode is "manual" or "scaled"')
     if clock.speed != 1 and clock.mode != "scaled":

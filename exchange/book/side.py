@@ -7,7 +7,7 @@ flat array, and the best price and size are kept here rather than read from thei
 from typing import final
 
 from librt.vecs import append, pop, vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from exchange.book.level import Level
 from exchange.orders import Order
@@ -15,6 +15,7 @@ from exchange.prices import better
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Side:
     def __init__(self, is_buy: bool) -> None:
         self.is_buy = is_buy

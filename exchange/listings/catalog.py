@@ -14,7 +14,7 @@ class Catalog:
         self.series: list[Series] = []  # delisted ones too, so that no feed symbol is reused
         self.by_name: dict[str, Series] = {}
         self.strategies = Strategies()
-        self._by_terms: dict[tuple[bytes, int, int, bool], Series] = {}
+        self._by_terms: dict[tuple[bytes, int, bool], dict[int, Series]] = {}  # then by strike
 
     def add(self, option_class: OptionClass, osi: Osi) -> Series:
         series = Series(len(self.series), option_class, osi)
@@ -52,7 +52,8 @@ class Catalog:
         return series if series.is_listed else None
 
     def find(self, root: bytes, yyyymmdd: int, strike: int, is_call: bool) -> Series | None:
-        return self._by_terms.get((root, yyyymmdd, strike, is_call))
+        by_strike = self._by_terms.get((root, yyyymmdd, is_call))
+        return None if by_strike is None else by_strike.get(strike)
 
     def units(self) -> list[int]:
         """The matching units in use."""
@@ -60,12 +61,12 @@ class Catalog:
 
     def _name(self, series: Series) -> None:
         self.by_name[series.name] = series
-        self._by_terms[_terms(series)] = series
+        self._by_terms.setdefault(_terms(series), {})[series.osi.strike] = series
 
     def _forget(self, series: Series) -> None:
         del self.by_name[series.name]
-        del self._by_terms[_terms(series)]
+        del self._by_terms[_terms(series)][series.osi.strike]
 
 
-def _terms(series: Series) -> tuple[bytes, int, int, bool]:
-    return series.osi.root.encode(), series.yyyymmdd, series.osi.strike, series.osi.is_call
+def _terms(series: Series) -> tuple[bytes, int, bool]:
+    return series.osi.root.encode(), series.yyyymmdd, series.osi.is_call

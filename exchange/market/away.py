@@ -9,24 +9,29 @@ from exchange.market.quotes import AwayQuote
 @final
 class AwayMarkets:
     def __init__(self) -> None:
-        self.quotes: dict[int, dict[str, AwayQuote]] = {}  # by series index, then by exchange
+        self.quotes: dict[int, tuple[AwayQuote, ...]] = {}  # by series index; the latest is last
         self.self_help: set[str] = set()  # exchanges whose quotes are disregarded
 
     def of(self, book: Book) -> list[AwayQuote]:
-        return list(self.quotes.get(book.series.index, {}).values())
+        return list(self.quotes.get(book.series.index, ()))
+
+    def quote(self, book: Book, exchange: str) -> AwayQuote:
+        """Empty if that exchange has none."""
+        for quote in self.of(book):
+            if quote.exchange == exchange:
+                return quote
+        return AwayQuote(exchange, 0, 0, 0, 0)
 
     def set_quote(self, book: Book, quote: AwayQuote) -> None:
-        quotes = self.quotes.setdefault(book.series.index, {})
-        quotes.pop(quote.exchange, None)
-        if quote.bid or quote.ask:
-            quotes[quote.exchange] = quote
+        others = [each for each in self.of(book) if each.exchange != quote.exchange]
+        self.quotes[book.series.index] = tuple(
+            [*others, quote] if quote.bid or quote.ask else others
+        )
         self.refresh(book)
 
     def side(self, book: Book, exchange: str, is_bid: bool) -> tuple[int, int]:
         """One exchange's price and size."""
-        quote = self.quotes.get(book.series.index, {}).get(exchange)
-        if quote is None:
-            return 0, 0
+        quote = self.quote(book, exchange)
         return (quote.bid, quote.bid_size) if is_bid else (quote.ask, quote.ask_size)
 
     def protected(self, book: Book, is_bid: bool) -> list[tuple[str, int, int]]:
@@ -39,7 +44,7 @@ class AwayMarkets:
 
     def set_size(self, book: Book, exchange: str, is_bid: bool, size: int) -> AwayQuote:
         """Of a side that is quoted. With no size it goes."""
-        quote = self.quotes[book.series.index][exchange]
+        quote = self.quote(book, exchange)
         if is_bid:
             quote = quote._replace(bid=quote.bid if size else 0, bid_size=size)
         else:

@@ -55,8 +55,7 @@ def post_away(call: Call) -> Answer:
     exchange, series = read_exchange(body.exchange), call.series(body.series)
     quote = sale = None
     if body.bid is not UNSET or body.ask is not UNSET:
-        quotes = call.venue.exchange.away.quotes.get(series.index, {})
-        old = quotes.get(exchange, AwayQuote(exchange, 0, 0, 0, 0))
+        old = call.venue.exchange.away.quote(call.venue.exchange.book_of(series), exchange)
         bid = (
             (old.bid, old.bid_size) if body.bid is UNSET else _side("bid", body.bid, body.bid_size)
         )

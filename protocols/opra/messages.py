@@ -5,7 +5,7 @@ from datetime import date
 from typing import Final, final
 
 from librt.strings import BytesWriter, write_i64_be, write_u16_be, write_u32_be
-from mypy_extensions import i64, u8, u16, u32
+from mypy_extensions import i64, mypyc_attr, u8, u16, u32
 
 from protocols.opra.blocks import Blocks
 from protocols.opra.nbbo import APPENDED, Montage, NationalBest
@@ -33,6 +33,7 @@ _MAX_LONG: Final = 4_294_967_295
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Instrument:
     """A series' name in the long and, where it has one, the short form."""
 

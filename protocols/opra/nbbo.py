@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from librt.vecs import append, vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 # What a quote does to one side of it.
 UNCHANGED: Final = 0
@@ -17,6 +17,7 @@ _MIN_SIZE_RISE: Final = 10
 
 
 @final
+@mypyc_attr(acyclic=True)
 class QuoteSide:
     def __init__(self, letter: i64) -> None:
         self.letter = letter
@@ -44,6 +45,7 @@ class QuoteSide:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Participant:
     def __init__(self, letter: i64) -> None:
         self.letter = letter
@@ -70,6 +72,7 @@ _NOBODY: Final = Participant(0)
 
 
 @final
+@mypyc_attr(acyclic=True)
 class NationalBest:
     """One side."""
 
@@ -102,6 +105,7 @@ class NationalBest:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Montage:
     """Every participant's latest quote."""
 
