@@ -21,8 +21,10 @@ def measure_venue(
     with staging.start_echo() as echo, staging.stage_venue(setup, echo) as venue:
         findings.samples = measure(lanes_of(venue, protocols, workloads), echo, plan, progress)
         check_resting(venue, setup)
-        findings.setup["venue ready in"] = f"{venue.start_s:.2f} s"
-        findings.setup["venue's memory"] = f"{venue.child.resident_mb():,.0f} MB at the end"
+        findings.notes.append(
+            f"The venue was ready in {venue.start_s:.2f} s, and had"
+            f" {venue.child.resident_mb():,.0f} MB resident at the end."
+        )
     return findings
 
 

@@ -63,8 +63,8 @@ class Child:
         command = ["ps", "-o", "rss=", "-p", str(self.pid)]
         with suppress(OSError):  # a slim container has no ps
             pages = int(Path(f"/proc/{self.pid}/statm").read_text().split()[1])
-            return pages * os.sysconf("SC_PAGESIZE") / 2**20
-        return int(subprocess.run(command, capture_output=True, check=True).stdout) / 1024
+            return pages * os.sysconf("SC_PAGESIZE") / 1e6
+        return int(subprocess.run(command, capture_output=True, check=True).stdout) * 1024 / 1e6
 
     def _pause(self) -> None:
         if self._signal(signal.SIGSTOP) and sys.platform == "linux":
