@@ -20,6 +20,7 @@ MESSAGE_PATH = [
     "gateways/connection.py",
     "gateways/sequencer.py",
     "gateways/feeds/*.py",
+    "gateways/latency/*.py",
     "gateways/ports/*.py",
     "gateways/storage/*.py",
     "c2sim/bench/generator/**/*.py",

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
+_LOWEST_PRIORITY = 19
+
 
 class Child:
     def __init__(self, work: Callable[[], None]) -> None:
@@ -32,13 +34,12 @@ def _run(work: Callable[[], None]) -> NoReturn:
     """It lets go of the sockets and the folder's lock first, in case it outlives its parent."""
     code = errno.EIO
     try:
+        _give_way()
         gc.disable()
         signal.set_wakeup_fd(-1)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
         os.closerange(0, os.sysconf("SC_OPEN_MAX"))
-        with suppress(AttributeError, OSError):  # off the parent's core, if that is pinned
-            os.sched_setaffinity(0, range(os.cpu_count() or 1))
         work()
         code = 0
     except OSError as error:
@@ -47,3 +48,10 @@ def _run(work: Callable[[], None]) -> NoReturn:
         code = errno.ENOMEM
     finally:
         os._exit(code)
+
+
+def _give_way() -> None:
+    """To the venue, and to its clients if they are on this machine."""
+    os.nice(_LOWEST_PRIORITY)
+    with suppress(AttributeError, OSError):  # off the parent's core, if that is pinned
+        os.sched_setaffinity(0, range(os.cpu_count() or 1))

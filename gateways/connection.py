@@ -9,7 +9,9 @@ from typing import Any, Final, Protocol, final
 from mypy_extensions import i64
 
 from gateways.addresses import format_address
-from gateways.sequencer import Outlet, Sender, Sequencer
+from gateways.latency.pacing import Sender
+from gateways.latency.stopwatch import NO_PORT, PortTimes
+from gateways.sequencer import Outlet, Sequencer
 from gateways.storage import journal as entries
 from gateways.storage.records import StateError
 from protocols.session import Recovery
@@ -48,6 +50,8 @@ class Endpoint(Outlet):
         self.channel = channel  # its number in the journal
         self.sequencer = sequencer
         self.closing: list[Connection] = []
+        self.is_feed = False
+        self.times = PortTimes()
         self.faults: Faults | None = None
         self.received_messages: i64 = 0
         self.sent_bytes: i64 = 0
@@ -78,6 +82,7 @@ class Endpoint(Outlet):
 @final
 class Connection(Sender):
     def __init__(self, endpoint: Endpoint, is_secondary: bool = False) -> None:
+        super().__init__(may_wait=endpoint.is_feed)
         self.endpoint = endpoint
         self.is_secondary = is_secondary  # it came in at the backup site
         self.transport: Any = None
@@ -92,6 +97,8 @@ class Connection(Sender):
         self._waiting: deque[bytes | Recovery] = deque()  # a recovery, and what follows it
         self._waiting_bytes: i64 = 0
         self._unread: deque[bytes] = deque()  # the rest of a long read
+        self._read_ns: i64 = 0
+        self._unanswered: i64 = 0  # the messages of this batch's read
         self._is_paused = False
         self._is_due = False
         self._is_pumping = False
@@ -118,14 +125,15 @@ class Connection(Sender):
         self._sequencer.commit()
 
     def data_received(self, data: bytes) -> None:
-        if len(data) <= TURN_BYTES and not self._unread:
-            self._handle_in_own_batch(data)
+        if len(data) <= TURN_BYTES and not len(self._unread):
+            self._handle_in_own_batch(data, True)
         elif self.is_open:
             is_first = not self._unread
             self._unread.extend(
                 [data[at : at + TURN_BYTES] for at in range(0, len(data), TURN_BYTES)]
             )
             if is_first:
+                self._read_ns = self._sequencer.host.wall_ns()
                 self.transport.pause_reading()
                 self._take_turn()
 
@@ -165,7 +173,7 @@ class Connection(Sender):
 
     def send(self, data: bytes) -> None:
         """The bytes must be in the journal's open record."""
-        if self._waiting:
+        if len(self._waiting):
             self._waiting.append(data)
             self._waiting_bytes += len(data)
         else:
@@ -205,16 +213,24 @@ class Connection(Sender):
         ready.clear()
         if transport.is_closing():
             return
-        if data:
-            self.endpoint.sent_bytes += len(data)
-            transport.write(data)
-        if self._is_paused or self._waiting:
+        if len(data):
+            self._write_timed(data)
+        if self._is_paused or len(self._waiting):
             self._hold_to_allowance()
         if not self.is_open and not self._waiting and not transport.is_closing():
             if self._has_client_finished:
                 transport.close()
             else:
                 transport.write_eof()
+
+    def _write_timed(self, data: bytes) -> None:
+        endpoint, stopwatch = self.endpoint, self._sequencer.stopwatch
+        if endpoint.is_feed:
+            stopwatch.before_feed_write()
+        self.transport.write(data)
+        endpoint.sent_bytes += len(data)
+        if self._unanswered:
+            stopwatch.after_answer(endpoint.times, self._read_ns, self._unanswered)
 
     def _hold_to_allowance(self) -> None:
         unsent: i64 = self.transport.get_write_buffer_size() + self._waiting_bytes
@@ -268,11 +284,22 @@ class Connection(Sender):
             self.record(entries.RECOVERED, b"")
         return recovery.is_done
 
-    def _handle_in_own_batch(self, data: bytes) -> None:
-        if self.is_open:
-            self._sequencer.begin()
-            self.handle(data)
-            self._sequencer.commit()
+    def _handle_in_own_batch(self, data: bytes, is_just_read: bool = False) -> None:
+        if not self.is_open:
+            return
+        sequencer, endpoint = self._sequencer, self.endpoint
+        sequencer.begin_read()
+        sequencer.stopwatch.reader = endpoint.channel
+        if is_just_read:
+            self._read_ns = sequencer.wall_ns
+        commands, messages = sequencer.commands, endpoint.received_messages
+        self.handle(data)
+        if sequencer.commands != commands and self.is_open:  # a logout is no order
+            sequencer.stopwatch.note_request(endpoint.times, self._read_ns)
+        self._unanswered = endpoint.received_messages - messages
+        sequencer.commit()
+        self._unanswered = 0
+        sequencer.stopwatch.reader = NO_PORT
 
     def _take_turn(self) -> None:
         if self._unread:

@@ -16,6 +16,8 @@ from exchange.commands import Command, PassTime
 from exchange.events import COMPLEX_MARKET, PUBLIC, Event, SessionEnded
 from exchange.exchange import Exchange
 from gateways.clock import Clock
+from gateways.latency.pacing import Pacer, Sender
+from gateways.latency.stopwatch import Stopwatch
 from gateways.storage import journal as entries
 from gateways.storage.history import History
 from gateways.storage.journal import Journal
@@ -28,6 +30,7 @@ class Host(NamedTuple):
     call_soon: Callable[[Callable[[], None]], object]
     call_at: Callable[[int, Callable[[], None]], object]  # at a wall time
     stop: Callable[[], None]
+    pacer: Pacer | None = None  # with none, every write is made at once
 
 
 class Outlet:
@@ -49,12 +52,6 @@ class Outlet:
         """Journal what the batch produced, and queue it on connections."""
 
 
-class Sender:
-    def write(self) -> None:
-        """Put the queued bytes on the wire."""
-        raise NotImplementedError
-
-
 @final
 class Sequencer:
     def __init__(
@@ -66,11 +63,13 @@ class Sequencer:
         self.histories = histories
         self.log: Any = structlog.get_logger()
         self.host = host
+        self.stopwatch = Stopwatch(host.wall_ns)
         self.ports = vec[Outlet]()  # in the exchange's order
         self.market_outlets = vec[Outlet]()
         self.complex_outlets = vec[Outlet]()
         self.wall_ns: i64 = 0
         self.now_ns: i64 = exchange.ledger.now_ns
+        self.last_read_ns: i64 = 0  # on the wall clock, of any connection
         self.connections_opened: i64 = 0
         self.failure = ""  # why the venue stopped sending, if it has
         self.is_closed = False
@@ -80,6 +79,9 @@ class Sequencer:
         self.withholds: Callable[[Command], bool] | None = None
         self.batches: i64 = 0
         self.commands: i64 = 0
+        self._pacer = host.pacer
+        self._wall_clock = host.wall_ns
+        self._is_read = False  # the batch is that of a read
         self._touched: list[Outlet] = []
         self._senders: list[Sender] = []
         self._has_market_events = False
@@ -97,7 +99,16 @@ class Sequencer:
         self.complex_outlets = vec[Outlet](complex_outlets)
 
     def begin(self) -> None:
-        wall_ns: i64 = self.host.wall_ns()
+        if self._pacer is not None:
+            self._pacer.release()
+        wall_ns: i64 = self._wall_clock()
+        self.begin_at(wall_ns, self._read_clock(wall_ns))
+
+    def begin_read(self) -> None:
+        """Only in such a batch may the feeds' writes wait."""
+        self._is_read = True
+        wall_ns: i64 = self._wall_clock()
+        self.last_read_ns = wall_ns
         self.begin_at(wall_ns, self._read_clock(wall_ns))
 
     def begin_at(self, wall_ns: i64, now_ns: i64) -> None:
@@ -154,6 +165,10 @@ class Sequencer:
             outlet.is_touched = True
             self._touched.append(outlet)
 
+    def has_news(self) -> bool:
+        """Whether the feeds have more to say than a heartbeat."""
+        return self._has_market_events or self._has_complex_events
+
     def write_after_journal(self, sender: Sender) -> None:
         self._senders.append(sender)
 
@@ -165,15 +180,24 @@ class Sequencer:
         self._flush_market()
         self.batches += 1
         senders, self._senders = self._senders, []
+        pacer = self._pacer if self._is_read else None
+        self._is_read = False
         if self._record():
             for sender in senders:
-                sender.write()
+                if pacer is not None and sender.may_wait:
+                    pacer.hold(sender)
+                else:
+                    sender.write()
+            if pacer is not None:
+                pacer.after_read()
             self._write_history()
         if self.exchange.next_prompt_ns() < self._alarm_ns and not self.is_replaying:
             self._set_alarm(self.exchange.next_prompt_ns())
 
     def fail(self, error: OSError) -> None:
         self.failure = f"cannot write to the state folder: {error.strerror}"
+        if self._pacer is not None:
+            self._pacer.forget()
         self.host.stop()
 
     def _read_clock(self, wall_ns: i64) -> i64:
@@ -205,13 +229,13 @@ class Sequencer:
 
     def _flush_market(self) -> None:
         if self._has_market_events:
-            self._has_market_events = False
             for outlet in self.market_outlets:
                 outlet.flush()
+            self._has_market_events = False
         if self._has_complex_events:
-            self._has_complex_events = False
             for outlet in self.complex_outlets:
                 outlet.flush()
+            self._has_complex_events = False
 
     def _record(self) -> bool:
         """Nothing may leave that is not on record."""

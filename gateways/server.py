@@ -1,7 +1,7 @@
 """Runs a venue on the event loop until a signal stops it."""
 
 import asyncio
-import gc
+import contextvars
 import signal
 import socket
 import time
@@ -13,10 +13,12 @@ from typing import NamedTuple, cast
 from exchange.rulebook import Rulebook
 from gateways.addresses import format_address, listen
 from gateways.background import Child
+from gateways.collector import collect_in_lull, start_collecting
 from gateways.control.app import start_control
+from gateways.latency.pacing import Pacer
 from gateways.sequencer import Host
 from gateways.service import Service
-from gateways.settings import Settings
+from gateways.settings import LatencySettings, Settings
 from gateways.storage.folder import StateFolder
 
 TICK_S = 0.02
@@ -42,6 +44,7 @@ async def serve(
     folder: StateFolder,
     is_kept: bool,
     on_ready: Callable[[Addresses], None],
+    busy_polls: bool = False,
 ) -> None:
     """The folder is locked. `is_kept` says whether it will outlast the run."""
     loop, stopping = asyncio.get_running_loop(), asyncio.Event()
@@ -63,8 +66,8 @@ async def serve(
         feeds = bind("feed", {each.name: each.listen for each in settings.feeds})
         secondary = bind("port", {each.name: each.secondary_listen for each in settings.ports})
         addresses = Addresses(_bound(control), *map(_all_bound, (ports, feeds, secondary)))
-        host = Host(time.time_ns, loop.call_soon, _call_at, stopping.set)
-        gc.disable()  # a restore makes many objects, and no garbage
+        pacer = _pacer(settings.latency)
+        host = Host(time.time_ns, loop.call_soon, _call_at, stopping.set, pacer)
         service = Service(settings, rulebook, folder, host, Child if is_kept else None)
         stack.callback(service.close)
         servers = [
@@ -77,8 +80,9 @@ async def serve(
             for name, listener in listeners.items()
         ]
         runner = await start_control(service, control, settings.control)
-        gc.freeze()  # so that no collection walks the start-up objects
-        gc.enable()
+        start_collecting()
+        if busy_polls:
+            pacer.busy_poll()
         ticker = asyncio.create_task(_tick(service))
         ticker.add_done_callback(lambda _: stopping.set())
         try:
@@ -95,6 +99,12 @@ async def serve(
         service.stop()
     if service.venue.sequencer.failure:
         raise StorageError(service.venue.sequencer.failure)
+
+
+def _pacer(settings: LatencySettings) -> Pacer:
+    # Given no context, the loop would copy one for each turn.
+    call_soon = partial(asyncio.get_running_loop().call_soon, context=contextvars.copy_context())
+    return Pacer(time.monotonic_ns, call_soon, settings.stay_awake_us * 1000)
 
 
 def _to_port(service: Service, name: str) -> object:
@@ -130,6 +140,8 @@ async def _tick(service: Service) -> None:
     while True:
         await asyncio.sleep(TICK_S)
         service.tick()
+        if service.is_in_lull():
+            collect_in_lull()
 
 
 async def _shut_down(service: Service) -> None:

@@ -32,6 +32,11 @@ from gateways.storage.snapshots import (
 )
 from gateways.venue import Surroundings, Venue, new_venue
 
+LULL_NS = 50_000_000  # with no client's read for this long, a pause is unlikely to delay one
+# A fork stops the venue for milliseconds. So a snapshot waits for a lull, or for the journal to
+# grow to this many times its usual length.
+SNAPSHOT_PATIENCE = 4
+
 _log = structlog.get_logger()
 
 
@@ -82,6 +87,10 @@ class Service:
             self._collect(self._pending)
         elif self._in_background is not None and self._is_snapshot_due():
             self._snapshot_in_background(self._in_background)
+
+    def is_in_lull(self) -> bool:
+        sequencer = self.venue.sequencer
+        return not 0 <= sequencer.wall_ns - sequencer.last_read_ns < LULL_NS
 
     def closing(self) -> list[Connection]:
         return [each for venue in (self.venue, *self._draining) for each in _closing(venue)]
@@ -220,7 +229,10 @@ class Service:
     def _is_snapshot_due(self) -> bool:
         written = int(self.venue.sequencer.journal.written_bytes) - self._covered_bytes
         is_new_day = self.venue.exchange.day.date.isoformat() != self._covered_date
-        return is_new_day or written >= self.venue.settings.storage.snapshot_mb * 1e6
+        limit_mb = self.venue.settings.storage.snapshot_mb
+        return is_new_day or written >= limit_mb * 1e6 * (
+            1 if self.is_in_lull() else SNAPSHOT_PATIENCE
+        )
 
     def _snapshot_in_background(self, in_background: InBackground) -> None:
         """Only this process gives the file its name, so that an orphaned child does no harm."""

@@ -55,6 +55,7 @@ PreventMatch = Annotated[
 Scope = Literal["all", "day", "none"]
 Price = Annotated[str, Meta(description='dollars in quotes, such as "5.00"')]
 Percent = Annotated[int, Meta(ge=0, le=200, description="a whole number from 0 to 200")]
+Pause = Annotated[int, Meta(ge=0, le=10_000, description="whole microseconds, from 0 to 10000")]
 Rest = Annotated[int, Meta(ge=1, le=3000, description="whole milliseconds, from 1 to 3000")]
 Dollars = Annotated[int, Meta(ge=0, le=10**9, description="whole dollars, from 0 to 1000000000")]
 Window = Annotated[float, Meta(ge=0.001, le=300, description="seconds, from 0.001 to 300")]

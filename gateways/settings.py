@@ -29,6 +29,7 @@ from gateways.setting_values import (
     Name,
     OpeningWait,
     Password,
+    Pause,
     Percent,
     PreventMatch,
     Price,
@@ -88,6 +89,12 @@ class ControlSettings(msgspec.Struct, frozen=True):
 class StorageSettings(msgspec.Struct, frozen=True):
     fsync: bool = False
     snapshot_mb: Megabytes = 32.0
+
+
+class LatencySettings(msgspec.Struct, frozen=True):
+    service: bool = True
+    reaction: bool = True
+    stay_awake_us: Pause = 100
 
 
 class BackupSettings(msgspec.Struct, frozen=True):
@@ -303,6 +310,7 @@ class Settings(msgspec.Struct, frozen=True):
     clock: ClockSettings = ClockSettings()
     control: ControlSettings = ControlSettings()
     storage: StorageSettings = StorageSettings()
+    latency: LatencySettings = LatencySettings()
     backup: BackupSettings = BackupSettings()
     calendar: CalendarSettings = msgspec.field(default_factory=CalendarSettings)
     opening: OpeningSettings = msgspec.field(default_factory=OpeningSettings)

@@ -52,6 +52,8 @@ class Venue:
         # Every name that the configuration has listed, though the series may since have another.
         self.configured_series: set[str] = set()
         self.sequencer = Sequencer(exchange, clock, [around.reports, around.trades], around.host)
+        self.sequencer.stopwatch.times_service = settings.latency.service
+        self.sequencer.stopwatch.times_reaction = settings.latency.reaction
         self.ports = {
             port.name: _port_class(port)(port, index, self.sequencer, around.reports)
             for index, port in enumerate(settings.ports)

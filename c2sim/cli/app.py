@@ -1,5 +1,6 @@
 """The subcommands and their arguments. Each imports its work late, to keep start-up short."""
 
+import io
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -11,6 +12,7 @@ from typer import Argument, Option
 from c2sim import __version__
 from c2sim.cli.bench_command import benchmark
 from c2sim.cli.client_tools import tools
+from c2sim.cli.quick_start import quick_start
 from c2sim.cli.signed_words import SignedWordsCommand
 from c2sim.errors import C2simError, UsageError
 from c2sim.shadowing import prefer_own_packages
@@ -93,11 +95,18 @@ def serve(
         Path | None, Option(metavar="FILE", help="Write the addresses here once all listen.")
     ] = None,
     log_format: Annotated[LogFormat, Option(help="Of the log on stderr.")] = LogFormat.TEXT,
+    busy_polls: Annotated[
+        bool, Option("--busy-poll", help="Never sleep. It answers sooner, and uses a whole core.")
+    ] = False,
+    cpu: Annotated[
+        int | None, Option(min=0, max=8191, metavar="N", help="Run on this CPU alone (Linux).")
+    ] = None,
 ) -> None:
     """Run the venue until Ctrl-C or SIGTERM."""
-    from c2sim.cli.serve import run
+    with quick_start():
+        from c2sim.cli.serve import run
 
-    run(config, state, ready_file, log_format == LogFormat.JSON)
+    run(config, state, ready_file, log_format == LogFormat.JSON, busy_polls, cpu)
 
 
 @app.command()
@@ -295,6 +304,8 @@ def dictionary() -> None:
 
 def main() -> None:
     prefer_own_packages()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an ASCII terminal has no µ
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="c2sim")
     except C2simError as error:

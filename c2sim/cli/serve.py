@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -25,7 +26,16 @@ from gateways.storage.folder import StateFolder
 from gateways.storage.records import StateError
 
 
-def run(config: Path | None, state: Path | None, ready_file: Path | None, json_logs: bool) -> None:
+def run(
+    config: Path | None,
+    state: Path | None,
+    ready_file: Path | None,
+    json_logs: bool,
+    busy_polls: bool = False,
+    cpu: int | None = None,
+) -> None:
+    if cpu is not None:
+        _pin(cpu)
     configure_logs(json_logs)
     settings = load_settings(config)
     check_exposure(settings.control)
@@ -47,11 +57,8 @@ def run(config: Path | None, state: Path | None, ready_file: Path | None, json_l
             on_exit.callback(locked.unlock)
             if ready_file is not None and state is not None:
                 ready_file.unlink(missing_ok=True)  # a killed venue's
-            uvloop.run(
-                serve(
-                    settings, load_rulebook(settings.rulebook), locked, state is not None, on_ready
-                )
-            )
+            rulebook, is_kept = load_rulebook(settings.rulebook), state is not None
+            uvloop.run(serve(settings, rulebook, locked, is_kept, on_ready, busy_polls))
         except ListenError as error:
             raise UsageError(str(error)) from None
         except StateError as error:
@@ -60,6 +67,18 @@ def run(config: Path | None, state: Path | None, ready_file: Path | None, json_l
             raise C2simError(f"{folder}: {error}") from None
         except OSError as error:
             raise C2simError(f"{error.filename or folder}: {error.strerror}") from None
+
+
+def _pin(cpu: int) -> None:
+    if sys.platform != "linux":
+        raise UsageError("--cpu needs Linux, since this system cannot pin a process")
+    try:
+        os.sched_setaffinity(0, {cpu})  # even outside the present set, as an isolated one is
+    except OSError:
+        usable = ", ".join(map(str, sorted(os.sched_getaffinity(0))))
+        raise UsageError(
+            f"--cpu {cpu}: this process cannot run there; it may on {usable}"
+        ) from None
 
 
 def _check_ready_file(path: Path) -> None:

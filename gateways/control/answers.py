@@ -288,6 +288,38 @@ class Ports(Struct):
     ports: list[Port]
 
 
+class Percentiles(Struct):
+    p50: float
+    p90: float
+    p99: float
+    p99_9: float = field(name="p99.9")
+    p99_99: float = field(name="p99.99")
+    max: float
+    mean: float
+
+
+class Bucket(Struct):
+    up_to_us: int
+    count: Annotated[int, Meta(description="With those of the buckets before it")]
+
+
+class Histogram(Struct):
+    count: int
+    us: Percentiles | None
+    buckets: list[Bucket]
+
+
+class PortLatency(Struct):
+    name: str
+    service: Histogram | None
+    reaction: Histogram | None
+    reaction_to_others: Histogram | None
+
+
+class Latency(Struct):
+    ports: list[PortLatency]
+
+
 class PhysicalPort(Struct):
     name: str
     firm: str

@@ -2,11 +2,11 @@
 
 import socket
 
-import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
 from gateways.addresses import ListenError, is_loopback
+from gateways.build import installed_version
 from gateways.control import calls
 from gateways.control.access import Access
 from gateways.control.bodies import read_body
@@ -14,6 +14,7 @@ from gateways.control.calls import Call, ControlError
 from gateways.control.connections import BoundedSite
 from gateways.control.errors import error_response
 from gateways.control.routes import ROUTES, carry_out
+from gateways.control.turns import in_turns, json_parts
 from gateways.control.views import HEALTH_PATH, VIEWS, View
 from gateways.service import Service
 from gateways.settings import ControlSettings
@@ -25,6 +26,7 @@ async def start_control(
     ip = listener.getsockname()[0]
     if not settings.token and not is_loopback(ip):  # a name may resolve anew after its check
         raise ListenError(f"the control API cannot listen on {ip} without a token")
+    installed_version()  # now, since the first scrape would stop the venue for it
     app = web.Application(middlewares=[_guard(Access(settings))])
     for (method, path), handler in ROUTES.items():
         app.router.add_route(method, path, _over_http(handler, service))
@@ -41,7 +43,7 @@ def _over_http(handler: calls.Handler, service: Service) -> Handler:
         data = await read_body(request)  # first, since the venue may be replaced meanwhile
         names = {**request.query, **request.match_info}
         call = Call(service.venue, request.method, request.path, names, data, service)
-        body = msgspec.json.encode(carry_out(handler, call))
+        body = await in_turns(json_parts(carry_out(handler, call)))
         return web.Response(body=body, content_type="application/json")
 
     return handle
@@ -49,7 +51,7 @@ def _over_http(handler: calls.Handler, service: Service) -> Handler:
 
 def _viewed(view: View, service: Service) -> Handler:
     async def handle(request: web.Request) -> web.Response:
-        return view(service.venue)
+        return await view(service.venue)
 
     return handle
 

@@ -16,7 +16,7 @@ from protocols.times import SECOND_NS, eastern
 if TYPE_CHECKING:
     from gateways.service import Service
 
-Answer = dict[str, Any]
+Answer = dict[str, Any]  # a long list is an iterator, which is read after the batch
 B = TypeVar("B", bound=msgspec.Struct)
 
 EVERY_CLASS = "*"

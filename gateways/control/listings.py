@@ -43,11 +43,8 @@ class _Switches(Body):
 
 @described("Every class", answers.Classes)
 def get_classes(call: Call) -> Answer:
-    return {
-        "classes": [
-            describe_class(call, each) for each in call.venue.exchange.catalog.classes.values()
-        ]
-    }
+    classes = call.venue.exchange.catalog.classes.values()
+    return {"classes": (describe_class(call, each) for each in classes)}
 
 
 @described("Replace what is disabled in a class", answers.OptionClass, _Switches)
@@ -62,7 +59,8 @@ def patch_class(call: Call) -> Answer:
 
 @described("Every listed series", answers.EverySeries)
 def get_every_series(call: Call) -> Answer:
-    return {"series": [_summary(call, book.series) for book in call.venue.exchange.listed_books()]}
+    books = call.venue.exchange.each_listed_book()
+    return {"series": (_summary(call, book.series) for book in books)}
 
 
 @described("A series and its markets", answers.Series)
@@ -122,9 +120,12 @@ def get_trades(call: Call) -> Answer:
     after = number_of(parse_base36(text.encode("ascii", "replace")))
     if text and not 0 < after <= log.count():
         raise bad_request(f"after={text} is not a trade's id")
-    trades = [_trade(call, trade) for trade in log.after(after, TRADES_PER_PAGE)]
+    trades = log.after(after, TRADES_PER_PAGE)
     has_more = after + len(trades) < log.count()
-    return {"trades": trades, "next": trades[-1]["id"] if has_more else None}
+    return {
+        "trades": (_trade(call, trade) for trade in trades),
+        "next": base36(trades[-1].exec_id, EXEC_ID_DIGITS) if has_more else None,
+    }
 
 
 def describe_book(book: Book) -> Answer:

@@ -40,7 +40,7 @@ class _LineChange(Body):
 
 @described("Every logical port", answers.Ports)
 def get_ports(call: Call) -> Answer:
-    return {"ports": [_describe(port) for port in call.venue.ports.values()]}
+    return {"ports": map(_describe, call.venue.ports.values())}
 
 
 @described("Change a port's state, sequence numbers or limits", answers.Port, _PortChange)
@@ -67,11 +67,8 @@ def patch_port(call: Call) -> Answer:
 
 @described("Every physical port", answers.PhysicalPorts)
 def get_physical_ports(call: Call) -> Answer:
-    return {
-        "physical_ports": [
-            _describe_line(call, each) for each in call.venue.physical_ports.values()
-        ]
-    }
+    lines = call.venue.physical_ports.values()
+    return {"physical_ports": (_describe_line(call, each) for each in lines)}
 
 
 @described("Change a physical port's state or speed", answers.PhysicalPort, _LineChange)

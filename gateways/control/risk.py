@@ -55,11 +55,11 @@ def get_risk(call: Call) -> Answer:
     exchange = call.venue.exchange
     exposures = exchange.ledger.accounts.exposures
     return {
-        "efids": [_describe(call, efid) for efid in exchange.risk.efids.values()],
-        "exposures": [
+        "efids": (_describe(call, efid) for efid in list(exchange.risk.efids.values())),
+        "exposures": (
             {"firm": firm, "sponsored_user": user or None, **_describe_exposure(exposure)}
-            for (firm, user), exposure in exposures.items()
-        ],
+            for (firm, user), exposure in list(exposures.items())
+        ),
     }
 
 

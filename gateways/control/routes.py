@@ -5,6 +5,7 @@ import re
 from gateways.control import (
     day,
     faults,
+    latency,
     listings,
     markets,
     ports,
@@ -51,6 +52,8 @@ ROUTES: dict[tuple[str, str], Handler] = {
     ("POST", "/v1/opening"): day.direct_opening,
     ("GET", "/v1/ports"): ports.get_ports,
     ("PATCH", "/v1/ports/{name}"): ports.patch_port,
+    ("GET", "/v1/latency"): latency.get_latency,
+    ("DELETE", "/v1/latency"): latency.clear_latency,
     ("GET", "/v1/physical-ports"): ports.get_physical_ports,
     ("PATCH", "/v1/physical-ports/{name}"): ports.patch_physical_port,
     ("GET", "/v1/faults"): faults.get_faults,

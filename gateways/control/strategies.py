@@ -33,8 +33,8 @@ class _Legs(Body):
 
 @described("Today's strategies", answers.Strategies)
 def get_strategies(call: Call) -> Answer:
-    books = call.venue.exchange.ledger.complex_books.values()
-    return {"strategies": [_summary(book) for book in books]}
+    books = list(call.venue.exchange.ledger.complex_books.values())
+    return {"strategies": map(_summary, books)}
 
 
 @described("A strategy, its markets, its book and its auctions", answers.Strategy)

@@ -14,6 +14,7 @@ MAX_SUBSCRIBERS: Final = 256
 class Feed(Endpoint):
     def __init__(self, name: str, channel: i64, sequencer: Sequencer) -> None:
         super().__init__(name, channel, sequencer)
+        self.is_feed = True
         self.subscribers: list[Connection] = []
 
     def image(self) -> bytes:
@@ -68,3 +69,5 @@ class Feed(Endpoint):
         self.sequencer.journal.add(entries.PUBLISHED, self.channel, 0, data)
         for connection in self.subscribers:
             connection.send(data)
+        if len(self.subscribers) and self.sequencer.has_news():
+            self.sequencer.stopwatch.note_news()

@@ -3,7 +3,7 @@
 from typing import Any, Final, final
 
 from librt.vecs import append, vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from exchange import events
 from exchange.book.book import HALTED, OPEN, QUEUING
@@ -37,18 +37,17 @@ LINE_INTEGRITY_NS: Final = 60 * SECOND_NS
 
 
 @final
+@mypyc_attr(acyclic=True)
 class _Quoted:
     """One series. While it is not open, C2's quote is empty."""
 
-    def __init__(self, series: Series, is_open: bool) -> None:
+    def __init__(self, series: Series, is_open: bool, empty: TopChanged) -> None:
         self.series = series
         self.instrument = _instrument(series)
         self.montage = Montage()
         self.is_open = is_open
         self.is_waiting = False
-        self.empty = TopChanged(0, series, 0, 0, 0, 0)
-        self.top = self.empty
-        self.sent = self.empty
+        self.empty = self.top = self.sent = empty  # any series' will do
         self.quote_type: i64 = REGULAR
         self.sent_type: i64 = REGULAR
 
@@ -69,8 +68,9 @@ class OpraFeed(Feed):
     def __init__(self, name: str, channel: i64, sequencer: Sequencer) -> None:
         super().__init__(name, channel, sequencer)
         self._blocks = Blocks(0)
-        books = sequencer.exchange.ledger.books
-        self._series = vec[_Quoted]([_Quoted(book.series, book.is_open) for book in books])
+        self._series = vec[_Quoted]()
+        for book in sequencer.exchange.ledger.books:
+            self._add(book.series, book.is_open)
         self._waiting: list[_Quoted] = []
         self._line_integrity_ns: i64 = 0
 
@@ -182,9 +182,13 @@ class OpraFeed(Feed):
             self._send(quoted)
         self._queue(quoted)
 
+    def _add(self, series: Series, is_open: bool) -> None:
+        empty = self._series[0].empty if len(self._series) else TopChanged(0, series, 0, 0, 0, 0)
+        self._series = append(self._series, _Quoted(series, is_open, empty))
+
     def _list(self, series: Series) -> None:
         if series.index == len(self._series):
-            self._series = append(self._series, _Quoted(series, False))
+            self._add(series, False)
             return
         quoted, instrument = self._series[series.index], _instrument(series)
         if instrument.long_form != quoted.instrument.long_form:

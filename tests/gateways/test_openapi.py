@@ -41,6 +41,7 @@ EXAMPLES = {
     "GETs": None,
     "DELETE /v1/faults/{id}": None,
     "DELETE /v1/faults": None,
+    "DELETE /v1/latency": None,
     "POST /v1/risk/{efid}/kill": XYZ | {"block": True},
     "POST /v1/risk/{efid}/reset": XYZ,
     "POST /v1/clock/advance": {"seconds": 1.5},

@@ -15,6 +15,7 @@ from zoneinfo import ZoneInfo
 from c2sim.configuration.load import load_rulebook, to_settings
 from gateways.control.calls import Call
 from gateways.control.routes import carry_out, find_route
+from gateways.control.turns import json_parts
 from gateways.recovery.rerun import rerun
 from gateways.recovery.saving import take_snapshot
 from gateways.sequencer import Host
@@ -322,6 +323,7 @@ class SimulatedVenue(_Clients):
         data = b"" if body is None else json.dumps(body).encode()
         handler, names = find_route(method, path)
         answer = carry_out(handler, Call(self.venue, method, path, names, data, self.service))
+        answer = json.loads(b"".join(json_parts(answer)))
         self.run_callbacks()
         return answer
 

@@ -1,0 +1,1 @@
+"""The venue's own latency: keeping it short, and measuring it."""
