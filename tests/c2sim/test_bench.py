@@ -65,7 +65,7 @@ def test_targets_has_a_figure_for_every_row(monkeypatch):
         findings = targets.measure_targets(Plan(rounds=1, round_trips=10, requests=50), progress)
     rows = findings.result("c2sim bench --targets").targets
     rates, shares = [250_000, 125_000, 500_000], [0.75] * 3
-    bounds = [1.3, 2, 1.5, 1, 1, *rates, *shares, 1000, 5, *shares, 3, 1]
+    bounds = [1.3, 2, 1.5, 1, 1, *rates, *shares, 1000, 5, *shares, 3, 3, 1]
     assert [each.target for each in rows] == bounds
     assert all(each.measured > 0 for each in rows)
 

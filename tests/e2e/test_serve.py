@@ -4,6 +4,7 @@ import re
 import signal
 import socket
 import subprocess
+import sys
 
 import pytest
 
@@ -36,6 +37,27 @@ def test_signal_logs_clients_out_and_exits_zero(venue, number):
     assert [message["LogoutReason"] for message in boe.rest()] == ["A"]
     assert [message[35] for message in fix.rest()] == ["5"]
     assert (venue.process.wait(30), venue.ready_file.exists()) == (0, False)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux pins a process")
+def test_busy_polling_venue_trades_on_its_own_cpu_and_stops(serve):
+    cpu = max(os.sched_getaffinity(0))
+    venue = serve("--busy-poll", "--cpu", str(cpu))
+    assert os.sched_getaffinity(venue.process.pid) == {cpu}
+    top = venue.feed("top")
+    seller = venue.boe().login()
+    seller.order("S", "2")
+    venue.fix().logon().order("B")
+    assert seller.next()["LastShares"] == top.until("top_trade")[-1]["quantity"] == 10
+    ports = {each["name"]: each for each in venue.get("/v1/latency")["ports"]}
+    assert ports["alpha-boe"]["service"]["count"] == 2  # the login and the order
+    venue.process.terminate()
+    assert venue.process.wait(30) == 0
+
+
+def test_cpu_that_is_not_there_is_refused():
+    done = run_c2sim("serve", "--config", TEST_VENUE, "--cpu", 8191)
+    assert (done.returncode, "--cpu" in done.stderr, "Traceback" in done.stderr) == (2, True, False)
 
 
 @pytest.mark.parametrize("is_reader_gone", [False, True])

@@ -202,6 +202,27 @@ def test_snapshots_bound_the_tail_and_replace_one_another(simulate, logs):
     assert sim.book() == ("200@1.10", "")
 
 
+def test_snapshot_waits_for_a_lull_but_not_for_ever(simulate):
+    sim = simulate(storage={"snapshot_mb": 0.01})
+    alpha = sim.boe().login()
+
+    def trade_until(written_bytes):
+        """With no pause. Answers how many journals there then are, and each snapshot starts one."""
+        journal = sim.venue.sequencer.journal
+        end = journal.written_bytes + written_bytes
+        while journal.written_bytes < end:
+            alpha.order(f"A{journal.written_bytes}", size=1)
+            sim.wait_us(49_000)
+            sim.service.tick()
+        return len(list(sim.state.glob("journal-*")))
+
+    assert trade_until(30_000) == 1
+    sim.wait(0.1)
+    assert trade_until(0) == 2
+    assert trade_until(35_000) == 2
+    assert trade_until(6_000) == 3
+
+
 def test_clean_stop_leaves_no_rule_to_run_again(sim, logs):
     sim.boe().login().order("A")
     sim.stop()

@@ -273,7 +273,9 @@ class SimulatedVenue(_Clients):
     def _start(self):
         settings, folder = to_settings(configuration(**self.changes)), StateFolder(self.state)
         self.callbacks, self.timers, self._links = [], [], []
-        self.host = Host(lambda: self.wall_ns, self.callbacks.append, self._call_at, lambda: None)
+        self.host = Host(
+            lambda: self.wall_ns, self.callbacks.append, self._call_at, lambda: None, self.pacer()
+        )
         folder.lock()
         try:
             self.service = Service(settings, self.rulebook(settings), folder, self.host, AtOnce)
@@ -284,8 +286,11 @@ class SimulatedVenue(_Clients):
     def rulebook(self, settings):
         return load_rulebook(settings.rulebook)
 
+    def pacer(self):
+        return None
+
     def replay(self, until_ns=None):
-        host = self.host._replace(call_soon=lambda _: None, call_at=lambda *_: None)
+        host = Host(self.host.wall_ns, lambda _: None, lambda *_: None, self.host.stop)
         return rerun(StateFolder(self.state), load_rulebook, host, until_ns)
 
     def link(self, name, secondary=False):

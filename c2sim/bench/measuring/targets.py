@@ -37,14 +37,13 @@ _ECHOES = "times the echo's"
 
 def measure_targets(plan: Plan, progress: Progress) -> Findings:
     findings = Findings(setup=describe_setup(PLAIN) | plan.describe([_ORDERS, _QUOTES]))
-    findings.setup["fixed rate"] = f"{TAIL_S:g} s, keeping its state and scraped"
+    findings.setup["fixed rate"] = f"{TAIL_S:g} s a round, while the control API is polled"
     with start_echo() as echo:
         for stage in (_round_trips, _rates, _tail):
             stage(findings, echo, plan, progress)
     progress.say("starting the default venue")
     start_s = statistics.median(_start_default_venue() for _ in range(plan.rounds))
     findings.targets.append(_at_most("start of the default venue", "s", 1, start_s))
-    findings.notes.append("The one-minute tail was measured once, whatever the number of rounds.")
     return findings
 
 
@@ -73,12 +72,16 @@ def _rates(findings: Findings, echo: Address, plan: Plan, progress: Progress) ->
     with ExitStack() as stack:
         setups = {large: LARGE, "": PLAIN, crowded: CROWDED}
         venues = {name: stack.enter_context(stage_venue(each)) for name, each in setups.items()}
+        memory_mb, start_s = venues[large].child.resident_mb(), venues[large].start_s
         by_venue = [lanes_of(each, _PROTOCOLS, [_ORDERS, _QUOTES], n) for n, each in venues.items()]
         # Each of the plain venue's turns comes between the two that are compared with it.
         lanes = [lane for alike in zip(*by_venue, strict=True) for lane in alike]
         samples = measure(lanes, echo, plan._replace(modes=("full-speed",)), progress)
         check_resting(venues[large], LARGE)
-        memory_mb, start_s = venues[large].child.resident_mb(), venues[large].start_s
+        findings.notes.append(
+            f"After the loads, which add their own orders and quotes, the venue with {large} had"
+            f" {venues[large].child.resident_mb():,.0f} MB resident."
+        )
     findings.samples += samples
     rates = {each.server: each.rates for each in samples}
     for server, (what, target) in _RATES.items():
@@ -102,12 +105,22 @@ def _shares(rates: dict[str, list[float]], variant: str, title: str) -> list[Tar
 
 def _tail(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
     progress.say("setting up for the tail")
-    once = plan._replace(modes=("fixed-rate",), rates=(TAIL_RATE,), seconds=TAIL_S, rounds=1)
-    with stage_venue(PLAIN._replace(keeps_state=True, is_scraped=True), echo) as venue:
-        samples = measure(lanes_of(venue, ["boe2"], [_ORDERS]), echo, once, progress)
+    minutes = plan._replace(modes=("fixed-rate",), rates=(TAIL_RATE,), seconds=TAIL_S)
+    scraped = PLAIN._replace(is_scraped=True)
+    with ExitStack() as stack:
+        lanes = []
+        for name, setup in {
+            "": scraped,
+            "with --state": scraped._replace(keeps_state=True),
+        }.items():
+            venue = stack.enter_context(stage_venue(setup, echo))
+            lanes += lanes_of(venue, ["boe2"], [_ORDERS], name)
+        samples = measure(lanes, echo, minutes, progress)
     findings.samples += samples
-    figure = f"BOE p99.9 at {TAIL_RATE:,} orders a second"
-    findings.targets.append(_at_most(figure, _ECHOES, 3, _against_echo(samples, "boe2", "p99.9")))
+    for lane in lanes:
+        figure = f"BOE p99.9 at {TAIL_RATE:,} orders a second {lane.variant}".rstrip()
+        measured = _against_echo(samples, lane.server, "p99.9")
+        findings.targets.append(_at_most(figure, _ECHOES, 3, measured))
 
 
 def _start_default_venue() -> float:
