@@ -12,10 +12,10 @@ _LOWEST_PRIORITY = 19
 
 
 class Child:
-    def __init__(self, work: Callable[[], None]) -> None:
+    def __init__(self, work: Callable[[], None], is_urgent: bool) -> None:
         self._pid = os.fork()
         if not self._pid:
-            _run(work)
+            _run(work, is_urgent)
 
     def outcome(self) -> str | None:
         """None while it runs; then why it failed, or empty."""
@@ -30,16 +30,20 @@ class Child:
         os.waitpid(self._pid, 0)
 
 
-def _run(work: Callable[[], None]) -> NoReturn:
+def _run(work: Callable[[], None], is_urgent: bool) -> NoReturn:
     """It lets go of the sockets and the folder's lock first, in case it outlives its parent."""
     code = errno.EIO
     try:
-        _give_way()
         gc.disable()
         signal.set_wakeup_fd(-1)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
         os.closerange(0, os.sysconf("SC_OPEN_MAX"))
+        with suppress(AttributeError, OSError):  # off the parent's core, if that is pinned
+            os.sched_setaffinity(0, range(os.cpu_count() or 1))
+        if not is_urgent:  # it gives way to the venue, and to clients on this machine
+            with suppress(OSError):
+                os.nice(_LOWEST_PRIORITY)
         work()
         code = 0
     except OSError as error:
@@ -48,10 +52,3 @@ def _run(work: Callable[[], None]) -> NoReturn:
         code = errno.ENOMEM
     finally:
         os._exit(code)
-
-
-def _give_way() -> None:
-    """To the venue, and to its clients if they are on this machine."""
-    os.nice(_LOWEST_PRIORITY)
-    with suppress(AttributeError, OSError):  # off the parent's core, if that is pinned
-        os.sched_setaffinity(0, range(os.cpu_count() or 1))

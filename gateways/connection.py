@@ -94,6 +94,7 @@ class Connection(Sender):
         self.allowance: i64 = MAX_UNSENT_BYTES
         self._sequencer = endpoint.sequencer
         self._ready: list[bytes] = []  # leaves when the batch ends
+        self._held_parts: i64 = 0  # of those, how many the pacer holds
         self._waiting: deque[bytes | Recovery] = deque()  # a recovery, and what follows it
         self._waiting_bytes: i64 = 0
         self._unread: deque[bytes] = deque()  # the rest of a long read
@@ -222,6 +223,18 @@ class Connection(Sender):
                 transport.close()
             else:
                 transport.write_eof()
+
+    def hold(self) -> bool:
+        self._is_due = False
+        is_first = not self._held_parts
+        self._held_parts = len(self._ready)
+        return is_first
+
+    def write_held(self) -> None:
+        if len(self._ready) > self._held_parts:  # the rest never reached the journal
+            del self._ready[self._held_parts :]
+        self._held_parts = 0
+        self.write()
 
     def _write_timed(self, data: bytes) -> None:
         endpoint, stopwatch = self.endpoint, self._sequencer.stopwatch

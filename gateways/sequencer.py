@@ -197,7 +197,7 @@ class Sequencer:
     def fail(self, error: OSError) -> None:
         self.failure = f"cannot write to the state folder: {error.strerror}"
         if self._pacer is not None:
-            self._pacer.forget()
+            self._pacer.release()
         self.host.stop()
 
     def _read_clock(self, wall_ns: i64) -> i64:

@@ -47,12 +47,13 @@ class Job(Protocol):
     def cancel(self) -> None: ...
 
 
-InBackground = Callable[[Callable[[], None]], Job]
+InBackground = Callable[[Callable[[], None], bool], Job]  # the work, and whether it is urgent
 
 
 class _Pending(NamedTuple):
     job: Job
     path: Path
+    is_urgent: bool
 
 
 class Service:
@@ -83,10 +84,8 @@ class Service:
             venue.tick()
             if not _closing(venue):
                 self._draining.remove(venue)
-        if self._pending is not None:
-            self._collect(self._pending)
-        elif self._in_background is not None and self._is_snapshot_due():
-            self._snapshot_in_background(self._in_background)
+        if self._in_background is not None:
+            self._keep_up_snapshots(self._in_background)
 
     def is_in_lull(self) -> bool:
         sequencer = self.venue.sequencer
@@ -226,15 +225,23 @@ class Service:
             self._open_journal(cause)
         return None if self.venue.sequencer.failure else self.folder.file(SNAPSHOT, self._number)
 
-    def _is_snapshot_due(self) -> bool:
+    def _keep_up_snapshots(self, in_background: InBackground) -> None:
         written = int(self.venue.sequencer.journal.written_bytes) - self._covered_bytes
-        is_new_day = self.venue.exchange.day.date.isoformat() != self._covered_date
-        limit_mb = self.venue.settings.storage.snapshot_mb
-        return is_new_day or written >= limit_mb * 1e6 * (
-            1 if self.is_in_lull() else SNAPSHOT_PATIENCE
-        )
+        lengths = written / (self.venue.settings.storage.snapshot_mb * 1e6)
+        is_overdue = lengths >= SNAPSHOT_PATIENCE
+        if (pending := self._pending) is not None:
+            self._collect(pending)
+            if self._pending is pending and is_overdue and not pending.is_urgent:
+                self._cancel_pending()  # every core is busy, and its child gets too little
+                self._snapshot_in_background(in_background, is_urgent=True)
+        elif (
+            is_overdue
+            or (lengths >= 1 and self.is_in_lull())
+            or self.venue.exchange.day.date.isoformat() != self._covered_date
+        ):
+            self._snapshot_in_background(in_background, is_urgent=False)
 
-    def _snapshot_in_background(self, in_background: InBackground) -> None:
+    def _snapshot_in_background(self, in_background: InBackground, is_urgent: bool) -> None:
         """Only this process gives the file its name, so that an orphaned child does no harm."""
         path = self._turn_journal("periodic")
         if path is None:
@@ -244,7 +251,7 @@ class Service:
             write_unfinished(self.folder, path, take_snapshot(self.venue, "periodic"), self._syncs)
 
         try:
-            self._pending = _Pending(in_background(work), path)
+            self._pending = _Pending(in_background(work, is_urgent), path, is_urgent)
         except OSError as error:
             _log.warning("no snapshot", cause=error.strerror)
 

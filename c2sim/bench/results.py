@@ -6,6 +6,7 @@ import msgspec
 
 FORMAT = 1
 ECHO = "echo"  # the baseline's name as a server
+QUOTES = "quotes"  # the workload whose rates count each bid and offer
 PERCENTILES = (50, 90, 99, 99.9, 99.99)
 
 Mode = Literal["one-at-a-time", "full-speed", "fixed-rate"]
@@ -14,7 +15,7 @@ Answer = Literal["acknowledgment", "fill", "feed"]
 
 class Times(msgspec.Struct, frozen=True, kw_only=True):
     count: int  # in all rounds
-    us: dict[str, float]  # "p50" to "p99.99", each the median of the rounds'; and "max" of all
+    us: dict[str, float]  # "p50" to "p99.99", and "max", of all rounds together
     p50_range_us: tuple[float, float]  # the lowest and the highest round's
     histogram: str  # of all rounds, in nanoseconds, in HdrHistogram's base64 encoding
 
@@ -38,7 +39,8 @@ class Target(msgspec.Struct, frozen=True, kw_only=True):
     unit: str
     bound: Literal["at most", "at least"]
     target: float
-    measured: float
+    measured: float  # from the median of the rounds
+    is_generator_limited: bool = False
 
     def is_met(self) -> bool:
         if self.bound == "at most":

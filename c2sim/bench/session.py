@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 from c2sim.bench.generator import loops
 from c2sim.bench.generator.batch import Batch
 from c2sim.bench.generator.feeds import Feed
-from c2sim.bench.generator.link import SECOND_NS, Link
+from c2sim.bench.generator.link import CLOSED, SECOND_NS, Link
 from c2sim.bench.generator.requests import Flow, LoadError
 from c2sim.bench.generator.wires.boe2 import Boe2Wire
 from c2sim.bench.generator.wires.echo import EchoWire
@@ -86,7 +86,9 @@ class Session:
             return loop(link)
         except (LoadError, OSError) as error:
             missing = link.batch.describe_missing() or link.depth.describe_missing()
-            raise LoadError("; ".join(filter(None, [_cause(error), missing]))) from None
+            if not missing or " rejected: " in str(error):
+                raise LoadError(_cause(error)) from None
+            raise LoadError(f"{_cause(error)}; {missing}") from None
         finally:
             gc.enable()
 
@@ -128,7 +130,8 @@ def _log_in(link: Link) -> None:
         while not link.wire.is_logged_in:
             link.receive()
     except (LoadError, OSError) as error:
-        raise LoadError(f"the login failed: {_cause(error)}") from None
+        hint = "; check the protocol, and every ID and sub ID" if _cause(error) == CLOSED else ""
+        raise LoadError(f"the login failed: {_cause(error)}{hint}") from None
 
 
 def _log_out(link: Link) -> None:
@@ -144,5 +147,5 @@ def _log_out(link: Link) -> None:
 
 def _cause(error: Exception) -> str:
     if isinstance(error, ConnectionResetError | BrokenPipeError):
-        return "the server closed the connection"
+        return CLOSED
     return getattr(error, "strerror", None) or str(error)

@@ -20,14 +20,23 @@ def _text(metavar: str, text: str) -> Any:
 def bench(
     workload: Annotated[
         list[str] | None,
-        _text("NAME", "orders, new-orders, quotes, pro-rata or complex. Repeatable."),
+        _text(
+            "NAME",
+            "orders, new-orders, quotes, pro-rata or complex. Repeatable. By default orders and"
+            " quotes; for an acceptor, new-orders.",
+        ),
     ] = None,
-    protocol: Annotated[list[str] | None, _text("NAME", "boe2 or fix; by default both.")] = None,
+    protocol: Annotated[
+        list[str] | None, _text("NAME", "boe2 or fix; by default both. An acceptor needs one.")
+    ] = None,
     mode: Annotated[
         list[str] | None, _text("NAME", "one-at-a-time, full-speed or fixed-rate; by default all.")
     ] = None,
     rate: Annotated[
-        list[int] | None, _count(1, 2_000_000, "Requests a second, open loop. Repeatable.")
+        list[int] | None,
+        _count(
+            1, 2_000_000, "Requests a second, open loop. Repeatable; by default the workload's."
+        ),
     ] = None,
     seconds: Annotated[
         float | None, Option(min=0.001, max=3600, help="At each rate, in a round; by default 0.5.")
@@ -36,7 +45,7 @@ def bench(
         int | None, _count(1, 1_000_000, "One at a time, in a round; by default 5,000.")
     ] = None,
     orders: Annotated[
-        int | None, _count(1, 5_000_000, "Requests at full speed, in a round.")
+        int | None, _count(1, 5_000_000, "At full speed, in a round; by default the workload's.")
     ] = None,
     in_flight: Annotated[int | None, _count(1, 10_000, "At full speed; by default 100.")] = None,
     rounds: Annotated[int | None, _count(1, 100, "By default 5.")] = None,
@@ -47,14 +56,24 @@ def bench(
     resting: Annotated[int | None, _count(0, 1_000_000, "Other orders on the books.")] = None,
     ports: Annotated[int | None, _count(1, 200, "Ports logged in.")] = None,
     busy_poll: Annotated[bool, Option("--busy-poll", help="The venue spins on its core.")] = False,
-    state: Annotated[bool, Option("--state", help="The venue writes snapshots.")] = False,
+    stay_awake_us: Annotated[
+        int | None, _count(0, 10_000, "The venue's, after a read; by default 100. The echo's is 0.")
+    ] = None,
+    state: Annotated[bool, Option("--state", help="The venue keeps its state.")] = False,
     scrape: Annotated[bool, Option("--scrape", help="Poll the control API meanwhile.")] = False,
     no_timing: Annotated[
         bool, Option("--no-timing", help="Switch off the venue's own histograms.")
     ] = False,
-    acceptor: Annotated[str | None, _text("HOST:PORT", "Drive this server instead.")] = None,
+    acceptor: Annotated[
+        str | None,
+        _text(
+            "HOST:PORT", "Drive this test server instead. Orders near $2.00 are left on its books."
+        ),
+    ] = None,
     name: Annotated[str | None, _text("TEXT", "The acceptor's, in the result.")] = None,
-    symbols: Annotated[str | None, _text("LIST", "The acceptor's, with commas between.")] = None,
+    symbols: Annotated[
+        str | None, _text("LIST", "The acceptor's (on C2, feed symbols), with commas between.")
+    ] = None,
     sender_comp_id: Annotated[str | None, _text("ID", "FIX tag 49.")] = None,
     sender_sub_id: Annotated[str | None, _text("ID", "FIX tag 50.")] = None,
     target_comp_id: Annotated[str | None, _text("ID", "FIX tag 56.")] = None,

@@ -13,6 +13,7 @@ from c2sim.bench.measuring.plan import MODES, Plan
 from c2sim.bench.processes.configuration import SERIES_PER_STRIKE, SUB_ID, Setup
 from c2sim.bench.results import ECHO
 from c2sim.bench.session import PROTOCOLS
+from c2sim.bench.workloads.quotes import SERIES_PER_UPDATE
 from c2sim.errors import UsageError
 from gateways.addresses import parse_address
 
@@ -25,11 +26,12 @@ _MODE_OF = {"round_trips": MODES[0], "orders": MODES[1], "rate": MODES[2], "seco
 _MODE_OF |= {"in_flight": MODES[1]}
 _OUTPUTS = {"json", "output", "html"}
 _LOADS = {"workload", "protocol", "mode", "rounds", "seed", *_MODE_OF, *_OUTPUTS}
+_SETUP = {"series", "resting", "ports", "busy_poll", "stay_awake_us"}
 _FIX = {"sender_comp_id", "sender_sub_id", "target_comp_id", "target_sub_id", "c2_tags"}
 _BOE = {"username", "session_sub_id", "password"}
 # Each kind of run is chosen by the option of its name, and takes these others.
 _KINDS = {
-    "venue": {*_LOADS, "series", "resting", "ports", "busy_poll", "state", "scrape", "no_timing"},
+    "venue": {*_LOADS, *_SETUP, "state", "scrape", "no_timing"},
     "acceptor": {*_LOADS, *_FIX, *_BOE, "name", "symbols", "warm_up", "timeout"},
     "targets": {"rounds", "seed", *_OUTPUTS},
     "purges": {"rounds", "orders", "json"},
@@ -92,7 +94,7 @@ def read_setup(given: Given) -> Setup:
         keeps_state="state" in given,
         is_scraped="scrape" in given,
         has_timing="no_timing" not in given,
-        **{key: given[key] for key in ("series", "resting", "ports", "busy_poll") if key in given},
+        **{key: given[key] for key in _SETUP if key in given},
     )
 
 
@@ -115,6 +117,8 @@ def read_acceptor(given: Given) -> tuple[Acceptor, Workload]:
     symbols = [_word({"symbols": each}, "symbols", longest).encode() for each in listed]
     terms = given.get("timeout", 10.0), given.get("warm_up", 20_000)
     unique = list(dict.fromkeys(symbols))
+    if workload.is_bulk and len(unique) < SERIES_PER_UPDATE:
+        raise UsageError(f"--workload quotes needs at least {SERIES_PER_UPDATE} --symbols")
     return Acceptor(name, address, protocols[0], login, unique, *terms), workload
 
 

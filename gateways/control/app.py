@@ -11,7 +11,7 @@ from gateways.control import calls
 from gateways.control.access import Access
 from gateways.control.bodies import read_body
 from gateways.control.calls import Call, ControlError
-from gateways.control.connections import BoundedSite
+from gateways.control.connections import BoundedSite, stop_deadline
 from gateways.control.errors import error_response
 from gateways.control.routes import ROUTES, carry_out
 from gateways.control.turns import in_turns, json_parts
@@ -41,6 +41,7 @@ async def start_control(
 def _over_http(handler: calls.Handler, service: Service) -> Handler:
     async def handle(request: web.Request) -> web.Response:
         data = await read_body(request)  # first, since the venue may be replaced meanwhile
+        stop_deadline(request)
         names = {**request.query, **request.match_info}
         call = Call(service.venue, request.method, request.path, names, data, service)
         body = await in_turns(json_parts(carry_out(handler, call)))
@@ -51,6 +52,7 @@ def _over_http(handler: calls.Handler, service: Service) -> Handler:
 
 def _viewed(view: View, service: Service) -> Handler:
     async def handle(request: web.Request) -> web.Response:
+        stop_deadline(request)
         return await view(service.venue)
 
     return handle

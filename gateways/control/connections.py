@@ -40,6 +40,11 @@ class BoundedSite(web.BaseSite):
         )
 
 
+def stop_deadline(request: web.Request) -> None:
+    """Once all that is needed of it has come: a long answer is not the client's delay."""
+    cast(_Connection, request.protocol).begin_answer()
+
+
 class _Connection(web.RequestHandler):
     def __init__(self, server: web.Server, connections: _Open) -> None:
         super().__init__(
@@ -53,6 +58,7 @@ class _Connection(web.RequestHandler):
         )
         self._open = connections
         self._deadline: asyncio.TimerHandle | None = None
+        self._is_answering = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
@@ -62,7 +68,7 @@ class _Connection(web.RequestHandler):
         self._count_down(_DEADLINE_STEPS)
 
     def data_received(self, data: bytes) -> None:
-        if data and self._deadline is None:  # a connection may idle between requests
+        if data and self._deadline is None and not self._is_answering:  # it may idle meanwhile
             self._count_down(_DEADLINE_STEPS)
         super().data_received(data)
 
@@ -71,10 +77,15 @@ class _Connection(web.RequestHandler):
         self._open.pop(self, None)
         super().connection_lost(exc)
 
+    def begin_answer(self) -> None:
+        self._stop_count()
+        self._is_answering = True
+
     async def finish_response(
         self, request: web.BaseRequest, resp: web.StreamResponse, start_time: float | None
     ) -> tuple[web.StreamResponse, bool]:
         self._stop_count()
+        self._is_answering = False
         if self in self._open:
             self._open[self] = self._open.pop(self)
         if isinstance(resp, web.HTTPError):

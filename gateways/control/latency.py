@@ -4,7 +4,7 @@ from gateways.control import answers
 from gateways.control.calls import Answer, Call
 from gateways.control.descriptions import described
 from gateways.latency.histogram import Histogram
-from gateways.latency.stopwatch import Stopwatch
+from gateways.latency.stopwatch import PortTimes, Stopwatch
 from gateways.ports.port import Port
 
 # The tops of the buckets: 1, 2, 5, 10 and so on, from a microsecond to a second.
@@ -22,8 +22,9 @@ def get_latency(call: Call) -> Answer:
 @described("Empty every port's histograms", answers.Latency)
 def clear_latency(call: Call) -> Answer:
     for port in call.venue.ports.values():
-        port.times = call.venue.sequencer.stopwatch.new_times()
-    return get_latency(call)
+        port.times = PortTimes()
+        call.venue.sequencer.stopwatch.skip_news(port.times)
+    return {"ports": list(get_latency(call)["ports"])}
 
 
 def histograms_of(port: Port, stopwatch: Stopwatch) -> dict[str, Histogram | None]:

@@ -4,10 +4,11 @@ They come line by line. prometheus_client writes a scrape at once, which would h
 """
 
 import os
-import sys
+import resource
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import TypeVar
@@ -28,6 +29,7 @@ _Row = tuple[dict[str, str], int | float]  # the labels, and the value
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
 _BOUNDS = [*(repr(bound_ns / SECOND_NS) for bound_ns in BOUNDS_NS), "+Inf"]
 _BOOKS_AT_ONCE = 100
+_STARTED = time.time()
 _HISTOGRAMS = {
     "service": "From reading a message to writing its answer",
     "reaction": "From writing a feed message to reading the port's next request",
@@ -43,8 +45,8 @@ def scrape(venue: Venue) -> Iterator[bytes]:
 
 def _of_venue(venue: Venue) -> Iterator[bytes]:
     sequencer = venue.sequencer
-    build = {"version": installed_version(), "compiled": str(is_compiled()).lower()}
-    build["rulebook"] = venue.exchange.rulebook.name
+    build = {"compiled": str(is_compiled()).lower(), "rulebook": venue.exchange.rulebook.name}
+    build["version"] = installed_version()
     yield from _family("c2sim_build_info", "The build", [(build, 1)])
     for name, meaning, value in (
         ("healthy", "0 once the venue has failed", not sequencer.failure),
@@ -121,12 +123,19 @@ def _of_feeds(venue: Venue) -> Iterator[bytes]:
 
 
 def _of_process() -> Iterator[bytes]:
-    yield from _family("process_cpu_seconds_total", "CPU time", [({}, time.process_time())])
-    if sys.platform == "linux":
+    readings = [
+        ("cpu_seconds_total", "CPU time", time.process_time()),
+        ("start_time_seconds", "Its start, in Unix time", _STARTED),
+        ("max_fds", "Files that it may open", resource.getrlimit(resource.RLIMIT_NOFILE)[0]),
+    ]
+    with suppress(OSError):  # only Linux has these
         pages = Path("/proc/self/statm").read_bytes().split()
         for kind, count in zip(("virtual", "resident"), pages, strict=False):
             size = int(count) * os.sysconf("SC_PAGESIZE")
-            yield from _family(f"process_{kind}_memory_bytes", f"Its {kind} memory", [({}, size)])
+            readings.append((f"{kind}_memory_bytes", f"Its {kind} memory", size))
+        readings.append(("open_fds", "Its open files", len(os.listdir("/proc/self/fd"))))
+    for name, meaning, value in readings:
+        yield from _family(f"process_{name}", meaning, [({}, value)])
 
 
 def _for_each(

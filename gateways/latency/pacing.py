@@ -19,6 +19,13 @@ class Sender:
         """Put the queued bytes on the wire."""
         raise NotImplementedError
 
+    def hold(self) -> bool:
+        """What is queued is in the journal. False if it was holding bytes already."""
+        raise NotImplementedError
+
+    def write_held(self) -> None:
+        raise NotImplementedError
+
 
 @final
 class Pacer:
@@ -43,8 +50,8 @@ class Pacer:
         self._keep_turning()
 
     def hold(self, sender: Sender) -> None:
-        """Its bytes are in the journal."""
-        self._held.append(sender)
+        if sender.hold():
+            self._held.append(sender)
 
     def after_read(self) -> None:
         """The answers have been written."""
@@ -52,13 +59,9 @@ class Pacer:
         self._keep_turning()
 
     def release(self) -> None:
-        """Between batches."""
+        """Between batches, or once the venue has failed."""
         while len(self._held):
-            self._held.popleft().write()
-
-    def forget(self) -> None:
-        """Once the journal has failed, what they hold may not be in it."""
-        self._held.clear()
+            self._held.popleft().write_held()
 
     def _keep_turning(self) -> None:
         """While a callback is ready, the loop polls its sockets without waiting."""

@@ -61,8 +61,6 @@ class Stopwatch:
             if written_ns >= read_ns:  # else the clock was set back
                 times.service.add(written_ns - read_ns, messages)
 
-    def new_times(self) -> PortTimes:
-        """Earlier news gets no reaction."""
-        times = PortTimes()
+    def skip_news(self, times: PortTimes) -> None:
+        """Its next request is no reaction to what has been said so far."""
         times.last_news = self._news
-        return times

@@ -253,6 +253,7 @@ class Port(Endpoint):
     def admit(self, connection: Connection) -> None:
         self._awaiting_login.remove(connection)
         self.connection = connection
+        self.sequencer.stopwatch.skip_news(self.times)
         self.sequencer.log.info("logged in", port=self.name, peer=connection.peer)
         self.check_site()
 

@@ -21,6 +21,7 @@ from c2sim.cli.app import app
 from c2sim.errors import UsageError
 from support.venues import C2SIM, TIMEOUT_S, run_c2sim
 
+BOE_ACCEPTOR = "--acceptor 127.0.0.1:0 --protocol boe2 --username U"
 FIX_ACCEPTOR = "--acceptor 127.0.0.1:0 --protocol fix --sender-comp-id A --target-comp-id B"
 
 
@@ -30,6 +31,7 @@ def test_every_workload_runs_in_every_mode_with_every_set_up(tmp_path):
         *("bench", *(word for each in workloads for word in ("--workload", each))),
         *("--rounds", 1, "--round-trips", 100, "--orders", 200, "--rate", 2000, "--seconds", 0.05),
         *("--series", 20, "--resting", 100, "--ports", 3, "--state", "--scrape", "--no-timing"),
+        *("--stay-awake-us", 0),
         *("--output", tmp_path / "run.json", "--html", tmp_path / "run.html"),
     )
     assert done.returncode == 0, done.stderr
@@ -49,6 +51,7 @@ def test_every_workload_runs_in_every_mode_with_every_set_up(tmp_path):
             for server in ("boe2", "fix"):
                 expected[server, workload, mode] = (count, answers | {"fill"})
     assert found == expected
+    assert "awake" not in result["setup"]["venue"]
     assert result["setup"]["ports logged in"] == "3"
     pair = ["--compare", str(tmp_path / "run.json"), str(tmp_path / "run.json")]
     compared = CliRunner().invoke(app, ["bench", *pair, "--html", str(tmp_path / "both.html")])
@@ -65,7 +68,7 @@ def test_targets_has_a_figure_for_every_row(monkeypatch):
         findings = targets.measure_targets(Plan(rounds=1, round_trips=10, requests=50), progress)
     rows = findings.result("c2sim bench --targets").targets
     rates, shares = [250_000, 125_000, 500_000], [0.75] * 3
-    bounds = [1.3, 2, 1.5, 1, 1, *rates, *shares, 1000, 5, *shares, 3, 3, 1]
+    bounds = [1.3, 2, 1.5, 1, 1, *rates, *shares, 1000, 5, *shares, 3, 3, 5, 1]
     assert [each.target for each in rows] == bounds
     assert all(each.measured > 0 for each in rows)
 
@@ -90,6 +93,7 @@ def test_targets_has_a_figure_for_every_row(monkeypatch):
         (FIX_ACCEPTOR, "--acceptor needs --symbols"),
         (f"{FIX_ACCEPTOR} --symbols A,,B", "expected ASCII characters"),
         (f"{FIX_ACCEPTOR} --symbols A --username U", "--username does not go with --protocol fix"),
+        (f"{BOE_ACCEPTOR} --symbols A,B --workload quotes", "needs at least 10 --symbols"),
         (f"{FIX_ACCEPTOR} --symbols A --busy-poll", "--busy-poll does not go with --acceptor"),
     ],
 )

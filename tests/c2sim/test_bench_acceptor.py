@@ -82,6 +82,7 @@ def test_plain_acceptor_has_one_session_of_standard_orders():
         for mode, requests in (("one-at-a-time", 40), ("full-speed", 200), ("fixed-rate", 80))
         for server in ("echo", "mock")
     ]
+    assert "had no fill" in json.loads(done.stdout)["notes"][1]
     assert [int(each[34]) for each in mock.received] == list(range(1, len(mock.received) + 1))
     others = [(each[35], each.get(112)) for each in mock.received if each[35] != "D"]
     assert [each for each in others if each != ("0", None)] == [
@@ -102,7 +103,7 @@ def test_plain_acceptor_has_one_session_of_standard_orders():
         (1, ["35=5|58=Who?|"], r"the login failed: the server refused it: Who\?"),
         (1, [], "the login failed: no answer for"),
         (9, ["35=0|"], r"no answer for .*; request 7 has no answer \(1 in all\)"),
-        (9, ["35=8|37=1|11=X|17=1|150=8|58=Too big|"], "X was rejected: Too big"),
+        (9, ["35=8|37=1|11=X|17=1|150=8|58=Too big|"], "X was rejected: Too big$"),
         (9, ["35=5|58=Enough|"], "the server logged out: Enough"),
         (9, None, "the server closed the connection; request"),
     ],

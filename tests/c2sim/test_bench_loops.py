@@ -8,12 +8,14 @@ from hdrh.histogram import HdrHistogram
 
 from c2sim.bench.generator.link import Link
 from c2sim.bench.generator.requests import DAY_ORDER, LoadError
+from c2sim.bench.generator.wires.boe2 import Boe2Wire
 from c2sim.bench.generator.wires.echo import EchoWire
 from c2sim.bench.generator.wires.wire import Login
 from c2sim.bench.measuring.plan import Load
 from c2sim.bench.measuring.samples import Round, Samples
 from c2sim.bench.session import Session
 from c2sim.bench.workloads.orders import NewOrders, Shape
+from protocols.boe2 import codec, messages
 from protocols.boe2.framing import Framer
 
 US, MS = 1000, 1_000_000
@@ -101,6 +103,26 @@ def test_gap_between_two_requests_is_not_the_servers_silence(world):
     assert world.session.at_fixed_rate(world.flow, 2, rate=4).batch.is_complete()
 
 
+def test_fixed_rate_is_never_above_what_was_offered(world):
+    turn = world.session.at_fixed_rate(world.flow, 2, rate=100)
+    assert measured(Load("fixed-rate", 100), turn).rate == 100
+
+
+def test_heartbeats_go_on_while_a_backlog_is_answered():
+    clock, wire = [0], Boe2Wire(Login("ALPH"))
+    wire.is_logged_in = True
+    client, server = socket.socketpair()
+    with client, server:
+        link = Link(client, wire, [], 10_000 * MS, lambda: clock[0])
+        for request in link.prepare(NewOrders([b"A"], Shape(), 1, DAY_ORDER), 4, False).requests:
+            request.start_ns = 1
+            clock[0] += 600 * MS
+            link.batch.acknowledged(request.number, 1, clock[0])
+            link.check_patience(clock[0])
+        heartbeat = codec.encode(messages.CLIENT_HEARTBEAT, {})
+        assert server.recv(100, socket.MSG_DONTWAIT) == heartbeat * 2  # at 1.2 s and 2.4 s
+
+
 def test_full_speed_keeps_to_its_window_and_owns_up_if_it_hardly_waits(world):
     turn = world.session.at_full_speed(world.flow, 500, in_flight=30)
     sent = turn.batch.requests
@@ -109,7 +131,7 @@ def test_full_speed_keeps_to_its_window_and_owns_up_if_it_hardly_waits(world):
     assert "busy" in measured(Load("full-speed"), turn).generator_limit
 
 
-def test_percentile_is_the_median_rounds_and_the_histogram_has_every_round():
+def test_percentiles_count_a_round_that_alone_was_slow():
     samples = Samples("bulk", "quotes", Load("full-speed"), units=20)
     for scale in (1, 10, 2):
         timed = Round()
@@ -118,7 +140,9 @@ def test_percentile_is_the_median_rounds_and_the_histogram_has_every_round():
         samples.add(timed)
     found = samples.measurement()
     times = found.times["acknowledgment"]
-    expected = {"p50": 100, "p90": 180, "p99": 198, "p99.9": 199.8, "p99.99": 200, "max": 1000}
+    # Up to 100 µs lie 160 times a microsecond. The slow round alone has those over 200.
+    expected = {"p50": 93.75, "p90": 700, "p99": 970, "p99.9": 997, "p99.99": 999.7, "max": 1000}
+    assert samples.median_round_us(99) == pytest.approx(198, rel=0.002)
     assert times.us == pytest.approx(expected, rel=0.002)
     assert times.p50_range_us == pytest.approx((50, 500), rel=0.002)
     assert HdrHistogram.decode(times.histogram).get_total_count() == found.requests == 30_000

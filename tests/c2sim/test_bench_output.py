@@ -127,14 +127,16 @@ def test_targets_are_met_or_missed_by_an_amount() -> None:
         Target(figure="FIX", unit="a second", bound="at least", target=125_000, measured=100_000),
         Target(figure="BOE", unit="times", bound="at most", target=2, measured=2.5),
         Target(figure="start", unit="s", bound="at most", target=1, measured=1),
-        Target(figure="lost", unit="", bound="at most", target=0, measured=3),
+        Target(
+            figure="lost", unit="", bound="at most", target=0, measured=3, is_generator_limited=True
+        ),
     ]
     shown = lines(format_result(run(measured("fix", 30), targets=targets)))
     assert "Targets: 1 of 4 met" in shown
     assert "FIX 100,000 at least 125,000 a second MISSED by 25,000 (20%)" in shown
     assert "BOE 2.5 at most 2 times MISSED by 0.5 (25%)" in shown
     assert "start 1 at most 1 s met" in shown
-    assert "lost 3 at most 0 MISSED by 3" in shown
+    assert "lost 3 at most 0 MISSED by 3 !" in shown
 
 
 def test_overloaded_servers_times_carry_their_unit() -> None:
@@ -143,8 +145,10 @@ def test_overloaded_servers_times_carry_their_unit() -> None:
 
 
 def test_bulk_rate_is_not_held_against_the_echo_of_orders() -> None:
-    result = run(measured("echo", 20), measured("bulk", 60, 20_000, workload="quotes"))
-    assert "quotes one at a time bulk 20,000 18,000 to 22,000 5,000" in lines(format_result(result))
+    result = run(measured("echo", 20), measured("theirs", 60, 20_000, workload="quotes"))
+    assert "quotes one at a time theirs 20,000 18,000 to 22,000 5,000" in lines(
+        format_result(result)
+    )
 
 
 def test_tables_fit_a_terminal() -> None:

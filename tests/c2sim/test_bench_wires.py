@@ -1,5 +1,7 @@
 """The load generator's own codecs, against the project's BOE codec and simplefix."""
 
+import time
+
 import pytest
 import simplefix
 
@@ -13,7 +15,7 @@ from c2sim.bench.generator.wires.wire import Login
 from protocols.boe2 import codec, messages
 from protocols.pitch import depth
 from protocols.pitch.frames import Frames
-from support.clients import fix_frame
+from support.clients import fix_frame, fix_time
 
 LOGIN = Login("ALPH", "0001", "secret", "CTWO", "TEST")
 IDS = [f"BNCH0000000{number}" for number in range(4)]
@@ -120,6 +122,30 @@ def test_each_answer_goes_to_its_request_wherever_a_read_ends(make, answers):
         assert ids == [(71, 0), (71, 0), (72, 36), (71, 0)]
 
 
+@pytest.mark.parametrize("has_new", [True, False])
+def test_another_servers_fill_counts_however_late_and_even_as_the_only_answer(has_new):
+    wire, batch = FixWire(LOGIN), life_of_an_order()
+    batch.needs_fills = False
+    wire.read(FIX_ANSWERS[3] * has_new + FIX_ANSWERS[0], batch, 11)
+    wire.read(FIX_ANSWERS[5], batch, 31)
+    assert (batch.acknowledgment_times(2)[0], batch.fill_times(0)) == (10 if has_new else 30, [30])
+
+
+def test_sending_time_has_its_milliseconds():
+    wire = FixWire(LOGIN)
+    before = fix_time(time.time_ns() - 1000)
+    wire.write_heartbeat()
+    assert before[:21] <= fix_fields(wire.take())[52] <= fix_time(time.time_ns() + 1000)
+
+
+def test_server_that_quotes_the_login_does_not_reveal_the_password():
+    wire = Boe2Wire(LOGIN)
+    wire.write_login()
+    with pytest.raises(LoadError, match="not BOE v2") as raised:
+        wire.read(b"?" + wire.take(), life_of_an_order(), 2)
+    assert "secret" not in str(raised.value)
+
+
 def quotes_answered(results):
     quotes = [{"QuoteResult": letter} for letter in results]
     return codec.encode(0x51, {"QuoteUpdateID": IDS[0], "QuoteRejectReason": "r", "Quotes": quotes})
@@ -137,6 +163,10 @@ def quotes_answered(results):
         (Boe2Wire, BOE_ANSWERS[0] * 2, "request 0 was answered when no answer"),
         (Boe2Wire, BOE_ANSWERS[0] + codec.encode(0x2C, {"ClOrdID": IDS[0]}), "meant to rest"),
         (Boe2Wire, FIX_ANSWERS[0], "not BOE v2"),
+        *(
+            (Boe2Wire, bytes([0xBA, 0xBA, 8, 0, kind, 0, 0, 0, 0, 0]), "has only 10 bytes")
+            for kind in (0x24, 0x25, 0x27, 0x2A, 0x2C, 0x51, 0x58)
+        ),
         (FixWire, fix_frame(f"35=8|37=NONE|17=N|150=8|11={IDS[0]}|58=No|"), "was rejected: No"),
         (FixWire, fix_frame(f"35=9|11={IDS[3]}|"), "was rejected: no reason given"),
         (FixWire, fix_frame("35=3|45=2|371=47|58=Bad|"), r"message 2 was rejected: Bad \(tag 47"),

@@ -61,7 +61,7 @@ def test_book_trades_and_auctions(sim):
         (HIGH_CALL, 4),
     ]
     after = Call(sim.venue, "GET", "/v1/trades", {"after": first["id"]}, b"")
-    assert get_trades(after)["trades"] == [second]
+    assert list(get_trades(after)["trades"]) == [second]
 
 
 def test_opening_shows_its_indicative_price(simulate):

@@ -5,7 +5,7 @@ import zlib
 
 import pytest
 
-from gateways.control import connections
+from gateways.control import app, connections
 from gateways.control.routes import ROUTES
 from support.control import request, serving
 
@@ -71,6 +71,17 @@ async def test_slow_request_is_cut_off_but_an_idle_connection_stays(api, monkeyp
     monkeypatch.undo()
     assert (await idle.ask(request())).status == 200
     assert not caplog.records
+
+
+async def test_long_answer_is_not_taken_for_a_slow_request(api, monkeypatch):
+    monkeypatch.setattr(connections, "REQUEST_DEADLINE_S", 0.05)
+
+    async def until_a_later_deadline_has_passed(parts):
+        assert (await (await api.connect()).ask()).status == 408
+        return b"".join(parts)
+
+    monkeypatch.setattr(app, "in_turns", until_a_later_deadline_has_passed)
+    assert (await api.ask("GET /v1/series")).status == 200
 
 
 async def test_connection_beyond_the_limit_closes_the_stalest(api, monkeypatch):

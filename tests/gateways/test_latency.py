@@ -98,12 +98,20 @@ def test_no_reaction_to_heartbeats_or_to_what_nobody_was_sent(sim):
     assert times_of(sim)["reaction"] == EMPTY
 
 
+def test_no_reaction_to_news_from_before_the_login(sim):
+    sim.subscribe("depth")
+    sim.fix().logon().order("A")
+    sim.boe().login().order("B")
+    assert times_of(sim)["reaction"] == EMPTY
+
+
 @pytest.mark.parametrize("off", ["service", "reaction"])
 async def test_each_can_be_switched_off(simulate, off):
     sim = simulate(latency={off: False})
     sim.subscribe("depth")
+    alpha = sim.boe().login()
     sim.fix().logon().order("A")
-    sim.boe().login().order("B")
+    alpha.order("B")
     on = {"service": ["reaction", "reaction_to_others"], "reaction": ["service"]}[off]
     assert [name for name, each in times_of(sim).items() if each] == ["name", *on]
     assert getattr(sim.venue.ports["alpha-boe"].times, off).count == 0

@@ -60,6 +60,8 @@ async def test_metrics_show_the_venue(simulate):
     assert {name: samples[name] for name in expected} == expected
     assert any(name.startswith(f"build_info {str(is_compiled()).lower()}") for name in samples)
     assert sys.platform != "linux" or samples["process_resident_memory_bytes"] > 10**6
+    assert sys.platform != "linux" or 3 < samples["process_open_fds"] < samples["process_max_fds"]
+    assert {"process_start_time_seconds", "process_cpu_seconds_total"} < samples.keys()
     port.received_messages, port.sent_bytes, venue.feeds["top"].sent_bytes = 1, 2, 3
     venue.sequencer.batches, venue.sequencer.commands = 4, 5
     venue.sequencer.journal.written_bytes = 6

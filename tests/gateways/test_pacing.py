@@ -4,7 +4,8 @@ import asyncio
 import errno
 import gc
 import json
-from itertools import count
+import os
+from itertools import count, groupby
 
 import pytest
 
@@ -66,13 +67,16 @@ def test_held_feed_bytes_go_before_a_reset_or_a_stop(paced):
         assert sizes(depth)[0] == 3
 
 
-def test_no_feed_shows_an_order_that_the_journal_lacks(paced):
+def test_feed_shows_all_that_a_full_disk_has_and_no_more(paced, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
     depth, alpha = paced.subscribe("depth"), paced.boe().login()
     alpha.order("A", size=3)
-    paced.venue.sequencer.fail(OSError(errno.ENOSPC, "No space left on device"))
+    monkeypatch.setattr(os, "writev", refuse)
     assert alpha.order("B", size=4) is None
     paced.turn()
-    assert 4 not in sizes(depth)
+    assert sizes(depth) == [3]
 
 
 def test_loop_stays_awake_for_a_while_after_each_read(paced):
@@ -120,3 +124,23 @@ async def test_others_have_turns_while_a_long_answer_is_written(monkeypatch):
 
     assert await turns.in_turns(parts()) == b"abcd"
     assert order == ["a", "b", "other", "c", "d"]
+
+
+@pytest.mark.parametrize(("answers", "stall_us", "most_us"), [(20, 0, 20), (1, 10**6, 1000)])
+async def test_turns_stay_short_with_many_answers_or_after_a_stall(
+    monkeypatch, answers, stall_us, most_us
+):
+    """Each part takes a microsecond, and so does the rest of the loop, but for one stall."""
+    made = []
+    monkeypatch.setattr(turns, "perf_counter_ns", lambda: len(made) * 1000)
+
+    def parts(number):
+        for _ in range(2000):
+            made.append(number)
+            yield b"."
+
+    writing = asyncio.gather(*(turns.in_turns(parts(number)) for number in range(answers)))
+    while not writing.done():
+        made += [None] * (stall_us if len(made) == 21 else 1)
+        await asyncio.sleep(0)
+    assert max(len(list(run)) for who, run in groupby(made) if who is not None) == most_us

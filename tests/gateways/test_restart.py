@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from support.venues import CALL, bulk_port, drop_port, manual_clock
+from support.venues import CALL, AtOnce, bulk_port, drop_port, manual_clock
 
 FIRST_ORDER_ID = 36**11 + 1
 
@@ -221,6 +221,20 @@ def test_snapshot_waits_for_a_lull_but_not_for_ever(simulate):
     assert trade_until(0) == 2
     assert trade_until(35_000) == 2
     assert trade_until(6_000) == 3
+
+
+def test_starved_snapshot_is_begun_again_as_urgent(simulate, monkeypatch):
+    jobs = []
+    monkeypatch.setattr(AtOnce, "__init__", lambda _, work, is_urgent: jobs.append(is_urgent))
+    monkeypatch.setattr(AtOnce, "outcome", lambda _: None)
+    monkeypatch.setattr(AtOnce, "cancel", lambda _: jobs.append("cancelled"))
+    sim = simulate(storage={"snapshot_mb": 0.01})
+    alpha, journal = sim.boe().login(), sim.venue.sequencer.journal
+    for written_bytes, expected in ((45_000, [False]), (150_000, [False, "cancelled", True])):
+        while journal.written_bytes < written_bytes:
+            alpha.order(f"A{journal.written_bytes}", size=1)
+            sim.wait(0.1)
+        assert jobs == expected
 
 
 def test_clean_stop_leaves_no_rule_to_run_again(sim, logs):

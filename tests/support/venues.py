@@ -217,7 +217,7 @@ def drop_port(firm="alpha", **settings):
 class AtOnce:
     """In place of a forked child. The work is done at once, and the service hears at its tick."""
 
-    def __init__(self, work):
+    def __init__(self, work, is_urgent):
         self._problem = ""
         try:
             work()

@@ -18,6 +18,7 @@ class Batch:
         self.answers: i64 = 0
         self.fills_to_come: i64 = 0
         self.latest_answer_ns: i64 = 0
+        self.latest_start_ns: i64 = 0  # of that answer's request
         self._cancels: dict[int, Request] = {}  # by the order's number, which the answer gives
         self._latest: i64 = FOREIGN
 
@@ -46,12 +47,16 @@ class Batch:
 
     def is_first_fill(self, number: i64) -> bool:
         """Of an order that trades on arrival. A resting order's fill answers no request."""
-        if number != self._latest or number == FOREIGN:
+        if not self.first <= number < self.first + len(self.requests):
             return False
-        return not self.requests[number - self.first].filled_ns
+        request = self.requests[number - self.first]
+        is_arriving = number == self._latest or not request.answered_ns
+        return (request.trades or is_arriving) and not request.filled_ns
 
     def filled(self, number: i64, exec_id: i64, now_ns: i64) -> None:
         request = self.requests[number - self.first]
+        if not request.answered_ns and not self.needs_fills:  # FIX 4.2 lets a server skip the New
+            self._answer(request, 0, now_ns)
         if request.trades:
             request.exec_id, request.filled_ns = exec_id, now_ns
             if self.needs_fills:
@@ -76,6 +81,9 @@ class Batch:
         timed = self.requests[skipped:]
         return [each.filled_ns - each.start_ns for each in timed if each.filled_ns]
 
+    def count_takers(self, skipped: i64) -> int:
+        return len([each for each in self.requests[skipped:] if each.trades])
+
     def feed_times(self, skipped: i64) -> list[int]:
         timed = self.requests[skipped:]
         return [each.published_ns - each.start_ns for each in timed if each.published_ns]
@@ -89,3 +97,4 @@ class Batch:
         request.answered_ns, request.order_id = now_ns, order_id
         self.answers += 1
         self._latest, self.latest_answer_ns = request.number, now_ns
+        self.latest_start_ns = request.start_ns

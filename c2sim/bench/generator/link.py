@@ -15,6 +15,7 @@ from c2sim.bench.generator.requests import Flow, LoadError
 from c2sim.bench.generator.wires.wire import Wire
 
 SECOND_NS: Final = 1_000_000_000
+CLOSED: Final = "the server closed the connection"
 
 
 @final
@@ -99,7 +100,7 @@ class Link:
             return
         now_ns: i64 = self.clock()
         if not len(data):
-            raise LoadError("the server closed the connection")
+            raise LoadError(CLOSED)
         self.wire.read(data, self.batch, now_ns)
         self.depth.match()
         if len(self.wire.out):
@@ -140,10 +141,10 @@ class Link:
         """Only an answer is progress: a server may send heartbeats and nothing else."""
         if self.batch.answers != self._answers:
             self.note_progress(now_ns)
-            self._sent_ns = now_ns
+            self._sent_ns = max(self._sent_ns, self.batch.latest_start_ns)
         elif now_ns - self._progress_ns > self._patience_ns:
             raise LoadError(f"no answer for {self._patience_ns / SECOND_NS:g} s")
-        elif now_ns - self._sent_ns > SECOND_NS and self.wire.is_logged_in:
+        if now_ns - self._sent_ns > SECOND_NS and self.wire.is_logged_in:
             self.keep_alive()
 
 

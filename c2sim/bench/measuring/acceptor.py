@@ -40,11 +40,12 @@ def measure_acceptor(
     }
     findings = Findings(setup=facts | plan.describe([workload]))
     loads = plan.loads(workload)
-    baselines = [Samples(ECHO, workload.name, load) for load in loads]
+    baselines = [Samples(ECHO, workload.name, load, workload.units) for load in loads]
     measured = [Samples(acceptor.name, workload.name, load, workload.units) for load in loads]
     echo_rounds = -(-plan.rounds // 2)
     echo_turns = baselines * echo_rounds
     progress.expect(len(loads) * (plan.rounds + 2 * echo_rounds))
+    progress.say(f"{acceptor.name} is contacted after the echo's first rounds")
     with start_echo() as address, echo_client(address, workload, plan) as echo:
         _record(echo_turns, _take_turns(echo, echo_turns, plan, progress))
         try:
@@ -57,6 +58,11 @@ def measure_acceptor(
         f"Half of the echo's {2 * echo_rounds} rounds came before the acceptor's one session, and"
         " half after it. The benchmark does not pin the acceptor."
     )
+    if unfilled := sum(each.unfilled for each in measured):
+        findings.notes.append(
+            f"{unfilled:,} orders that were priced to trade had no fill by the end of their round."
+            " The times to fill leave them out."
+        )
     return findings
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from c2sim.bench.generator.requests import DAY_ORDER, Flow
+from c2sim.bench.results import QUOTES
 from c2sim.bench.workloads.orders import ManagedOrders, NewOrders, Shape
 from c2sim.bench.workloads.quotes import QUOTES_PER_UPDATE, Quotes
 
@@ -50,7 +51,7 @@ WORKLOADS = {
     for each in (
         Workload("orders", _orders, 100_000, (5000, 20_000, 50_000)),
         Workload("new-orders", _new_orders, 50_000, (1000, 5000)),
-        Workload("quotes", Quotes, 10_000, (1000, 5000), is_bulk=True),
+        Workload(QUOTES, Quotes, 10_000, (1000, 5000), is_bulk=True),
         Workload("pro-rata", _pro_rata, 10_000, (1000, 5000)),
         Workload("complex", _complex, 30_000, (5000, 20_000), is_complex=True),
     )

@@ -1,6 +1,5 @@
 """A run on one venue that the benchmark starts."""
 
-from c2sim.bench.generator.requests import LoadError
 from c2sim.bench.measuring.catalog import Workload
 from c2sim.bench.measuring.findings import Findings
 from c2sim.bench.measuring.plan import Plan
@@ -8,7 +7,6 @@ from c2sim.bench.measuring.progress import Progress
 from c2sim.bench.measuring.rounds import lanes_of, measure
 from c2sim.bench.processes import staging
 from c2sim.bench.processes.configuration import Setup
-from c2sim.bench.processes.venue import Venue
 
 
 def measure_venue(
@@ -20,25 +18,26 @@ def measure_venue(
     progress.say("setting up the venue")
     with staging.start_echo() as echo, staging.stage_venue(setup, echo) as venue:
         findings.samples = measure(lanes_of(venue, protocols, workloads), echo, plan, progress)
-        check_resting(venue, setup)
+        staging.check_resting(venue, setup)
         findings.notes.append(
             f"The venue was ready in {venue.start_s:.2f} s, and had"
             f" {venue.child.resident_mb():,.0f} MB resident at the end."
         )
+    if setup.keeps_state:
+        findings.notes.append(
+            "A snapshot waits for a pause, and there is one between rounds. Only a round of over"
+            " about 400,000 requests is sure to include one."
+        )
     return findings
-
-
-def check_resting(venue: Venue, setup: Setup) -> None:
-    expected = setup.resting + 2 * setup.leg_series
-    resting = staging.count_open_orders(venue)
-    if resting != expected:
-        raise LoadError(f"{resting:,} of the set-up's {expected:,} orders rested to the end")
 
 
 def describe_setup(setup: Setup) -> dict[str, str]:
     feeds = "five feeds" if setup.has_complex else "three feeds"
     switches = {
         "busy-polling": setup.busy_poll,
+        f"awake for {setup.stay_awake_us} µs after a read, unlike the echo": (
+            setup.stay_awake_us and not setup.busy_poll
+        ),
         "keeping its state": setup.keeps_state,
         "scraped": setup.is_scraped,
         "not timing itself": not setup.has_timing,

@@ -75,7 +75,7 @@ class _Contest:
         self, load: Load, lanes: list[Lane], echo: Client, plan: Plan, progress: Progress
     ) -> None:
         self._load, self._echo, self._plan, self._progress = load, echo, plan, progress
-        self._baseline = Samples(ECHO, echo.workload.name, load)
+        self._baseline = Samples(ECHO, echo.workload.name, load, echo.workload.units)
         self._lanes = [
             (lane, Samples(lane.server, lane.workload.name, load, lane.workload.units))
             for lane in lanes

@@ -24,6 +24,7 @@ class Round:
         self.late_ns: list[int] = []
         self.elapsed_ns = 0
         self.waited_ns = 0
+        self.takers = 0  # orders that were priced to trade
 
     def add(self, turn: Turn, skipped: int) -> None:
         """The first requests of a turn only warm it up."""
@@ -33,6 +34,7 @@ class Round:
         self.late_ns += batch.lateness(skipped)
         self.elapsed_ns += batch.latest_answer_ns - batch.requests[skipped].start_ns
         self.waited_ns += turn.waited_ns
+        self.takers += batch.count_takers(skipped)
         self.add_feed_times(turn, skipped)
 
     def add_feed_times(self, turn: Turn, skipped: int) -> None:
@@ -45,6 +47,7 @@ class Samples:
     def __init__(self, server: str, workload: str, load: Load, units: int = 1) -> None:
         self.server, self.workload, self.load = server, workload, load
         self.rates: list[float] = []
+        self.unfilled = 0
         self._units = units
         self._times: dict[Answer, _Distribution] = defaultdict(_Distribution)
         self._lateness = _Distribution()
@@ -57,8 +60,14 @@ class Samples:
         if self.load.rate:
             self._lateness.add(finished.late_ns)
         answered = len(finished.times_ns["acknowledgment"])
-        self.rates.append(answered * self._units * 1e9 / finished.elapsed_ns)
+        rate = answered * 1e9 / finished.elapsed_ns  # which lacks the last request's interval
+        self.rates.append(min(rate, self.load.rate or rate) * self._units)
+        self.unfilled += finished.takers - len(finished.times_ns["fill"])
         self._busy_shares.append(1 - finished.waited_ns / finished.elapsed_ns)
+
+    def median_round_us(self, percentile: float) -> float:
+        """To the acknowledgment."""
+        return statistics.median(self._times["acknowledgment"].by_round_us(percentile))
 
     def measurement(self) -> Measurement:
         times = {answer: each.summary() for answer, each in self._times.items()}
@@ -94,19 +103,27 @@ class _Distribution:
     def add(self, times_ns: list[int]) -> None:
         histogram = histogram_of(times_ns)
         self._whole.add(histogram)
-        found = histogram.get_percentile_to_value_dict(list(PERCENTILES))
-        self._rounds_us.append({percentile: ns / 1000 for percentile, ns in found.items()})
+        self._rounds_us.append(_percentiles_us(histogram))
+
+    def by_round_us(self, percentile: float) -> list[float]:
+        return [us[percentile] for us in self._rounds_us]
 
     def summary(self) -> Times:
-        by_percentile = {each: [us[each] for us in self._rounds_us] for each in PERCENTILES}
-        us = {f"p{each:g}": statistics.median(rounds) for each, rounds in by_percentile.items()}
+        """Of all rounds together, so that a stall counts even if most rounds had none."""
+        us = {f"p{each:g}": value for each, value in _percentiles_us(self._whole).items()}
+        medians = self.by_round_us(50)
         us["max"] = self._whole.get_max_value() / 1000
         return Times(
             count=self._whole.get_total_count(),
             us={name: round(value, 1) for name, value in us.items()},
-            p50_range_us=(round(min(by_percentile[50]), 1), round(max(by_percentile[50]), 1)),
+            p50_range_us=(round(min(medians), 1), round(max(medians), 1)),
             histogram=self._whole.encode().decode(),
         )
+
+
+def _percentiles_us(histogram: HdrHistogram) -> dict[float, float]:
+    found = histogram.get_percentile_to_value_dict(list(PERCENTILES))
+    return {percentile: ns / 1000 for percentile, ns in found.items()}
 
 
 def histogram_of(times_ns: Iterable[int]) -> HdrHistogram:

@@ -5,16 +5,18 @@ import statistics
 from contextlib import ExitStack
 from importlib.resources import files
 
+from msgspec.structs import replace
+
 from c2sim.bench.measuring.catalog import WORKLOADS
 from c2sim.bench.measuring.findings import Findings
-from c2sim.bench.measuring.own_venue import check_resting, describe_setup
+from c2sim.bench.measuring.own_venue import describe_setup
 from c2sim.bench.measuring.plan import Plan
 from c2sim.bench.measuring.progress import Progress
-from c2sim.bench.measuring.rounds import lanes_of, measure
+from c2sim.bench.measuring.rounds import Lane, lanes_of, measure
 from c2sim.bench.measuring.samples import Samples
 from c2sim.bench.processes.children import temporary_folder
 from c2sim.bench.processes.configuration import Setup
-from c2sim.bench.processes.staging import stage_venue, start_echo
+from c2sim.bench.processes.staging import check_resting, stage_venue, start_echo, time_restart
 from c2sim.bench.processes.venue import start_venue
 from c2sim.bench.results import ECHO, Target
 from c2sim.bench.session import Address
@@ -32,7 +34,6 @@ _RATES = {
     "fix": ("FIX orders", 125_000),
     "bulk": ("bulk bids and offers", 500_000),
 }
-_ECHOES = "times the echo's"
 
 
 def measure_targets(plan: Plan, progress: Progress) -> Findings:
@@ -41,27 +42,38 @@ def measure_targets(plan: Plan, progress: Progress) -> Findings:
     with start_echo() as echo:
         for stage in (_round_trips, _rates, _tail):
             stage(findings, echo, plan, progress)
+    progress.say(f"restarting with {LARGE.resting:,} orders")
+    figure = f"{LARGE.series:,} series: ready after a stop with {LARGE.resting:,} resting orders"
+    findings.targets.append(_at_most(figure, "s", 5, time_restart(LARGE)))
     progress.say("starting the default venue")
     start_s = statistics.median(_start_default_venue() for _ in range(plan.rounds))
     findings.targets.append(_at_most("start of the default venue", "s", 1, start_s))
+    findings.notes += [
+        "Memory and the large venue's starts were measured once.",
+        "Busy-polling is also meant to match Philadelphia's acceptor: drive that with --acceptor.",
+    ]
     return findings
 
 
 def _round_trips(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
     progress.say("setting up for round trips")
-    with stage_venue(PLAIN) as plain, stage_venue(PLAIN._replace(busy_poll=True)) as spinning:
-        lanes = lanes_of(plain, _PROTOCOLS, [_ORDERS])
-        lanes += lanes_of(spinning, _PROTOCOLS, [_ORDERS], "busy-polling")
+    setups = {
+        "": PLAIN,
+        "busy-polling": PLAIN._replace(busy_poll=True),
+        "sleeping": PLAIN._replace(stay_awake_us=0),  # as the echo does
+    }
+    with ExitStack() as stack:
+        lanes = _stage_lanes(stack, setups, _PROTOCOLS, echo)
         samples = measure(lanes, echo, plan._replace(modes=("one-at-a-time",)), progress)
     findings.samples += samples
     findings.targets += [
-        _at_most(figure, _ECHOES, target, _against_echo(samples, server, percentile))
+        _against_echo(figure, target, samples, server, percentile)
         for figure, server, percentile, target in (
-            ("BOE round trip, median", "boe2", "p50", 1.3),
-            ("BOE round trip, p99", "boe2", "p99", 2),
-            ("FIX round trip, median", "fix", "p50", 1.5),
-            ("BOE round trip, median, busy-polling", "boe2, busy-polling", "p50", 1),
-            ("FIX round trip, median, busy-polling", "fix, busy-polling", "p50", 1),
+            ("BOE round trip, median", "boe2", 50, 1.3),
+            ("BOE round trip, p99", "boe2", 99, 2),
+            ("FIX round trip, median", "fix", 50, 1.5),
+            ("BOE round trip, median, busy-polling", "boe2, busy-polling", 50, 1),
+            ("FIX round trip, median, busy-polling", "fix, busy-polling", 50, 1),
         )
     ]
 
@@ -83,23 +95,25 @@ def _rates(findings: Findings, echo: Address, plan: Plan, progress: Progress) ->
             f" {venues[large].child.resident_mb():,.0f} MB resident."
         )
     findings.samples += samples
-    rates = {each.server: each.rates for each in samples}
+    by_server = {each.server: each for each in samples}
     for server, (what, target) in _RATES.items():
-        findings.targets.append(_at_least(what, "a second", target, rates[server]))
+        own = by_server[server]
+        findings.targets.append(_marked(_at_least(what, "a second", target, own.rates), own))
     full = f"{large} and {LARGE.resting:,} resting orders"
-    findings.targets += _shares(rates, large, full)
+    findings.targets += _shares(by_server, large, full)
     findings.targets.append(_at_most(f"{full}: memory", "MB", 1000, memory_mb))
     findings.targets.append(_at_most(f"{large}: ready", "s", 5, start_s))
-    findings.targets += _shares(rates, crowded, f"{crowded} logged in")
+    findings.targets += _shares(by_server, crowded, f"{crowded} logged in")
 
 
-def _shares(rates: dict[str, list[float]], variant: str, title: str) -> list[Target]:
+def _shares(by_server: dict[str, Samples], variant: str, title: str) -> list[Target]:
     """The median of each round's ratio, since the machine's own speed drifts."""
     targets = []
     for server, (what, _) in _RATES.items():
-        pairs = zip(rates[f"{server}, {variant}"], rates[server], strict=True)
-        ratios = [rate / plain for rate, plain in pairs]
-        targets.append(_at_least(f"{title}: {what}", "times the plain rate", 0.75, ratios))
+        own, plain = by_server[f"{server}, {variant}"], by_server[server]
+        ratios = [rate / base for rate, base in zip(own.rates, plain.rates, strict=True)]
+        target = _at_least(f"{title}: {what}", "times the plain rate", 0.75, ratios)
+        targets.append(_marked(target, own, plain))
     return targets
 
 
@@ -107,20 +121,21 @@ def _tail(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> 
     progress.say("setting up for the tail")
     minutes = plan._replace(modes=("fixed-rate",), rates=(TAIL_RATE,), seconds=TAIL_S)
     scraped = PLAIN._replace(is_scraped=True)
+    setups = {"": scraped, "with --state": scraped._replace(keeps_state=True)}
     with ExitStack() as stack:
-        lanes = []
-        for name, setup in {
-            "": scraped,
-            "with --state": scraped._replace(keeps_state=True),
-        }.items():
-            venue = stack.enter_context(stage_venue(setup, echo))
-            lanes += lanes_of(venue, ["boe2"], [_ORDERS], name)
+        lanes = _stage_lanes(stack, setups, ["boe2"], echo)
         samples = measure(lanes, echo, minutes, progress)
     findings.samples += samples
     for lane in lanes:
         figure = f"BOE p99.9 at {TAIL_RATE:,} orders a second {lane.variant}".rstrip()
-        measured = _against_echo(samples, lane.server, "p99.9")
-        findings.targets.append(_at_most(figure, _ECHOES, 3, measured))
+        findings.targets.append(_against_echo(figure, 3, samples, lane.server, 99.9))
+
+
+def _stage_lanes(
+    stack: ExitStack, setups: dict[str, Setup], protocols: list[str], echo: Address
+) -> list[Lane]:
+    venues = {name: stack.enter_context(stage_venue(each, echo)) for name, each in setups.items()}
+    return [lane for n, each in venues.items() for lane in lanes_of(each, protocols, [_ORDERS], n)]
 
 
 def _start_default_venue() -> float:
@@ -131,9 +146,18 @@ def _start_default_venue() -> float:
         return venue.start_s
 
 
-def _against_echo(samples: list[Samples], server: str, percentile: str) -> float:
-    us = {each.server: each.measurement().times["acknowledgment"].us for each in samples}
-    return us[server][percentile] / us[ECHO][percentile]
+def _against_echo(
+    figure: str, target: float, samples: list[Samples], server: str, percentile: float
+) -> Target:
+    by_server = {each.server: each for each in samples}
+    own, echo = by_server[server], by_server[ECHO]
+    measured = own.median_round_us(percentile) / echo.median_round_us(percentile)
+    return _marked(_at_most(figure, "times the echo's", target, measured), own, echo)
+
+
+def _marked(target: Target, *basis: Samples) -> Target:
+    is_limited = any(each.measurement().generator_limit for each in basis)
+    return replace(target, is_generator_limited=is_limited)
 
 
 def _at_most(figure: str, unit: str, target: float, measured: float) -> Target:

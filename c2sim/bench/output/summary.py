@@ -4,12 +4,11 @@ from c2sim.bench.output import figures
 from c2sim.bench.output.figures import COLUMNS, MODES, limit_mark, micros, number, ratio, thin_mark
 from c2sim.bench.output.groups import by_mode_and_workload, echo_of, name_within, with_echoes
 from c2sim.bench.output.sections import Facts, Report, Row, Section, without_repeats
-from c2sim.bench.results import Measurement, Mode, Result, Target, Times
+from c2sim.bench.results import QUOTES, Measurement, Mode, Result, Target, Times
 
-_BULK = "bulk"
 _BULK_REMARK = "In bulk, the rate counts each bid and offer, and the load counts messages."
 _METHOD = (
-    "A percentile is the median of the rounds' own, and max is the longest time in any round."
+    "Percentiles are of all rounds together. A rate, and a target's figure, is the median round's."
     " A range runs from the lowest round to the highest."
 )
 
@@ -79,7 +78,7 @@ def _rates(result: Result, in_order: list[Measurement]) -> Section:
         spread = "{:,} to {:,}".format(*each.rate_range)
         share = ""
         # Bids and offers cannot be held against another workload's requests.
-        if echo and (each.server != _BULK or echo.workload == each.workload):
+        if echo and (each.workload == QUOTES) == (echo.workload == QUOTES):
             share = ratio(each.rate, echo.rate) + limit_mark(echo)
         rows.append(Row([*label, f"{each.rate:,}", spread, share, f"{each.requests:,}"]))
     # The sort is stable, so that each workload keeps its rising loads.
@@ -90,7 +89,7 @@ def _rates(result: Result, in_order: list[Measurement]) -> Section:
         header=["WORKLOAD", "LOAD", "SERVER", "MEDIAN", "RANGE", "TO ECHO", "REQUESTS"],
         rows=without_repeats(rows, 2),
         figures=range(3, 7),
-        remarks=[_BULK_REMARK] if any(each.server == _BULK for each in in_order) else [],
+        remarks=[_BULK_REMARK] if QUOTES in workloads else [],
     )
 
 
@@ -119,7 +118,8 @@ def targets(result: Result) -> Report:
 
 
 def _target_row(target: Target) -> Row:
-    cells = [target.figure, number(target.measured), goal(target), _verdict(target)]
+    mark = f" {figures.LIMITED}" if target.is_generator_limited else ""
+    cells = [target.figure, number(target.measured), goal(target), _verdict(target) + mark]
     return Row(cells, "passed" if target.is_met() else "failed")
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from exchange.access.ports import NOTIONAL_LIMITS
+from gateways.settings import LatencySettings
 
 USERNAME = "BNCH"
 SUB_ID = "0001"
@@ -25,6 +26,7 @@ class Setup(NamedTuple):
     resting: int = 0
     ports: int = 1  # logged in, with the one that is measured
     busy_poll: bool = False
+    stay_awake_us: int = LatencySettings().stay_awake_us
     keeps_state: bool = False
     is_scraped: bool = False
     has_timing: bool = True
@@ -35,7 +37,8 @@ class Setup(NamedTuple):
 def configuration_of(setup: Setup) -> str:
     feeds = ["pitch", "top", "opra", *["complex-pitch", "complex-auction"] * setup.has_complex]
     tables = [
-        "" if setup.has_timing else "[latency]\nservice = false\nreaction = false\n",
+        f"[latency]\nstay_awake_us = {setup.stay_awake_us}\n",
+        "" if setup.has_timing else "service = false\nreaction = false\n",
         class_table("XYZ", setup.series),
         class_table(LEG_CLASS, setup.leg_series) if setup.leg_series else "",
         *(f'[[firms]]\nname = "{name}"\nefids = {efids}\n' for name, efids in _FIRMS.items()),

@@ -5,6 +5,7 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import islice, product
 from pathlib import Path
 
@@ -62,8 +63,32 @@ def stage_venue(setup: Setup, echo: Address | None = None) -> Iterator[Venue]:
         yield venue
 
 
+def time_restart(setup: Setup) -> float:
+    """After a clean stop, with the set-up's orders and away quotes."""
+    with children.temporary_folder() as folder:
+        launch = partial(start_venue, folder, configuration_of(setup), *_state_options(folder))
+        with launch() as venue:
+            _set_away_quotes(venue)
+            _rest(venue, venue.symbols, setup.resting)
+            venue.child.stop()
+        with launch() as venue:
+            check_resting(venue, setup)
+            return venue.start_s
+
+
+def check_resting(venue: Venue, setup: Setup) -> None:
+    expected = setup.resting + 2 * setup.leg_series
+    resting = count_open_orders(venue)
+    if resting != expected:
+        raise LoadError(f"{resting:,} of the set-up's {expected:,} orders rested to the end")
+
+
+def _state_options(folder: Path) -> list[str]:
+    return ["--state", str(folder / "state")]
+
+
 def _options(setup: Setup, folder: Path) -> list[str]:
-    options = ["--state", str(folder / "state")] if setup.keeps_state else []
+    options = _state_options(folder) if setup.keeps_state else []
     if setup.busy_poll:
         options += ["--busy-poll", *(["--cpu", str(CORES.server)] if CORES.are_enough else [])]
     return options

@@ -9,8 +9,8 @@ from c2sim.bench.generator.requests import CENT, QUOTE_UPDATE, Flow, Request
 from c2sim.bench.workloads.orders import MIDDLE
 
 QUOTES_PER_UPDATE: Final = 20
+SERIES_PER_UPDATE: Final = QUOTES_PER_UPDATE // 2
 
-_SERIES_PER_UPDATE: Final = QUOTES_PER_UPDATE // 2
 _LEVELS: Final = 10
 
 
@@ -19,17 +19,18 @@ class Quotes(Flow):
     """It quotes every series in turn, and then ten at random in each update. None trades."""
 
     def __init__(self, symbols: list[bytes], seed: int) -> None:
+        assert len(symbols) >= SERIES_PER_UPDATE
         self._symbols = symbols
         self._random = Random(seed)
         self._levels = [0] * (2 * len(symbols))
         self._quoted: i64 = 0
 
     def warm_up(self) -> i64:
-        return -(-len(self._symbols) // _SERIES_PER_UPDATE)
+        return -(-len(self._symbols) // SERIES_PER_UPDATE)
 
     def next_request(self) -> Request:
         chosen: list[int] = []
-        while len(chosen) < min(_SERIES_PER_UPDATE, len(self._symbols)):
+        while len(chosen) < SERIES_PER_UPDATE:
             series = self._next_series()
             if series not in chosen:
                 chosen.append(series)

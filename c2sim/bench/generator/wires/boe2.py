@@ -101,6 +101,8 @@ class Boe2Wire(Wire):
         if end == start:
             return start
         kind: i64 = data[start + 4]
+        if end - start < _bytes_read_of(kind):
+            raise LoadError(f"a message of type {kind:#04x} has only {end - start} bytes")
         if kind == _ORDER_ACKNOWLEDGMENT or kind == _ORDER_MODIFIED:
             order_id = read_i64_le(data, start + _AFTER_ID)
             batch.acknowledged(self.read_id(data, start + _ID), order_id, now_ns)
@@ -191,8 +193,21 @@ def message_end(data: bytes, start: i64) -> i64:
         return start
     end = start + 2 + i64(read_u16_le(data, start + 2))
     if read_u16_le(data, start) != START_OF_MESSAGE or end < start + HEADER_LENGTH:
-        raise LoadError(f"the answer is not BOE v2: {data[start : start + 40]!r}")
+        # No more, since a server may quote the login.
+        raise LoadError(f"the answer is not BOE v2: {data[start : start + 16]!r}")
     return end if end <= len(data) else start
+
+
+def _bytes_read_of(kind: i64) -> i64:
+    if kind == _ORDER_ACKNOWLEDGMENT or kind == _ORDER_MODIFIED or kind == _ORDER_EXECUTION:
+        return _AFTER_ID + 8
+    if kind == _ORDER_CANCELLED:
+        return _AFTER_ID
+    if kind == _QUOTE_UPDATE_ACKNOWLEDGMENT or kind == _QUOTE_UPDATE_REJECTED:
+        return _QUOTE_REJECT_REASON + 1
+    if kind == _LOGIN_RESPONSE:
+        return HEADER_LENGTH + 1
+    return HEADER_LENGTH
 
 
 def _check_quotes(data: bytes, start: i64, end: i64) -> None:

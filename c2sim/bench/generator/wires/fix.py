@@ -55,7 +55,8 @@ class FixWire(Wire):
         self._cancel, self._replace = _Header("F", login), _Header("G", login)
         self._order_terms = b"167=OPT\x0147=F\x0177=O\x01" if login.is_c2 else b""
         self._sequence: i64 = 0
-        self._second: i64 = 0
+        self._millisecond: i64 = 0
+        self._to_the_second = b""
         self._transact_time = b""
         self._sending_time = b""
         self._sending_time_sum: i64 = 0
@@ -199,10 +200,17 @@ class FixWire(Wire):
         out.append(SOH)
 
     def _read_clock(self) -> None:
-        second = i64(time())
-        if second != self._second:
-            self._second = second
-            now = strftime("%Y%m%d-%H:%M:%S.000", gmtime(second))
-            self._transact_time = f"\x0160={now}\x01".encode()
-            self._sending_time = f"\x0152={now}\x01".encode()
-            self._sending_time_sum = byte_sum(self._sending_time)
+        millisecond = i64(time() * 1000)
+        if millisecond == self._millisecond:
+            return
+        if millisecond // 1000 != self._millisecond // 1000:
+            now = strftime("%Y%m%d-%H:%M:%S.", gmtime(millisecond // 1000))
+            self._transact_time = f"\x0160={now}000\x01".encode()
+            self._to_the_second = f"\x0152={now}".encode()
+        self._millisecond = millisecond
+        field = BytesWriter()
+        field.write(self._to_the_second)
+        write_digits(field, millisecond % 1000, 3)
+        field.append(SOH)
+        self._sending_time = field.getvalue()
+        self._sending_time_sum = byte_sum(self._sending_time)
