@@ -96,7 +96,7 @@ def test_every_quote_moves_and_none_crosses():
 @pytest.mark.parametrize("workload", WORKLOADS)
 def test_seed_decides_the_requests(workload):
     def terms(seed):
-        sent = take(WORKLOADS[workload].make_flow(SYMBOLS, seed), 1000)
+        sent = take(WORKLOADS[workload].make_flow([b"%06d" % n for n in range(10)], seed), 1000)
         parts = [part for request in sent for part in request.quotes or [request]]
         return [(each.kind, each.symbol, each.size, each.price) for each in parts]
 
