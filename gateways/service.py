@@ -84,6 +84,9 @@ class Service:
             venue.tick()
             if not _closing(venue):
                 self._draining.remove(venue)
+        self.venue.sequencer.journal.write_back()
+        for history in self.venue.sequencer.histories:
+            history.write_back()
         if self._in_background is not None:
             self._keep_up_snapshots(self._in_background)
 

@@ -15,6 +15,7 @@ from zlib_ng import zlib_ng
 
 from gateways.storage.folder import file_name
 from gateways.storage.records import StateError, write_all
+from gateways.storage.writeback import Writeback
 from protocols.session import Store
 
 CHUNK_LENGTH: Final = 65_536
@@ -38,6 +39,7 @@ class History:
         self._kind = kind
         self._number = number  # of the file that new chunks go to
         self._descriptor = _CLOSED
+        self._writeback = Writeback()
         self._length = 0
         self._unwritten: dict[int, bytes] = {}  # by offset
         self.turn_to(number)
@@ -86,10 +88,15 @@ class History:
     def name_of(self, number: int) -> str:
         return file_name(self._kind, number)
 
+    def write_back(self) -> None:
+        if self._descriptor != _CLOSED:
+            self._writeback.advance(self._descriptor)
+
     def close(self) -> None:
         if self._descriptor != _CLOSED:
             os.close(self._descriptor)
             self._descriptor = _CLOSED
+            self._writeback = Writeback()
 
     def _length_on_disk(self) -> int:
         """A start that was cut short may have begun the file."""

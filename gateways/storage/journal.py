@@ -28,6 +28,7 @@ from gateways.storage.records import (
     record_header,
     write_all,
 )
+from gateways.storage.writeback import Writeback
 
 # Kinds of entry.
 STARTED: Final = 1
@@ -71,6 +72,7 @@ class Journal:
         self.written_bytes: i64 = 0
         self._descriptor = _CLOSED
         self._syncs = False
+        self._writeback = Writeback()
         self._record = BytesWriter()
         self._wall_ns: i64 = 0
         self._now_ns: i64 = 0
@@ -107,10 +109,15 @@ class Journal:
         elif len(payload):
             self._write(record_header(payload), payload)
 
+    def write_back(self) -> None:
+        if self._descriptor != _CLOSED:
+            self._writeback.advance(self._descriptor)
+
     def close(self) -> None:
         if self._descriptor != _CLOSED:
             os.close(self._descriptor)
             self._descriptor = _CLOSED
+            self._writeback = Writeback()
 
     def _write(self, header: bytes, payload: bytes) -> None:
         length: i64 = len(header) + len(payload)

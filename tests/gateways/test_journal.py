@@ -1,8 +1,11 @@
+import sys
+
 import pytest
 
 from gateways.storage import journal
 from gateways.storage.history import History, Stream
 from gateways.storage.journal import read_journal
+from gateways.storage.writeback import PIECE_LENGTH, Writeback
 
 
 def recorded(sim, *kinds):
@@ -82,3 +85,16 @@ def test_streams_share_a_file_and_read_from_any_number(tmp_path, is_written):
             read += more
         assert read == [b"b" * (number % 200) for number in range(first, 3001)]
     history.close()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has sync_file_range")
+def test_writeback_takes_one_whole_piece_at_a_time(tmp_path):
+    data = bytes(range(256)) * (PIECE_LENGTH // 256 * 3 - 1)
+    writeback, started = Writeback(), []
+    with (tmp_path / "growing").open("ab", buffering=0) as file:
+        for more in (data, b"", b"", bytes(256)):
+            file.write(more)
+            writeback.advance(file.fileno())
+            started.append(writeback.started_bytes / PIECE_LENGTH)
+    assert started == [1, 2, 2, 3]
+    assert (tmp_path / "growing").read_bytes() == data + bytes(256)
