@@ -9,6 +9,7 @@ from typing import Any
 
 import pytest
 from hdrh.histogram import HdrHistogram
+from msgspec.structs import replace
 
 from c2sim.bench.output.charts import latency_axis
 from c2sim.bench.output.comparison import format_comparison
@@ -84,6 +85,12 @@ def test_table_gives_percentiles_rates_and_ratios_to_the_echo() -> None:
     assert shown[row - 1].startswith("echo acknowledgment 20.0")
     assert shown[row + 1] == "to echo" + " 1.50×" * 6
     assert "fix 32,000 28,800 to 35,200 0.80× 5,000" in shown
+
+
+def test_long_list_of_symbols_is_cut_short() -> None:
+    command = f"c2sim bench --symbols {','.join('ABCDEFGHIJKL')} --rounds 2"
+    shown = lines(format_result(replace(run(measured("fix", 30)), command=command)))
+    assert "command c2sim bench --symbols A,B,C,D,E,F,G,H,I,J,... --rounds 2" in shown
 
 
 def test_baseline_has_the_same_load_and_if_possible_the_same_workload() -> None:

@@ -28,7 +28,7 @@ def format_comparison(before: Result, after: Result) -> str:
 
 def circumstances(before: Result, after: Result) -> Report:
     runs = [
-        f"{name}: {run.command}, started {run.started}"
+        f"{name}: {summary.short_command(run)}, started {run.started}"
         for name, run in (("before", before), ("after", after))
     ]
     return [

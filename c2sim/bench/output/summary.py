@@ -1,5 +1,7 @@
 """What a report says of one run."""
 
+import re
+
 from c2sim.bench.output import figures
 from c2sim.bench.output.figures import COLUMNS, MODES, limit_mark, micros, number, ratio, thin_mark
 from c2sim.bench.output.groups import by_mode_and_workload, echo_of, name_within, with_echoes
@@ -19,10 +21,15 @@ def summarize(result: Result) -> Report:
 
 def circumstances(result: Result) -> Report:
     return [
-        Facts("Run", {"started": result.started, "command": result.command}),
+        Facts("Run", {"started": result.started, "command": short_command(result)}),
         Facts("Machine", result.machine),
         Facts("Set-up", result.setup),
     ]
+
+
+def short_command(result: Result) -> str:
+    """A thousand symbols would fill the screen. The JSON keeps them all."""
+    return re.sub(r"(--symbols (?:[^,\s]+,){10})\S+", r"\1...", result.command)
 
 
 def measurements(result: Result) -> Report:
