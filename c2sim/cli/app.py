@@ -78,11 +78,15 @@ def _print_version(is_wanted: bool) -> None:
 
 @app.callback()
 def c2sim(
+    context: typer.Context,
     version: Annotated[
         bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
     """A simulator of the Cboe C2 options exchange."""
+    # Typer ends quietly on a closed pipe. Python's own flush at exit would complain.
+    if sys.stdout is not None:
+        context.call_on_close(sys.stdout.flush)
 
 
 @app.command()

@@ -63,9 +63,9 @@ def _measure(measuring: Callable[[Progress], Findings], given: Given) -> None:
 
 def _compare(paths: tuple[Path, Path], html: Path | None) -> None:
     before, after = map(files.read_result, paths)
-    print(comparison.format_comparison(before, after))
     if html is not None:
         page.write_comparison_page(before, after, html)
+    print(comparison.format_comparison(before, after))
 
 
 def _check_outputs(given: Given) -> None:

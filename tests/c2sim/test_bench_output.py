@@ -301,6 +301,13 @@ def test_page_needs_nothing_else_and_says_what_it_lacks(tmp_path: Path) -> None:
     assert "There are no measurements at a fixed rate to draw." in page.texts
 
 
+def test_borrowed_echo_has_no_chart_of_its_own(tmp_path: Path) -> None:
+    bulk = measured("bulk", 60, offered_rate=1000, workload="quotes")
+    texts = page_of(run(measured("echo", 20, offered_rate=1000), bulk), tmp_path).texts
+    assert {"quotes, 1,000 a second", "echo (orders)"} <= set(texts)
+    assert "orders, 1,000 a second" not in texts
+
+
 def test_comparison_takes_the_machines_swing_out() -> None:
     before = run(measured("echo", 20, 40_000), measured("fix", 40, 20_000))
     after = run(measured("echo", 40, 20_000), measured("fix", 60, 15_000))

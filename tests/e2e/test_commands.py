@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 from xml.etree import ElementTree
 
@@ -89,6 +90,15 @@ def test_bench_reports_each_server():
     for each in found:
         percentiles = list(each["times"]["acknowledgment"]["us"])
         assert percentiles == ["p50", "p90", "p99", "p99.9", "p99.99", "max"]
+
+
+@pytest.mark.parametrize("words", [["check"], ["explain", "K"], ["dictionary"]])
+def test_closed_pipe_ends_a_command_quietly(words):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "wb") as closed:
+        done = subprocess.run([*C2SIM, *words], stdout=closed, stderr=subprocess.PIPE, timeout=60)
+    assert (done.returncode, done.stderr) == (1, b"")
 
 
 def test_dictionary_is_shipped_in_the_package():

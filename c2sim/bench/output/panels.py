@@ -30,6 +30,8 @@ def by_percentile(result: Result) -> list[Panel]:
     styles, panels = _styles(result), []
     for group in by_mode_and_workload(result).values():
         for own in _split(group, lambda each: each.offered_rate):
+            if all(each.server == ECHO for each in own):
+                continue  # it is drawn beside the workload that borrows it
             shown = with_echoes(result, own)
             charts = [
                 (f"Time to {answer}", _answer_lines(own[0].workload, shown, answer, styles))
