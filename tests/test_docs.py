@@ -35,9 +35,9 @@ def test_configuration_page_names_every_key():
     assert keys - named == set()
 
 
-def test_links_lead_somewhere():
+def test_local_links_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\((.*?)\)", page.read_text()):
+        for target in re.findall(r"\]\((?!https://)(.*?)\)", page.read_text()):
             path, _, anchor = target.partition("#")
             linked = page.parent / path if path else page
             text = "" if linked.is_dir() else linked.read_text()

@@ -93,7 +93,8 @@ def test_bench_reports_each_server():
 
 
 @pytest.mark.parametrize("words", [["check"], ["explain", "K"], ["dictionary"]])
-def test_closed_pipe_ends_a_command_quietly(words):
+def test_closed_pipe_ends_a_command_quietly(words, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)  # the trouble is the last flush
     reader, writer = os.pipe()
     os.close(reader)
     with open(writer, "wb") as closed:
