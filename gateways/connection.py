@@ -14,6 +14,7 @@ from gateways.latency.stopwatch import NO_PORT, PortTimes
 from gateways.sequencer import Outlet, Sequencer
 from gateways.storage import journal as entries
 from gateways.storage.records import StateError
+from gateways.tcp import send_reset
 from protocols.session import Recovery
 from protocols.times import SECOND_NS
 
@@ -201,7 +202,7 @@ class Connection(Sender):
 
     def reset(self, cause: str) -> None:
         """Close with no last word. What is queued is lost."""
-        self.transport.abort()
+        send_reset(self.transport)
         self.close(cause)
 
     def is_drained(self) -> bool:

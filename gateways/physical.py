@@ -11,6 +11,7 @@ from typing import Any
 from gateways.connection import TURN_BYTES, Connection
 from gateways.sequencer import Host
 from gateways.settings import PhysicalPortSettings
+from gateways.tcp import send_reset
 
 # Beyond this many bytes on their way, the sender is made to wait.
 MAX_IN_FLIGHT = 1 << 20
@@ -168,7 +169,7 @@ class Link:
             self._port.links.append(self)
             self.connection.connection_made(self)
         else:
-            self.abort()
+            send_reset(self)
 
     def data_received(self, data: bytes) -> None:
         self._inbound.send(data)

@@ -19,7 +19,7 @@ _KINDS = (
 )
 CLIENT_CLOSED = "The client closed the connection"
 LOST = "The connection was lost"
-_VENUE_RESETS = ("The primary site is down", "The venue moved to its other site")
+_VENUE_RESETS = ("The primary site is down", "The venue moved to its other site", "Physical port ")
 _UNKNOWN_SUBSCRIBER = -1
 
 # The journal hides those of a Logon. Any other message may bear them too.

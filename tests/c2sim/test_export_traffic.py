@@ -34,6 +34,8 @@ def hosts(monkeypatch):
         write(link, data)
 
     def address(link, name):
+        if name == "socket":
+            return None
         return hosts[name], link.port if name == "peername" else 9001
 
     methods = {"__init__": started, "send": sent, "write": written, "get_extra_info": address}
@@ -166,6 +168,15 @@ def test_connection_dies_with_its_venue(simulate, end):
     dead, new = capture(sim.state, "beta-fix").values()
     assert (dead.data[1], dead.flags[2:]) == (before, ["venue rst"])
     assert new.flags[2:] == (["venue rst"] if later.link.is_closed else [])
+
+
+def test_connection_dies_with_its_physical_port(simulate):
+    lines = [{"name": "line", "firm": "alpha"}]
+    sim = simulate(boe={"physical_port": "line"}, physical_ports=lines)
+    sim.boe()
+    sim.patch("/v1/physical-ports/line", up=False)
+    (dead,) = capture(sim.state, "alpha-boe").values()
+    assert dead.flags[2:] == ["venue rst"]
 
 
 def test_connections_from_before_an_archived_day(sim):

@@ -132,7 +132,7 @@ class SimulatedLink:
         self._venue.run_callbacks()
 
     def get_extra_info(self, name):
-        return ("127.0.0.1", 1)
+        return None if name == "socket" else ("127.0.0.1", 1)
 
     def get_write_buffer_size(self):
         return len(self._unread) if self._is_stalled else 0

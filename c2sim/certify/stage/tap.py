@@ -3,7 +3,6 @@
 import asyncio
 import itertools
 import socket
-import struct
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,6 +13,7 @@ from c2sim.client.values import split_address
 from c2sim.decode.streams import Frame, splitter
 from c2sim.traffic.message import Kind, Message
 from c2sim.traffic.reading import read
+from gateways.tcp import send_reset
 
 _MAX_CONNECTIONS = 64
 _READ_BYTES = 16_384
@@ -35,7 +35,7 @@ class Tap:
         self, upstream: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
         if len(self.connections) >= _MAX_CONNECTIONS or self.record.is_full():
-            _reset(writer)
+            send_reset(writer.transport)
             return
         with suppress(OSError):  # asyncio does so only for a socket that it has made itself
             writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -151,7 +151,7 @@ class Relay:
             while data := await reader.read(_READ_BYTES):
                 self.to_client(data)
         except OSError:
-            _reset(self._writer)  # as the client would have met it
+            send_reset(self._writer.transport)  # as the client would have met it
             return f"reset by the venue: {self._tap.why_closed()}".rstrip(": ")
         return f"by the venue: {self._tap.why_closed()}".rstrip(": ")
 
@@ -168,10 +168,3 @@ class Relay:
         message = self._blank(is_from_client)
         message.kind, message.text = kind, text
         self._tap.record.add(message)
-
-
-def _reset(writer: asyncio.StreamWriter) -> None:
-    with suppress(OSError):
-        linger = struct.pack("ii", 1, 0)
-        writer.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
-    writer.transport.abort()
