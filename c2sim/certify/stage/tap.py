@@ -152,7 +152,7 @@ class Relay:
                 self.to_client(data)
         except OSError:
             send_reset(self._writer.transport)  # as the client would have met it
-            return f"reset by the venue: {self._tap.why_closed()}".rstrip(": ")
+            return f"by the venue, with a reset: {self._tap.why_closed()}".rstrip(": ")
         return f"by the venue: {self._tap.why_closed()}".rstrip(": ")
 
     def _blank(self, is_from_client: bool) -> Message:
