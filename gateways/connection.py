@@ -30,7 +30,9 @@ MAX_LINGERING: Final = 32
 TURN_BYTES: Final = 32_768
 
 PRIMARY: Final = "primary"
-SECONDARY: Final = "secondary"
+SECONDARY: Final = "secondary"  # the backup site
+RECOVERY: Final = "recovery"  # BOE v3's third address, which is never the active one
+SITES: Final = (PRIMARY, SECONDARY, RECOVERY)  # a snapshot holds the index
 
 
 class Faults(Protocol):
@@ -82,10 +84,10 @@ class Endpoint(Outlet):
 
 @final
 class Connection(Sender):
-    def __init__(self, endpoint: Endpoint, is_secondary: bool = False) -> None:
+    def __init__(self, endpoint: Endpoint, site: str = PRIMARY) -> None:
         super().__init__(may_wait=endpoint.is_feed)
         self.endpoint = endpoint
-        self.is_secondary = is_secondary  # it came in at the backup site
+        self.site = site
         self.transport: Any = None
         self.number: i64 = 0
         self.peer = ""
@@ -114,9 +116,8 @@ class Connection(Sender):
         self.number = self._sequencer.connections_opened
         self._sequencer.begin()
         self.opened_ns = self._sequencer.wall_ns
-        site = SECONDARY if self.is_secondary else PRIMARY
         own = _address(transport, "sockname")
-        self.record(entries.CONNECTED, f"{self.peer} {own} {site}".encode())
+        self.record(entries.CONNECTED, f"{self.peer} {own} {self.site}".encode())
         for lingering in self.endpoint.closing[:-MAX_LINGERING]:
             lingering.transport.abort()
         self.endpoint.on_open(self)

@@ -14,6 +14,7 @@ from exchange.rulebook import Rulebook
 from gateways.addresses import format_address, listen
 from gateways.background import Child
 from gateways.collector import collect_in_lull, start_collecting
+from gateways.connection import PRIMARY, RECOVERY, SECONDARY
 from gateways.control.app import start_control
 from gateways.latency.pacing import Pacer
 from gateways.sequencer import Host
@@ -32,6 +33,7 @@ class Addresses(NamedTuple):
     ports: dict[str, str]
     feeds: dict[str, str]
     secondary: dict[str, str]
+    recovery: dict[str, str]
 
 
 class StorageError(Exception):
@@ -65,7 +67,9 @@ async def serve(
         ports = bind("port", {each.name: each.listen for each in settings.ports})
         feeds = bind("feed", {each.name: each.listen for each in settings.feeds})
         secondary = bind("port", {each.name: each.secondary_listen for each in settings.ports})
-        addresses = Addresses(_bound(control), *map(_all_bound, (ports, feeds, secondary)))
+        recovery = bind("port", {each.name: each.recovery_listen for each in settings.ports})
+        listening = (ports, feeds, secondary, recovery)
+        addresses = Addresses(_bound(control), *map(_all_bound, listening))
         pacer = _pacer(settings.latency)
         host = Host(time.time_ns, loop.call_soon, _call_at, stopping.set, pacer)
         service = Service(settings, rulebook, folder, host, Child if is_kept else None)
@@ -73,9 +77,10 @@ async def serve(
         servers = [
             await _accept(partial(connect, service, name), listener)
             for listeners, connect in (
-                (ports, _to_port),
+                (ports, partial(_to_port, PRIMARY)),
                 (feeds, _to_feed),
-                (secondary, _to_backup),
+                (secondary, partial(_to_port, SECONDARY)),
+                (recovery, partial(_to_port, RECOVERY)),
             )
             for name, listener in listeners.items()
         ]
@@ -107,12 +112,8 @@ def _pacer(settings: LatencySettings) -> Pacer:
     return Pacer(time.monotonic_ns, call_soon, settings.stay_awake_us * 1000)
 
 
-def _to_port(service: Service, name: str) -> object:
-    return service.venue.connect(service.venue.ports[name])
-
-
-def _to_backup(service: Service, name: str) -> object:
-    return service.venue.connect(service.venue.ports[name], is_secondary=True)
+def _to_port(site: str, service: Service, name: str) -> object:
+    return service.venue.connect(service.venue.ports[name], site)
 
 
 def _to_feed(service: Service, name: str) -> object:

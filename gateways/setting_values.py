@@ -7,6 +7,8 @@ from msgspec import Meta
 
 from exchange.complex.rules import MAX_LEGS
 
+FREE_LOOPBACK_PORT = "127.0.0.1:0"
+
 Name = Annotated[
     str,
     Meta(pattern=r"^\w[\w.-]{0,63}\Z", description="a name of letters, digits, '.', '_' or '-'"),

@@ -8,7 +8,9 @@ from exchange.complex.rules import MAX_LEGS
 from exchange.day.opening import MINIMUM_AMOUNTS
 from exchange.protections.parameters import DEFAULTS, Terms
 from exchange.routing.destinations import DELAY_NS, PARTIAL, TIMEOUT_NS
+from gateways.feed_settings import FeedSettings
 from gateways.setting_values import (
+    FREE_LOOPBACK_PORT,
     Address,
     Amount,
     AuctionTime,
@@ -50,8 +52,6 @@ from gateways.setting_values import (
 )
 from protocols.away_markets import OTHER_EXCHANGES
 from protocols.times import SECOND_NS
-
-FREE_LOOPBACK_PORT = "127.0.0.1:0"
 
 
 def to_ns(seconds: float) -> int:
@@ -236,6 +236,8 @@ class PortSettings(msgspec.Struct, frozen=True):
     kind: Literal["order", "bulk", "purge", "drop"] = "order"
     listen: Address = FREE_LOOPBACK_PORT
     secondary_listen: Address | None = None
+    recovery_listen: Address | None = None
+    unit: Unit | None = None
     efids: list[Code] = []
     cancel_on_disconnect: Scope = "all"
     rate_limit: Count = 5000
@@ -274,15 +276,19 @@ class PortSettings(msgspec.Struct, frozen=True):
     cancel_on_halt: Scope | None = None
     carried_restatements: bool = False
     done_for_day_restatements: bool = False
+    trade_breaks: bool = False
     reject_on_drop_disconnect: bool = False
     cancel_on_drop_disconnect: Scope = "none"
     drop_timeout: Timeout = 30
     drop_reports: Literal["fills", "all"] = "fills"
     drop_ports: list[Name] = []
 
-    def not_built(self) -> str:
-        """Why the port refuses every login; empty if it works."""
-        return "BOE v3 is not built yet" if self.protocol == "boe3" else ""
+    def is_unitized(self) -> bool:
+        """BOE v3 takes quotes and purges only on a port that serves one matching unit."""
+        return self.protocol == "boe3" and (self.unit is not None or self.kind != "order")
+
+    def hears_trade_changes(self) -> bool:
+        return self.trade_breaks or self.protocol == "boe3"
 
     def watches_drops(self) -> bool:
         return self.reject_on_drop_disconnect or self.cancel_on_drop_disconnect != "none"
@@ -295,12 +301,6 @@ class PortSettings(msgspec.Struct, frozen=True):
     def copies(self, source: "PortSettings") -> bool:
         is_named = not self.drop_ports or source.name in self.drop_ports
         return self.kind == "drop" and is_named and self.could_copy(source)
-
-
-class FeedSettings(msgspec.Struct, frozen=True):
-    name: Name
-    protocol: Literal["pitch", "complex-pitch", "complex-auction", "top", "opra"]
-    listen: Address = FREE_LOOPBACK_PORT
 
 
 class Settings(msgspec.Struct, frozen=True):

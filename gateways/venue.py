@@ -11,20 +11,20 @@ from exchange.packing import unlink_all
 from exchange.rulebook import Rulebook
 from gateways.assembly import build_clock, build_exchange, starting_catalog
 from gateways.clock import Clock, ManualClock
-from gateways.connection import Connection, Endpoint
+from gateways.connection import PRIMARY, Connection, Endpoint
 from gateways.faults.board import FaultBoard
+from gateways.feed_settings import FeedSettings
 from gateways.feeds.complex import ComplexAuctionFeed, ComplexDepthFeed
 from gateways.feeds.depth import DepthFeed
 from gateways.feeds.feed import Feed
 from gateways.feeds.opra import OpraFeed
 from gateways.feeds.top import TopFeed
 from gateways.physical import Link, PhysicalPort
-from gateways.ports.boe2 import Boe2Port
 from gateways.ports.drop import DropPort
-from gateways.ports.fix import FixPort
+from gateways.ports.kinds import build_port
 from gateways.ports.port import Port
 from gateways.sequencer import Host, Sequencer
-from gateways.settings import FeedSettings, PortSettings, Settings
+from gateways.settings import Settings
 from gateways.storage import journal as entries
 from gateways.storage.history import History, Stream
 from gateways.storage.strategies import StrategyLog
@@ -55,7 +55,7 @@ class Venue:
         self.sequencer.stopwatch.times_service = settings.latency.service
         self.sequencer.stopwatch.times_reaction = settings.latency.reaction
         self.ports = {
-            port.name: _port_class(port)(port, index, self.sequencer, around.reports)
+            port.name: build_port(port, index, self.sequencer, around.reports)
             for index, port in enumerate(settings.ports)
         }
         for drop in self.ports.values():
@@ -81,11 +81,11 @@ class Venue:
             ],
         )
 
-    def connect(self, endpoint: Endpoint, is_secondary: bool = False) -> Connection | Link:
-        """The protocol for a new connection. No physical port leads to the backup site."""
-        connection = Connection(endpoint, is_secondary)
+    def connect(self, endpoint: Endpoint, site: str = PRIMARY) -> Connection | Link:
+        """The protocol for a new connection. No physical port leads to another site."""
+        connection = Connection(endpoint, site)
         line = endpoint.settings.physical_port if isinstance(endpoint, Port) else None
-        if line is None or is_secondary:
+        if line is None or site != PRIMARY:
             return connection
         return Link(self.physical_ports[line], connection)
 
@@ -114,10 +114,7 @@ class Venue:
         """Rule 6.34, inside a batch. A client that waits at the new site stays."""
         self.sequencer.is_failed_over = is_failed_over
         for port in self.ports.values():
-            for connection in port.connections():
-                if connection.is_secondary != is_failed_over or not port.settings.secondary_listen:
-                    port.cut(connection, "The venue moved to its other site")
-            port.check_site()
+            port.change_site()
         self.sequencer.submit(FailOver(orders_survive))
 
     def shut_down(self, cause: str) -> None:
@@ -147,12 +144,6 @@ def new_venue(settings: Settings, around: Surroundings) -> Venue:
     venue.configured_series = {series.name for series in catalog.series}
     venue.sequencer.wall_ns = wall_ns
     return venue
-
-
-def _port_class(settings: PortSettings) -> type[Boe2Port] | type[FixPort]:
-    if settings.protocol != "fix":
-        return Boe2Port
-    return DropPort if settings.kind == "drop" else FixPort
 
 
 def _build_feed(settings: FeedSettings, channel: int, sequencer: Sequencer) -> Feed:

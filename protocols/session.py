@@ -7,6 +7,7 @@ from mypy_extensions import i64
 
 from protocols.legs import Definition
 from protocols.report import Report
+from protocols.trade_change import TradeChange
 
 USUAL_TIMEOUT: Final = -1
 
@@ -83,6 +84,10 @@ class Session:
         raise NotImplementedError
 
     def send_definition(self, definition: Definition, wall_ns: i64) -> None:
+        raise NotImplementedError
+
+    def send_trade_change(self, change: TradeChange, wall_ns: i64) -> None:
+        """Once for each of its fills in that trade, of which it may have none, one or two."""
         raise NotImplementedError
 
     def due(self, wall_ns: i64) -> i64:

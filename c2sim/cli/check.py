@@ -20,10 +20,11 @@ def run(file: Path | None) -> None:
     ports = {port.name: port.listen for port in settings.ports}
     feeds = {feed.name: feed.listen for feed in settings.feeds}
     secondary = {p.name: p.secondary_listen for p in settings.ports if p.secondary_listen}
+    recovery = {p.name: p.recovery_listen for p in settings.ports if p.recovery_listen}
     sections = [
         format_table(("CLASS", "ALLOCATION", "TICKS", "SERIES"), classes),
         format_table(("SYMBOL", "SERIES"), [(each.symbol.decode(), each.name) for each in listed]),
-        connection_table(settings, settings.control.listen, ports, feeds, secondary),
+        connection_table(settings, settings.control.listen, ports, feeds, secondary, recovery),
         f"{file or 'The default venue'} is valid.",
     ]
     print("\n\n".join(sections))

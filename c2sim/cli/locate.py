@@ -11,7 +11,8 @@ from c2sim.configuration.load import load_settings
 from c2sim.configuration.shape import not_among
 from c2sim.errors import C2simError, UsageError
 from gateways.addresses import format_address, parse_address
-from gateways.settings import FeedSettings, PortSettings
+from gateways.feed_settings import FeedSettings
+from gateways.settings import PortSettings
 
 CONNECT_TIMEOUT_S = 5.0
 

@@ -16,7 +16,7 @@ from gateways.settings import Settings
 
 def send(request: Request, location: Location, name: str | None, wait_s: float) -> None:
     settings = load_settings(location.config)
-    ports = [port for port in settings.ports if port.kind == "order" and not port.not_built()]
+    ports = [port for port in settings.ports if port.kind == "order"]
     port = choose(ports, name, "order port")
     dialogue = FixDialogue(port) if port.protocol == "fix" else Boe2Dialogue(port)
     auction_s = auction_wait_s(settings) if isinstance(request, ComplexOrder) else 0

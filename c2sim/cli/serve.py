@@ -110,8 +110,9 @@ def _announce(settings: Settings, is_default: bool, addresses: Addresses) -> Non
 
 def _write_ready_file(path: Path, addresses: Addresses) -> None:
     ready = {"pid": os.getpid(), "compiled": is_compiled(), **addresses._asdict()}
-    if not addresses.secondary:
-        del ready["secondary"]
+    for optional in ("secondary", "recovery"):
+        if not ready[optional]:
+            del ready[optional]
     unfinished = path.with_name(f".{path.name}.{os.getpid()}")
     unfinished.write_text(json.dumps(ready) + "\n")
     unfinished.replace(path)

@@ -1,10 +1,10 @@
 """Checks what no single value shows: unique names, references, and each protocol's limits."""
 
+from c2sim.configuration.addresses import check_addresses
 from c2sim.configuration.risk import check_risk
 from c2sim.configuration.shape import KeyProblemError, check_bands, check_unique, not_among
 from exchange.listings.osi import is_root_of, parse_osi
 from exchange.switches import SWITCHES
-from gateways.addresses import parse_address
 from gateways.settings import (
     CalendarSettings,
     ClassSettings,
@@ -25,7 +25,7 @@ def check_consistency(settings: Settings) -> None:
     _check_calendar(settings.calendar)
     check_bands(settings.opening.amounts, "opening.amounts")
     _check_names(settings)
-    _check_addresses(settings)
+    check_addresses(settings)
     _check_classes(settings)
     symbols = [each.symbol for each in settings.classes]
     for index, firm in enumerate(settings.firms):
@@ -73,28 +73,6 @@ def _check_names(settings: Settings) -> None:
         for i, firm in enumerate(settings.firms)
         for j, efid in enumerate(firm.efids)
     )
-
-
-def _check_addresses(settings: Settings) -> None:
-    addresses = {
-        "control.listen": settings.control.listen,
-        **{f"ports[{i}].listen": port.listen for i, port in enumerate(settings.ports)},
-        **{
-            f"ports[{i}].secondary_listen": port.secondary_listen
-            for i, port in enumerate(settings.ports)
-            if port.secondary_listen is not None
-        },
-        **{f"feeds[{i}].listen": feed.listen for i, feed in enumerate(settings.feeds)},
-    }
-    fixed = []
-    for key, address in addresses.items():
-        try:
-            host, port = parse_address(address)
-        except ValueError as error:
-            raise KeyProblemError(key, f"{error}, got {address!r}") from None
-        if port:
-            fixed.append((key, f"{host}:{port}"))
-    check_unique(fixed)
 
 
 def _check_classes(settings: Settings) -> None:

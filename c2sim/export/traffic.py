@@ -7,8 +7,9 @@ from ipaddress import IPv4Address, IPv6Address, ip_address
 
 from c2sim.export.pcap import CLIENT, FILE_HEADER, VENUE, Address, Tcp
 from c2sim.export.source import Batch, Source, Start
+from gateways.feed_settings import FeedSettings
 from gateways.ports.injected import REFUSED_LOGIN
-from gateways.settings import FeedSettings, PortSettings
+from gateways.settings import PortSettings
 from gateways.storage import journal
 from gateways.storage.journal import JournalEntry
 from gateways.storage.snapshots import Snapshot, unpack
@@ -96,8 +97,8 @@ class _Capture:
         """Those from before the first journal. They have no handshake, as in a late capture."""
         record, self._wall_ns = unpack(snapshot.gateways), snapshot.heading.wall_ns
         if isinstance(endpoint, PortSettings):
-            for number, peer, is_secondary, _ in record["ports"][self._name]["connections"]:
-                own = endpoint.secondary_listen if is_secondary else endpoint.listen
+            for number, peer, site, _ in record["ports"][self._name]["connections"]:
+                own = (endpoint.listen, endpoint.secondary_listen, endpoint.recovery_listen)[site]
                 self._add(number, peer, own or endpoint.listen)
         elif record["connections_opened"]:  # a snapshot does not say who subscribes
             self._add(_UNKNOWN_SUBSCRIBER, "", endpoint.listen).is_subscribed = True

@@ -18,8 +18,8 @@ from c2sim.configuration.shape import KeyProblemError
 from c2sim.errors import C2simError, UsageError
 from c2sim.hosting.process import OTHER_SIDE, OTHER_SIDE_EFID
 from gateways.server import Addresses, serve
+from gateways.setting_values import FREE_LOOPBACK_PORT
 from gateways.settings import (
-    FREE_LOOPBACK_PORT,
     ControlSettings,
     FirmSettings,
     PortSettings,
@@ -31,7 +31,12 @@ from gateways.storage.folder import StateFolder
 def private_settings(config: Path) -> Settings:
     given, free = load_settings(config), FREE_LOOPBACK_PORT
     ports = [
-        replace(port, listen=free, secondary_listen=port.secondary_listen and free)
+        replace(
+            port,
+            listen=free,
+            secondary_listen=port.secondary_listen and free,
+            recovery_listen=port.recovery_listen and free,
+        )
         for port in given.ports
     ]
     other_side = PortSettings(

@@ -172,7 +172,7 @@ class Boe2Port(Port):
             self._boe.end_for_violation(text)
             self.settle()
         else:
-            connection.close(self.settings.not_built() or f"{text}; this port speaks BOE v2")
+            connection.close(f"{text}; this port speaks BOE v2")
 
 
 def _terms(symbol: bytes, is_buy: bool, open_close: i64) -> dict[str, object]:

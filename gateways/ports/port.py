@@ -29,7 +29,7 @@ from exchange.events import (
     Routed,
 )
 from exchange.refusals import Refusal
-from gateways.connection import Connection, Endpoint
+from gateways.connection import PRIMARY, RECOVERY, SECONDARY, Connection, Endpoint
 from gateways.ports.drop_watch import DropWatch
 from gateways.ports.injected import Injected
 from gateways.ports.mass_cancels import MassCancels
@@ -100,7 +100,7 @@ class Port(Endpoint):
         return order_report(cast(OrderEvent, event))
 
     def why_no_login(self) -> str:
-        return self.settings.not_built() or ("" if self.is_enabled else "The port is disabled")
+        return "" if self.is_enabled else "The port is disabled"
 
     def set_enabled(self, is_enabled: bool) -> None:
         self.is_enabled = is_enabled
@@ -116,7 +116,7 @@ class Port(Endpoint):
             self._awaiting_login[0].close("Too many connections wait to log in")
         self._awaiting_login.append(connection)
         is_elsewhere = self.sequencer.is_failed_over and self.settings.secondary_listen is not None
-        if is_elsewhere and not connection.is_secondary:
+        if is_elsewhere and connection.site == PRIMARY:
             connection.reset("The primary site is down; use the secondary address")
 
     def on_close(self, connection: Connection, cause: str) -> None:
@@ -194,9 +194,17 @@ class Port(Endpoint):
 
     def check_site(self) -> None:
         """Rule 6.34: the backup site takes logins, and nothing else until it is active."""
-        is_secondary = self.connection is not None and self.connection.is_secondary
+        is_secondary = self.connection is not None and self.connection.site == SECONDARY
         is_standby = is_secondary and not self.sequencer.is_failed_over
         self.site_refusal = WRONG_SITE if is_standby else None
+
+    def change_site(self) -> None:
+        """A client that waits at the new site stays, and so does one at the recovery address."""
+        staying = (SECONDARY if self.sequencer.is_failed_over else PRIMARY, RECOVERY)
+        for connection in self.connections():
+            if connection.site not in staying or not self.settings.secondary_listen:
+                self.cut(connection, "The venue moved to its other site")
+        self.check_site()
 
     def cut(self, connection: Connection, cause: str) -> None:
         """With no last word, and no cancel on disconnect."""

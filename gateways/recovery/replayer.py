@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from gateways.connection import SECONDARY, Connection
+from gateways.connection import Connection
 from gateways.control.calls import Call
 from gateways.control.routes import find_route
 from gateways.feeds.feed import Feed
@@ -74,7 +74,7 @@ class Replayer:
         if entry.kind == entries.CONNECTED:
             peer, _, site = entry.data.decode().split()
             self._connections[entry.connection] = remembered_connection(
-                port, entry.connection, peer, site == SECONDARY
+                port, entry.connection, peer, site
             )
         elif entry.kind == entries.TIMED and port.connection is not None:
             port.act_on(entry.data[0])

@@ -10,7 +10,7 @@ from exchange.exchange import Exchange
 from exchange.rulebook import Rulebook
 from gateways.assembly import build_classes, build_exchange
 from gateways.clock import Clock, restore_clock
-from gateways.connection import Connection
+from gateways.connection import SITES, Connection
 from gateways.feeds.opra import OpraFeed
 from gateways.ports.port import Port
 from gateways.recovery.changes import apply_changes, list_added_series
@@ -64,8 +64,8 @@ def adapt_venue(
     return venue
 
 
-def remembered_connection(port: Port, number: int, peer: str, is_secondary: bool) -> Connection:
-    connection = Connection(port, is_secondary)
+def remembered_connection(port: Port, number: int, peer: str, site: str) -> Connection:
+    connection = Connection(port, site)
     connection.transport, connection.number, connection.peer = Unplugged(), number, peer
     port.on_open(connection)
     return connection
@@ -119,8 +119,8 @@ def _around(
 
 def _restore_port(port: Port, record: Record) -> None:
     port.is_enabled = record["is_enabled"]
-    for number, peer, is_secondary, is_logged_in in record["connections"]:
-        connection = remembered_connection(port, number, peer, is_secondary)
+    for number, peer, site, is_logged_in in record["connections"]:
+        connection = remembered_connection(port, number, peer, SITES[site])
         if is_logged_in and connection.is_open:
             port.admit(connection)
     port.session.restore(record["session"])

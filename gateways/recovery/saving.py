@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import msgspec
 
 from exchange import state
+from gateways.connection import SITES
 from gateways.ports.port import Port
 from gateways.ports.throttle import Throttle, Throttles
 from gateways.settings import Settings
@@ -92,7 +93,7 @@ def _save_port(port: Port) -> Record:
         "lost_drop_copy": port.drop_watch.has_acted,
         "injected": port.injected.save(),
         "connections": [
-            [each.number, each.peer, each.is_secondary, each is port.connection]
+            [each.number, each.peer, SITES.index(each.site), each is port.connection]
             for each in port.connections()
         ],
     }

@@ -102,7 +102,7 @@ class SimulatedLink:
         self._unread = b""
         self._is_stalled = False
         self._is_lost = False
-        self.connection = venue.venue.connect(endpoint, secondary)
+        self.connection = venue.venue.connect(endpoint, "secondary" if secondary else "primary")
         self.connection.connection_made(self)
 
     def send(self, data):

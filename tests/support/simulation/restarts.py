@@ -134,7 +134,7 @@ class Restarts:
         venue, cancelled = self._sim.venue, _cancelled_on_disconnect(self._sim.state)
         for name, port in before.ports.items():
             link, scope = port.connection, port.settings.cancel_on_disconnect
-            is_active = link and (before.sequencer.is_failed_over or not link.is_secondary)
+            is_active = link and (before.sequencer.is_failed_over or link.site == "primary")
             scope = "day" if scope == "none" and port.settings.kind == "bulk" else scope
             left = open_orders(venue.ports[name])
             for order_id, order in open_orders(port).items():
