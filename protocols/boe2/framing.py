@@ -1,4 +1,4 @@
-"""Splits a TCP stream into BOE v2 messages."""
+"""Splits a TCP stream into BOE messages. Version 3 differs only in its header."""
 
 from typing import Final, final
 
@@ -17,7 +17,9 @@ class FramingError(Exception):
 
 @final
 class Framer:
-    def __init__(self) -> None:
+    def __init__(self, start: i64 = START_OF_MESSAGE, header_length: i64 = HEADER_LENGTH) -> None:
+        self._start = start
+        self._header_length = header_length
         self._data = b""
         self._position: i64 = 0
 
@@ -29,13 +31,14 @@ class Framer:
     def next_message(self) -> bytes | None:
         data, start = self._data, self._position
         available = i64(len(data)) - start
-        if available >= 2 and read_u16_le(data, start) != START_OF_MESSAGE:
-            raise FramingError(f"StartOfMessage is {data[start : start + 2].hex()}, not baba")
+        if available >= 2 and read_u16_le(data, start) != self._start:
+            expected = int(self._start).to_bytes(2, "little").hex()
+            raise FramingError(f"StartOfMessage is {data[start : start + 2].hex()}, not {expected}")
         if available < 4:
             return None
         length = i64(read_u16_le(data, start + 2)) + 2
-        if not HEADER_LENGTH <= length <= MAX_MESSAGE_LENGTH:
-            limits = f"{HEADER_LENGTH - 2} to {MAX_MESSAGE_LENGTH - 2}"
+        if not self._header_length <= length <= MAX_MESSAGE_LENGTH:
+            limits = f"{self._header_length - 2} to {MAX_MESSAGE_LENGTH - 2}"
             raise FramingError(f"MessageLength {length - 2} is outside {limits}")
         if available < length:
             return None

@@ -1,0 +1,1 @@
+"""BOE version 3."""
