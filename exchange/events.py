@@ -14,6 +14,7 @@ from exchange.access.efids import Efid
 from exchange.commands import Amendment, BulkUpdate, MassCancel, Request, ResetRisk
 from exchange.listings.series import OptionClass, Series
 from exchange.market.quotes import AwayQuote, AwaySale
+from exchange.market.sales import Sale
 from exchange.orders import BOOKED, NOWHERE, Order
 from exchange.refusals import Reason, Refusal
 
@@ -264,6 +265,21 @@ class Traded(MarketEvent):
         self.kind: i64 = REGULAR
         self.feed_id: i64 = 0  # of the displayed order that it took size from, if any
         self.volume: i64 = 0  # the series' contracts today, these included
+
+
+@final
+@mypyc_attr(acyclic=True)
+class TradeChanged(MarketEvent):
+    """The desk has busted or corrected one of today's trades, or a package."""
+
+    def __init__(self, time_ns: i64, series: Series, was: Sale, now: Sale) -> None:
+        super().__init__(time_ns, series)
+        self.was = was
+        self.now = now  # a bust has no price and no size
+        self.is_leg = False
+        self.is_first = False  # of the series' trades that stand today
+        self.is_last = False
+        self.volume: i64 = 0  # of the others
 
 
 @final

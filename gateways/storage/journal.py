@@ -54,6 +54,7 @@ STOPPING: Final = 20
 INJECTED: Final = 21
 FAULTED: Final = 22
 WITHHELD: Final = 23
+TRADE_CHANGED: Final = 24
 
 EVERY_KIND: Final = -1
 
@@ -168,7 +169,7 @@ def entries_of(reader: RecordReader, payload: bytes, kinds: i64) -> list[Journal
         kind: i64 = payload[position]
         start = position + _ENTRY_HEADER_LENGTH
         end = start + i64(read_u32_le(payload, position + 7))
-        if not STARTED <= kind <= WITHHELD:
+        if not STARTED <= kind <= TRADE_CHANGED:
             break
         if kinds >> kind & 1:
             channel = int(read_u16_le(payload, position + 1))

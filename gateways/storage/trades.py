@@ -1,19 +1,22 @@
 """Every trade, in order. A trade's execution ID gives its number in the stream."""
 
 import struct
+from collections.abc import Iterator
 from typing import Final, NamedTuple, final
 
 from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
 
-from exchange.events import Event, Traded
-from gateways.sequencer import Outlet
+from exchange.events import Event, TradeChanged, Traded
+from exchange.market.sales import Sale
 from gateways.storage.history import Stream
-from gateways.storage.journal import TRADED, Journal
+from gateways.storage.journal import TRADE_CHANGED, TRADED, Journal
+from gateways.storage.sales import SaleLog
 from protocols.text import write_padded
 
 _RECORD: Final = struct.Struct("<qqqqqqq4s4s")
 _RECORD_LENGTH: Final[i64] = _RECORD.size
+_CHANGE: Final = struct.Struct("<qqq")
 
 
 class Trade(NamedTuple):
@@ -29,10 +32,9 @@ class Trade(NamedTuple):
 
 
 @final
-class TradeLog(Outlet):
+class TradeLog(SaleLog):
     def __init__(self, stream: Stream, journal: Journal) -> None:
-        super().__init__()
-        self.stream = stream
+        super().__init__(stream)
         self._journal = journal
         self._out = BytesWriter()
 
@@ -48,6 +50,9 @@ class TradeLog(Outlet):
             write_i64_le(out, event.sell_order_id)
             write_padded(out, event.buyer.name, 4)
             write_padded(out, event.seller.name, 4)
+        elif isinstance(event, TradeChanged):
+            now = self.changes[event.now.exec_id] = event.now
+            self._journal.add(TRADE_CHANGED, 0, 0, _CHANGE.pack(now.exec_id, now.price, now.size))
 
     def flush(self) -> None:
         if len(self._out):
@@ -63,8 +68,17 @@ class TradeLog(Outlet):
             self.stream.add(_RECORD_LENGTH).write(data[start : start + _RECORD_LENGTH])
             start += _RECORD_LENGTH
 
-    def count(self) -> i64:
-        return self.stream.count()
+    def next_number(self) -> i64:
+        return self.count() + i64(len(self._out)) // _RECORD_LENGTH + 1
+
+    def each_from(self, number: i64) -> Iterator[Trade]:
+        """As they were made."""
+        self.flush()
+        while number <= self.count():
+            records = self.stream.read(number)
+            number += len(records)
+            for record in records:
+                yield read_trades(record)[0]
 
     def after(self, exec_id: int, limit: int) -> list[Trade]:
         self.flush()
@@ -79,3 +93,7 @@ def read_trades(data: bytes) -> list[Trade]:
         Trade._make([*numbers, buyer.rstrip(b"\0"), seller.rstrip(b"\0")])
         for *numbers, buyer, seller in _RECORD.iter_unpack(data)
     ]
+
+
+def read_change(data: bytes) -> Sale:
+    return Sale._make(_CHANGE.unpack(data))
