@@ -95,7 +95,7 @@ class CboeFeed(Feed):
             self.write_image(frames)
             frames.heartbeat(self._heartbeat_sequence(unit))
             image.append(frames.take())
-            if not self.subscribers:
+            if not self.has_audience():
                 unit.last_sent_ns = self.sequencer.wall_ns
         return b"".join(image)
 
@@ -111,7 +111,7 @@ class CboeFeed(Feed):
     def tick(self) -> None:
         super().tick()
         for unit in self._units:
-            if self.subscribers and self.sequencer.wall_ns - unit.last_sent_ns >= HEARTBEAT_NS:
+            if self.has_audience() and self.sequencer.wall_ns - unit.last_sent_ns >= HEARTBEAT_NS:
                 unit.frames.heartbeat(self._heartbeat_sequence(unit))
                 self.sequencer.touch(self)
 

@@ -37,6 +37,10 @@ class Feed(Endpoint):
     def restore(self, record: dict[str, Any]) -> None:
         self.set_numbers(record["numbers"])
 
+    def has_audience(self) -> bool:
+        """Whether a heartbeat could reach anyone."""
+        return len(self.subscribers) > 0
+
     def connections(self) -> list[Connection]:
         return list(self.subscribers)
 
