@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from c2sim.audit import logins
 from c2sim.audit.habits import IGNORED_GAP, Finding, OnFinding
 from c2sim.client.fix.messages import number
 from c2sim.traffic.message import Message
-from protocols.boe2.messages import UNIT_SEQUENCES
 
 
 @dataclass
@@ -31,8 +31,10 @@ class Gaps:
         self._found = on_finding
         self._grace_ns = grace_ns
         self._units: dict[int, _Unit] = {}
-        self._login: Message | None = None
-        self._tops: dict[int, int] = {}  # by unit, at the latest BOE login
+        self._logins: dict[int, Message] = {}  # by connection
+        self._tops: dict[int, dict[int, int]] = {}  # by connection and unit, at its BOE login
+        # Logins that skipped more than a port will replay, and the last number had, by unit.
+        self._skips: dict[int, tuple[Finding, int]] = {}
 
     def reached(self) -> dict[int, int]:
         return {name: unit.reached for name, unit in self._units.items()}
@@ -52,6 +54,8 @@ class Gaps:
             self._from_venue(message)
 
     def finish(self, now_ns: int) -> None:
+        while self._skips:
+            self._found(self._skips.popitem()[1][0])
         for name, unit in self._units.items():
             if unit.shown_by is not None and not unit.is_asked:
                 is_doubtful = now_ns - unit.shown_by.time_ns < self._grace_ns
@@ -63,26 +67,29 @@ class Gaps:
 
     def _on_close(self, end: Message) -> None:
         """On BOE a close is the way to ask, so the next login tells."""
+        self._logins.pop(end.connection, None)
+        self._tops.pop(end.connection, None)
         shown_by = self._units[0].shown_by if 0 in self._units else None
         if shown_by is not None and shown_by.connection == end.connection:
             self.finish(end.time_ns)
 
     def _from_client(self, message: Message) -> None:
         if message.kind == "login":
-            self._login = message
+            self._logins[message.connection] = message
         elif message.kind == "resend-request" and 0 in self._units:
             first = number(message.fields.get(7)) or 0
             self._units[0].is_asked |= first <= self._units[0].reached + 1
 
     def _from_venue(self, message: Message) -> None:
-        if message.kind == "login" and message.is_delivered and self._login is not None:
+        login = self._logins.get(message.connection)
+        if message.kind == "login" and message.is_delivered and login is not None:
             if message.protocol == "fix":
-                self._on_logon(self._login, message)
+                self._on_logon(login, message)
             else:
-                self._on_login_response(self._login, message)
+                self._on_login_response(login, message)
         elif message.kind == "replay-complete":
-            for name, top in self._tops.items():  # what the replay left out does not exist
-                self._units[name].reach(top)
+            for name, top in self._tops.pop(message.connection, {}).items():
+                self._units[name].reach(top)  # what the replay left out does not exist
         if message.sequence:
             self._on_sequenced(message)
 
@@ -115,17 +122,31 @@ class Gaps:
             unit.beyond, unit.shown_by, unit.is_asked = set(), None, False
 
     def _on_login_response(self, login: Message, answer: Message) -> None:
-        groups = [g for g in login.fields["ParamGroups"] if g["ParamGroupType"] == UNIT_SEQUENCES]
-        claims = {each["UnitNumber"]: each["UnitSequence"] for g in groups for each in g["Units"]}
-        wants_none = any(each["NoUnspecifiedUnitReplay"] for each in groups)
-        self._tops = {each["UnitNumber"]: each["UnitSequence"] for each in answer.fields["Units"]}
-        for name, top in self._tops.items():
+        claims, wants_none = logins.claims(login), logins.skips_other_units(login)
+        tops = {each["UnitNumber"]: each["UnitSequence"] for each in answer.fields["Units"]}
+        for name, top in tops.items():
             had = min(self._units[name].reached if name in self._units else top, top)
+            had = max(had, min(self._deep_top(name), top))
             claim = claims.get(name, top if wants_none else 0)
+            if logins.is_deep(login) and name in self._skips and claim <= self._skips[name][1]:
+                del self._skips[name]
             if claim > had:
-                detail = f"this login asked for no replay of {_numbers(name, had + 1, claim)}"
-                self._found(Finding(IGNORED_GAP, login, f"{detail}, of which it had missed some"))
+                self._on_skip(login, name, had, claim, top)
             self._units[name] = _Unit(max(had, claim), is_asked=top > max(had, claim))
+        self._tops[answer.connection] = tops
+
+    def _deep_top(self, name: int) -> int:
+        """Of a deep replay that is under way on another connection."""
+        deep = [tops for key, tops in self._tops.items() if logins.is_deep(self._logins.get(key))]
+        return max((tops.get(name, 0) for tops in deep), default=0)
+
+    def _on_skip(self, login: Message, name: int, had: int, claim: int, top: int) -> None:
+        detail = f"this login asked for no replay of {_numbers(name, had + 1, claim)}"
+        finding = Finding(IGNORED_GAP, login, f"{detail}, of which it had missed some")
+        if login.protocol == "boe3" and top - had > logins.REPLAY_LIMIT:
+            self._skips.setdefault(name, (finding, had))  # a deep replay may yet fetch them
+        else:
+            self._found(finding)
 
 
 def _numbers(unit: int, first: int, last: int) -> str:

@@ -33,8 +33,8 @@ FINISHED_ORDER = Habit(
 UNKNOWN_ORDER = Habit(
     "unknown-order",
     "Cancels and modifies under a wrong ID",
-    "Name an order by its latest accepted ClOrdID, on the port that sent it"
-    " (order entry specifications).",
+    "Name an order by its latest accepted ClOrdID, on the port that sent it. On BOE v3 it is the"
+    " one last sent, even if that modify is unanswered (order entry specifications).",
 )
 IGNORED_GAP = Habit(
     "ignored-gap",
@@ -80,10 +80,28 @@ NO_LOGOUT = Habit(
     "Connections closed without a logout",
     "Log out and wait for the answer, so that no report is left unread.",
 )
+DROPPED_RESERVE = Habit(
+    "dropped-reserve",
+    "Modifies that drop MaxFloor",
+    "A BOE v3 modify carries nothing over. Repeat MaxFloor, or the whole order is shown.",
+)
+LEFT_LIVE = Habit(
+    "left-live",
+    "Orders left live by a refused modify",
+    "A BOE v3 cancel names the ClOrdID last sent, which finds no order if that modify is refused."
+    " Set CancelOrigOnReject to Y, so that a failed modify leaves nothing live.",
+)
+REPEATED_LOGIN = Habit(
+    "repeated-login",
+    "Logins repeated after a replay was too deep",
+    "An active unitized port replays at most 1,000 messages. After status R, fetch the rest from"
+    " the recovery address with ReplayInstruction D.",
+)
 
 HABITS = (
     *(LATE_HEARTBEAT, REUSED_ID, FINISHED_ORDER, UNKNOWN_ORDER, IGNORED_GAP, DURING_REPLAY),
     *(DURING_LOCKOUT, STALE_SEQUENCE, MALFORMED, OVER_RATE, FAILED_LOGIN, NO_LOGOUT),
+    *(DROPPED_RESERVE, LEFT_LIVE, REPEATED_LOGIN),
 )
 
 

@@ -38,6 +38,11 @@ class Lockouts:
     def reset(self) -> None:
         self._told_ns.clear()
 
+    def on_notification(self, message: Message) -> None:
+        """BOE v3 may tell an order port of a purge port's lockout."""
+        if message.is_delivered and message.fields.get("MassCancelLockout") == "Y":
+            self._lock(message.fields["RiskRoot"], message.time_ns)
+
     def follow(self, message: Message, report: Report, root: str, request: Terms) -> None:
         if not message.is_delivered or message.is_poss_dup:
             return
@@ -49,8 +54,10 @@ class Lockouts:
             for each in _CODES:
                 self._told_ns.pop(_key(each, root), None)
         elif report.kind == "mass-cancelled" and request.get("MassCancelInst", "")[2:3] == "L":
-            root = request.get("RiskRoot", "")
-            self._told_ns[_key(_CLASS if root else _EFID, root)] = message.time_ns
+            self._lock(request.get("RiskRoot", ""), message.time_ns)
+
+    def _lock(self, root: str, told_ns: int) -> None:
+        self._told_ns[_key(_CLASS if root else _EFID, root)] = told_ns
 
 
 def _key(code: str, root: str) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from c2sim.audit import habits
 from c2sim.audit.habits import Finding, OnFinding, elapsed
 from c2sim.audit.lockouts import Lockouts, lockout_code
+from c2sim.audit.reserves import Reserves
 from c2sim.client.reports import Report
 from c2sim.client.terms import Terms
 from c2sim.traffic.message import Message
@@ -33,6 +34,8 @@ class Requests:
         self._ends: dict[str, _End] = {}
         self._live: dict[str, str] = {}  # the root of each, by ClOrdID and by OrderID
         self._lockouts = lockouts
+        self._reserves = Reserves(on_finding)
+        self._refused: dict[str, str] = {}  # the order that each refused BOE v3 modify was for
 
     def take(self, message: Message, is_early: bool) -> None:
         if "rejects" in message.fields.get("injected", ()):
@@ -41,6 +44,8 @@ class Requests:
             self._on_request(message, is_early)
         elif message.report is not None:
             self._on_report(message, message.report)
+        elif message.protocol == "boe3":
+            self._lockouts.on_notification(message)
 
     def _on_request(self, message: Message, is_early: bool) -> None:
         assert message.request is not None
@@ -72,6 +77,9 @@ class Requests:
             self._early.discard(request)
         self._follow_order(message, report, terms, root)
         self._lockouts.follow(message, report, root, terms)
+        if message.protocol == "boe3":
+            self._reserves.follow(request, report)
+            self._follow_modify(message, report, terms)
 
     def _request_for(self, message: Message, report: Report) -> Message | None:
         waiting = self._waiting.get(message.key)
@@ -108,13 +116,18 @@ class Requests:
         assert request.request is not None
         terms = request.request.terms
         name = terms.get("OrigClOrdID") or terms.get("OrderID", "")
-        end = self._ends.get(name)
+        end, order = self._ends.get(name), self._refused.get(name)
+        if order in self._live:
+            detail = f"{order} is still live, since its modify to {name} was refused"
+            self._found(Finding(habits.LEFT_LIVE, request, detail))
+            return
         if end is None:
             if name not in self._live:  # else it went in a mass cancel that gave only a count
                 self._found(Finding(habits.UNKNOWN_ORDER, request, said))
             return
         known_ns = -1 if end.told_ns is None else request.time_ns - end.told_ns
-        if known_ns > 0 or (end.is_asked_for and end.how == "cancelled"):
+        is_foreseen = end.how == "cancelled" or request.protocol == "boe3"
+        if known_ns > 0 or (end.is_asked_for and is_foreseen):
             habit = habits.UNKNOWN_ORDER if end.how == "replaced" else habits.FINISHED_ORDER
             when = f"{elapsed(known_ns)} before" if known_ns > 0 else "by its own request"
             is_doubtful = known_ns < self._grace_ns and not end.is_asked_for
@@ -136,6 +149,18 @@ class Requests:
         elif report.kind in ("filled", "modified", "restated") and report.leaves == 0:
             how = "filled" if report.kind == "filled" else "reduced to nothing"
             self._end(names, _End(how, told_ns, False))
+
+    def _follow_modify(self, message: Message, report: Report, request: Terms) -> None:
+        """The client may already have named the order by the ID of a modify that fails."""
+        name = report.cl_ord_id
+        if report.kind in ("accepted", "modified"):
+            self._refused.pop(name, None)
+        elif report.kind == "modify-rejected" and request and name not in self._live:
+            order = request.get("OrigClOrdID", "")
+            self._refused[name] = self._refused.get(order, order)
+            self._end(
+                [name], _End("refused", message.time_ns if message.is_delivered else None, False)
+            )
 
     def _end(self, names: list[str], end: _End) -> None:
         """A replay tells of it again, or for the first time."""

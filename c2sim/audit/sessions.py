@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from c2sim.audit import habits
+from c2sim.audit import habits, logins
 from c2sim.audit.habits import Finding, OnFinding, elapsed
 from c2sim.client.fix.messages import number
 from c2sim.traffic.message import Message
 
 _SECOND_NS = 10**9
+_TOO_DEEP = "R: "
 _LATE_NS = _SECOND_NS  # beyond the interval; FIX's TestRequest comes then too
 
 
@@ -30,12 +31,14 @@ class Sessions:
         self.connections: dict[int, Connection] = {}
         self.is_refusing = False  # by an injected fault
         self._has_faults = False  # so a client may have had cause to hang up
+        self._too_deep: Message | None = None  # the latest login that was refused so
         self._found = on_finding
 
     def current(self) -> Connection | None:
         """The one that is logged in."""
         logged_in = (each for each in self.connections.values() if each.accepted)
-        return next((each for each in logged_in if not each.is_leaving), None)
+        active = (each for each in logged_in if not logins.is_deep(each.login))
+        return next((each for each in active if not each.is_leaving), None)
 
     def is_early(self, message: Message) -> bool:
         connection = self.connections.get(message.connection)
@@ -84,6 +87,8 @@ class Sessions:
             )
         connection.is_leaving |= message.kind == "logout"
         is_reset = message.kind == "sequence-reset" and message.fields.get(123) != "Y"
+        if message.protocol == "boe3" and message.request and not message.sequence:
+            connection.last_sequence += 1  # 0 counts as the next number
         if not message.sequence or message.is_poss_dup or is_reset:
             return
         if message.sequence <= connection.last_sequence:
@@ -98,11 +103,12 @@ class Sessions:
             connection.accepted = message
             connection.is_ready = message.protocol == "fix"
             connection.interval_ns = (number(fields.get(108)) or 1) * _SECOND_NS
-            connection.last_sequence = fields.get(
-                "LastReceivedSequenceNumber", connection.last_sequence
-            )
+            name = "ClientSequence" if message.protocol == "boe3" else "LastReceivedSequenceNumber"
+            connection.last_sequence = fields.get(name, connection.last_sequence)
+            if not logins.is_deep(connection.login):
+                self._too_deep = None
         elif message.kind == "replay-complete":
-            connection.is_ready = True
+            connection.is_ready = not logins.is_deep(connection.login)
         elif message.kind == "session-reject" and not message.is_poss_dup:
             detail = f"the venue rejected message {fields.get(45)}: {message.text}"
             self._found(Finding(habits.MALFORMED, message, detail))
@@ -116,9 +122,18 @@ class Sessions:
             if end.is_from_client and not connection.is_leaving:
                 self._found(Finding(habits.NO_LOGOUT, end, "it was logged in", self._has_faults))
         elif connection.login and not connection.is_excused and not _is_outage(connection, end):
-            self._found(
-                Finding(habits.FAILED_LOGIN, connection.login, connection.refusal or end.text)
-            )
+            self._on_refusal(connection.login, connection.refusal or end.text)
+
+    def _on_refusal(self, login: Message, cause: str) -> None:
+        """A client cannot know that it has missed too much until it asks."""
+        if login.protocol != "boe3" or not cause.startswith(_TOO_DEEP):
+            self._found(Finding(habits.FAILED_LOGIN, login, cause))
+            return
+        if self._too_deep is not None and self._too_deep.fields == login.fields:
+            before = elapsed(login.time_ns - self._too_deep.time_ns)
+            detail = f"the same login had been refused with R {before} before"
+            self._found(Finding(habits.REPEATED_LOGIN, login, detail))
+        self._too_deep = login
 
 
 def _is_outage(connection: Connection, end: Message) -> bool:

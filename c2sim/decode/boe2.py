@@ -4,18 +4,14 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
+from c2sim.decode import boe
 from c2sim.decode.boe2_codes import MEANINGS
 from c2sim.decode.decoded import Decoded, Field
-from c2sim.decode.unreadable import MASK, unreadable, view
-from c2sim.decode.values import counted, identifier, iso_time, safe
-from exchange.prices import format_price
+from c2sim.decode.unreadable import unreadable, view
 from protocols.boe2 import codec, messages
 from protocols.boe2.fields import BITS, LENGTHS, PRICES, TEXT, set_bits
 
-START = messages.START_OF_MESSAGE.to_bytes(2, "little")
-
 _HEADER = struct.Struct("<2xHBBI")
-_HEADER_NAMES = ("MessageLength", "MessageType", "MatchingUnit", "SequenceNumber")
 _BITFIELDS = "Bitfields"
 _PARAM_GROUPS = {
     messages.UNIT_SEQUENCES: "UnitSequences",
@@ -26,15 +22,11 @@ _COUNTS = {"Units": "NumberOfUnits", "CustomGroups": "CustomGroupIDCnt"}
 
 
 def describe(raw: bytes) -> Decoded:
-    if not START.startswith(raw[:2]):
-        return unreadable(raw, f"StartOfMessage is {raw[:2].hex()}, not baba")
-    if len(raw) < messages.HEADER_LENGTH:
-        return unreadable(raw, f"{counted(len(raw), 'byte')} of a 10-byte header")
-    header: codec.Fields = dict(zip(_HEADER_NAMES, _HEADER.unpack_from(raw), strict=True))
-    name, length = _name(header["MessageType"]) or "Unknown", header["MessageLength"]
-    problem = ""
-    if length != len(raw) - 2:
-        problem = f"MessageLength is {length}, but {len(raw) - 2} bytes follow StartOfMessage"
+    if problem := boe.wrong_header("boe2", raw):
+        return unreadable(raw, problem)
+    header: codec.Fields = dict(zip(boe.HEADER_NAMES, _HEADER.unpack_from(raw), strict=True))
+    name = _name(header["MessageType"]) or "Unknown"
+    problem = boe.wrong_length(header["MessageLength"], raw)
     try:
         return Decoded(name, list(_flattened(codec.decode(raw))), problem)
     except codec.DecodeError as error:
@@ -76,34 +68,26 @@ def _selected(name: str, bitfields: bytes) -> list[str]:
     return ["reserved" if each == "-" else each for each in known]
 
 
-def _flattened(fields: codec.Fields, prefix: str = "") -> Iterator[Field]:
+def _flattened(fields: codec.Fields) -> Iterator[Field]:
+    return boe.flattened(_in_wire_order(fields), _field)
+
+
+def _in_wire_order(fields: codec.Fields) -> codec.Fields:
+    ordered: codec.Fields = {}
     for name, value in fields.items():
-        if isinstance(value, list) and not name.endswith(_BITFIELDS):
-            if name in _COUNTS:
-                yield Field(prefix + _COUNTS[name], str(len(value)))
-            for place, entry in enumerate(value):
-                yield from _flattened(entry, f"{prefix}{name}[{place}].")
+        if name in _COUNTS:
+            ordered[_COUNTS[name]] = len(value)
+        if name == "ParamGroups":
+            ordered[name] = [_in_wire_order(each) for each in value]
         elif name not in _COUNTS.values():
-            field = _field(name, value)
-            yield field._replace(name=prefix + name) if prefix else field
+            ordered[name] = value
+    return ordered
 
 
 def _field(name: str, value: Any) -> Field:
-    if name == "Password":
-        return Field(name, MASK if value else "")
-    if isinstance(value, str):
-        return Field(name, safe(value), MEANINGS.get(name, {}).get(value, ""))
     if name.endswith(_BITFIELDS):
         return Field(name, bytes(value).hex(" "), ", ".join(_selected(name, bytes(value))))
-    if name in PRICES:
-        return Field(name, format_price(value))
     if name in ("MessageType", "ParamGroupType"):
         meaning = _name(value) if name == "MessageType" else _PARAM_GROUPS[value]
         return Field(name, f"0x{value:02X}", meaning)
-    if name.endswith(("OrderID", "ExecID", "AuctionId")):
-        return identifier(name, value)
-    if name.endswith("Time") and value:
-        return Field(name, iso_time(value))
-    if name.endswith("Date") and len(digits := str(value)) == len("YYYYMMDD"):
-        return Field(name, f"{digits[:4]}-{digits[4:6]}-{digits[6:]}")
-    return Field(name, str(value))
+    return boe.plain_field(name, value, name in PRICES, MEANINGS.get(name, {}))

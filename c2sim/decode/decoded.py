@@ -4,6 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+UNSET = "unset"  # the meaning of a zero that stands for no value
+
 _TAG = re.compile(r" \(\d+\)$")
 _ROUTINE = re.compile(
     r"(.*\.)?(BeginString|BodyLength|MsgType|CheckSum|MessageLength|MessageType|ParamGroupLength"
@@ -14,7 +16,8 @@ _ROUTINE = re.compile(
 # In a transcript, the port and the time stand beside each message.
 _KNOWN_IN_A_TRANSCRIPT = re.compile(
     r"(Sender|Target)(Comp|Sub)ID|SendingTime|Transact(ion)?Time|SecurityType|ExecTransType"
-    r"|NoContraBrokers|ParamGroups\[\d+\]\.(ParamGroupType|MessageType)"
+    r"|NoContraBrokers|InFlight|RequestReceivedTime|ScratchPad"
+    r"|ParamGroups\[\d+\]\.(ParamGroupType|MessageType)"
 )
 
 
@@ -48,7 +51,7 @@ def _says_something(field: Field) -> bool:
         return bool(field.value)
     if field.name.endswith("].MessageType"):  # the one that a login's bitfields are for
         return field.name.startswith("ParamGroups")
-    return bool(field.value) and not _is_routine(field.name)
+    return bool(field.value) and field.meaning != UNSET and not _is_routine(field.name)
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,6 @@
 """Tells the protocol of a stream from its bytes."""
 
-from c2sim.decode import cboe_frames
+from c2sim.decode import boe, cboe_frames
 from c2sim.decode.cboe_frames import TABLES
 from c2sim.decode.message import describe
 from c2sim.decode.streams import last_frames, splitter
@@ -8,7 +8,7 @@ from c2sim.decode.streams import last_frames, splitter
 SAMPLE_LENGTH = 1 << 20  # a feed's image may open with thousands of messages that all feeds share
 
 _TRIAL_LENGTH = 1 << 16
-_STARTS = {b"\xba\xba": "boe2", b"8=FIX": "fix"}
+_STARTS = {start: protocol for protocol, start in boe.STARTS.items()} | {b"8=FIX": "fix"}
 _ANY_FEED = "pitch"  # Cboe's feeds all have the same frames
 
 

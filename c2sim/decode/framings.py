@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from c2sim.decode import boe2, cboe_frames
+from c2sim.decode import boe, cboe_frames
 from protocols.boe2.framing import MAX_MESSAGE_LENGTH
-from protocols.boe2.messages import HEADER_LENGTH, LAYOUTS
+from protocols.boe2.messages import LAYOUTS
+from protocols.boe3.messages import LAYOUTS as BOE3_LAYOUTS
 from protocols.opra import blocks
 
 
@@ -30,15 +32,15 @@ LONGEST_START = 10
 _OPRA_START = rb"[\x05\x06][\x00-\x03].O[ V]"
 
 
-def _boe2_length(data: bytes, start: int) -> int | None:
+def _boe_length(protocol: str, data: bytes, start: int) -> int | None:
     head = data[start : start + 4]
-    if not boe2.START.startswith(head[:2]):
-        raise BadStart(f"StartOfMessage is {head[:2].hex()}, not baba")
+    if problem := boe.wrong_start(protocol, head):
+        raise BadStart(problem)
     if len(head) < 4:
         return None
-    length = int.from_bytes(head[2:], "little")
-    if not HEADER_LENGTH <= length + 2 <= MAX_MESSAGE_LENGTH:
-        limits = f"{HEADER_LENGTH - 2} to {MAX_MESSAGE_LENGTH - 2}"
+    length, least = int.from_bytes(head[2:], "little"), boe.HEADER_LENGTHS[protocol]
+    if not least <= length + 2 <= MAX_MESSAGE_LENGTH:
+        limits = f"{least - 2} to {MAX_MESSAGE_LENGTH - 2}"
         raise BadStart(f"MessageLength {length} is outside {limits}")
     return length + 2
 
@@ -77,15 +79,21 @@ def _any_of(values: set[int]) -> bytes:
     return b"[%s]" % re.escape(bytes(sorted(values)))
 
 
+_BOE3_TYPES = b"|".join(re.escape(kind.to_bytes(2, "little")) for kind in BOE3_LAYOUTS)
 _FEED_TYPES = _any_of({kind for table in cboe_frames.TABLES.values() for kind in table})
 _FULL_FRAME = rb".[\x00-\x05][^\x00].{5}[^\x00\x01]" + _FEED_TYPES
 # A heartbeat looks like any quantity of 8, so it counts only by what follows it.
 _HEARTBEAT = rb"\x08\x00\x00.{5}(?=\x08\x00\x00|%s)" % _FULL_FRAME
 
 BOE2 = Framing(
-    _boe2_length,
+    partial(_boe_length, "boe2"),
     _pattern(rb"\xba\xba.[\x00-\x3f]" + _any_of(set(LAYOUTS))),
     _pattern(rb"\xba(\xba.{0,2})?\Z"),
+)
+BOE3 = Framing(
+    partial(_boe_length, "boe3"),
+    _pattern(rb"\xb0\xe3.[\x00-\x3f](?:%s)" % _BOE3_TYPES),
+    _pattern(rb"\xb0(\xe3.{0,3})?\Z"),
 )
 CBOE = Framing(
     _cboe_length,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from c2sim.decode import boe2, cboe, fix, opra
+from c2sim.decode import boe2, boe3, cboe, fix, opra
 from c2sim.decode.cboe_frames import TABLES
 from c2sim.decode.decoded import Decoded, Field
 from c2sim.decode.unreadable import unreadable
@@ -13,6 +13,7 @@ __all__ = ["PROTOCOLS", "Decoded", "Field", "describe", "describe_each"]
 
 _READERS: dict[str, Callable[[bytes], list[Decoded]]] = {
     "boe2": lambda raw: [boe2.describe(raw)],
+    "boe3": lambda raw: [boe3.describe(raw)],
     "fix": lambda raw: [fix.describe(raw)],
     **{protocol: partial(cboe.describe_each, protocol) for protocol in TABLES},
     "opra": opra.describe_each,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from c2sim.decode import fix_log
+from c2sim.decode import boe, fix_log
 from c2sim.decode.capture_files import Record, is_capture, records
 from c2sim.decode.captures import read_capture
 from c2sim.decode.detection import detect
@@ -23,7 +23,7 @@ _JUDGED_LENGTH = 1 << 16
 # Colours, marks of byte order, zero-width spaces and DOS's end of file.
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*[mK]|[\ufeff\u200b\x1a]")
 _CLOCK = re.compile(r"(\d{4}-\d\d-\d\d )?\d\d:\d\d:\d\d\.\d+|\d{10}\.\d+")
-_UNKNOWN = "no BOE v2, FIX or feed message is found; --protocol shows why one does not fit"
+_UNKNOWN = "no BOE, FIX or feed message is found; --protocol shows why one does not fit"
 
 
 class Unrecognised(Exception):
@@ -51,7 +51,7 @@ def _read_content(data: bytes, options: Options) -> Iterator[Entry]:
     text = as_utf8(data)
     if not text.strip():
         raise Unrecognised("it is empty")
-    if data.startswith(b"\xba\xba"):
+    if data.startswith(tuple(boe.STARTS.values())):
         return _read_bytes(data, options)
     if options.protocol in (None, "fix") and fix_log.has_header(text):
         return _read_log(text, options)

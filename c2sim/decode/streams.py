@@ -10,7 +10,12 @@ from c2sim.decode.framings import BadStart, Framing
 
 __all__ = ["Frame", "Splitter", "last_frames", "splitter"]
 
-_FRAMINGS = {"boe2": framings.BOE2, "opra": framings.OPRA, **dict.fromkeys(TABLES, framings.CBOE)}
+_FRAMINGS = {
+    "boe2": framings.BOE2,
+    "boe3": framings.BOE3,
+    "opra": framings.OPRA,
+    **dict.fromkeys(TABLES, framings.CBOE),
+}
 _FIX_START = re.compile(rb"8=FIX")
 
 

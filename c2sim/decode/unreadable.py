@@ -12,8 +12,10 @@ _SHOWN_BYTES = 256
 _TEXT = re.compile(rb"[\x01\t\r\n -~]*")
 # Of every wire, since bytes are often unreadable because they went to the wrong port.
 _PASSWORDS = (
-    re.compile(rb"\xba\xba..\x37.{13}(.{1,10})", re.DOTALL),  # BOE's Login Request
+    re.compile(rb"\xba\xba..\x37.{13}(.{1,10})", re.DOTALL),  # BOE v2's Login Request
     re.compile(rb"\x37\x00.{4}[ -~\x00]{8}([ -~].{0,9})", re.DOTALL),  # one without its start
+    re.compile(rb"\xb0\xe3..\x01\x00.{14}(.{1,10})", re.DOTALL),  # the same two of BOE v3
+    re.compile(rb"\x01\x00{7}[ -~\x00]{8}([ -~].{0,9})", re.DOTALL),
     re.compile(rb"\x16\x01[ -~]{8}  (.{1,10})", re.DOTALL),  # a gap or spin server's Login
     re.compile(rb"(?:(?<!\d)|(?<=x01)|(?<=001))(?:91|96|554|925)=([^\x01\r\n]+)"),
 )

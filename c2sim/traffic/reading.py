@@ -1,9 +1,9 @@
 """Fills a message in from its bytes."""
 
-from c2sim.traffic import boe2, fix
+from c2sim.traffic import boe2, boe3, fix
 from c2sim.traffic.message import Message
 
-_READERS = {"boe2": boe2.read, "boe3": boe2.read, "fix": fix.read}
+_READERS = {"boe2": boe2.read, "boe3": boe3.read, "fix": fix.read}
 
 
 def read(message: Message, problem: str = "") -> Message:

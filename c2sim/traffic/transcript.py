@@ -36,8 +36,7 @@ def recorded(folder: Path, port: str | None) -> Iterator[tuple[str, str, bytes]]
                     yield "The venue was reset", "", b""
                 run = item.run
             elif item.raw:
-                protocol = "fix" if item.protocol == "fix" else "boe2"
-                yield f"{_heading(item)} {item.direction()}", protocol, item.raw
+                yield f"{_heading(item)} {item.direction()}", item.protocol, item.raw
             elif item.text:
                 yield f"{_heading(item)} {summary(item)}", "", b""
 

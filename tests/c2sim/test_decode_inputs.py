@@ -122,7 +122,7 @@ def test_arguments_and_files(tmp_path):
         (gzip.compress(CANCEL, mtime=0)[:-4], [], 1, "gzip data is cut short"),
         (None, ["absent.pcap"], 2, "absent.pcap: No such file"),
         (None, ["bab"], 2, "odd number"),
-        (CANCEL, ["--protocol", "ouch"], 2, "expected one of boe2, fix"),
+        (CANCEL, ["--protocol", "ouch"], 2, "expected one of boe2, boe3, fix"),
         (CANCEL, ["--port", "9001"], 2, "--port goes with a capture"),
     ],
 )
