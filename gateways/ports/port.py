@@ -99,6 +99,10 @@ class Port(Endpoint):
             return rejection(event, self.rules.efids[0].name)
         return order_report(cast(OrderEvent, event))
 
+    def set_in_flight(self, count: i64) -> None:
+        """Only a BOE v3 port has it."""
+        raise NotImplementedError
+
     def why_no_login(self) -> str:
         return "" if self.is_enabled else "The port is disabled"
 
