@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from c2sim.client.boe2.client import BoeClient
+    from c2sim.client.boe3.client import Boe3Client
     from c2sim.client.books import Book, Level
     from c2sim.client.control import Control, Series, Trade
     from c2sim.client.errors import (
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Auction",
     "AuctionReader",
+    "Boe3Client",
     "BoeClient",
     "Book",
     "ClientError",
@@ -58,6 +60,7 @@ __all__ = [
 # does not need `protocols` works where that name is shadowed.
 _NAMES_BY_MODULE = {
     "boe2.client": ("BoeClient",),
+    "boe3.client": ("Boe3Client",),
     "books": ("Book", "Level"),
     "control": ("Control", "Series", "Trade"),
     "errors": ("ClientError", "ControlError", "LoginError", "RejectedError", "SessionError"),

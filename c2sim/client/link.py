@@ -1,13 +1,14 @@
 """Keeps a session connected."""
 
 import asyncio
+import itertools
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from c2sim.client.errors import LoginError, SessionError
-from c2sim.client.session import ReconnectError, Session
+from c2sim.client.session import ReconnectError, Session, TooFarBehindError
 from c2sim.client.values import split_address
 from c2sim.client.waiting import Watch
 
@@ -32,6 +33,7 @@ class Link:
         self.logins = 0
         self._session = session
         self._addresses = [(each, split_address(each)) for each in addresses]
+        self._recovery: list[tuple[str, tuple[str, int]]] = []
         self._reconnects = reconnects
         self._watch = watch
         self._site = 0
@@ -40,6 +42,10 @@ class Link:
         self._task: asyncio.Task[None] | None = None
         self._sent_s = self._heard_s = 0.0
         session.write = self._write
+
+    def add_recovery(self, address: str) -> None:
+        """It serves deep replays only."""
+        self._recovery.append((address, split_address(address)))
 
     def start(self) -> None:
         if self._task is None or self._task.done():
@@ -83,7 +89,7 @@ class Link:
         while not self._session.is_leaving:
             logins, address = self.logins, self._addresses[self._site][0]
             try:
-                await self._converse()
+                await self._visit_site()
             except (OSError, ReconnectError, LoginError) as error:
                 cause, is_down = str(error) or "timed out", isinstance(error, OSError)
             _log.info("%s: %s", address, cause)
@@ -103,12 +109,34 @@ class Link:
             self._site = 0
         self._is_wrong_site = False
 
-    async def _converse(self) -> None:
+    async def _visit_site(self) -> None:
+        for rounds in itertools.count():
+            try:
+                await self._converse(self._addresses[self._site][1], self._session.open)
+            except TooFarBehindError as error:
+                await self._replay_deeply(str(error))
+            await asyncio.sleep(pause_s(rounds))
+
+    async def _replay_deeply(self, refusal: str) -> None:
+        """However far it gets, the active address then tells whether that is far enough."""
+        others = [each for site, each in enumerate(self._addresses) if site != self._site]
+        cause = "a deep replay needs the port's recovery or secondary address"
+        for name, address in [*self._recovery, *others]:
+            try:
+                await self._converse(address, self._session.open_deep_replay)
+            except (OSError, LoginError, TooFarBehindError) as error:
+                cause = f"no deep replay at {name}: {str(error) or 'timed out'}"
+            except ReconnectError as error:
+                _log.info("%s: %s", name, error)
+                return
+        raise LoginError(f"{refusal}; {cause}")
+
+    async def _converse(self, address: tuple[str, int], log_in: Callable[[], None]) -> None:
         async with asyncio.timeout(CONNECT_TIMEOUT_S):
-            reader, self._writer = await asyncio.open_connection(*self._addresses[self._site][1])
+            reader, self._writer = await asyncio.open_connection(*address)
         self._heard_s, is_counted = time.monotonic(), False
         try:
-            self._session.open()
+            log_in()
             while True:
                 listened_s = time.monotonic()  # a stall of our own is no silence of the venue's
                 await self._read(reader, is_counted)

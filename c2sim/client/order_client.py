@@ -1,4 +1,4 @@
-"""The one order interface, over either protocol."""
+"""The one order interface, over any protocol."""
 
 import asyncio
 import itertools
@@ -6,11 +6,12 @@ import secrets
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import replace
-from typing import Literal, Self, TypedDict, TypeVar, Unpack
+from typing import Literal, NamedTuple, Self, TypedDict, TypeVar, Unpack
 
+from c2sim.client.blotter import Blotter
 from c2sim.client.errors import RejectedError, SessionError
 from c2sim.client.link import Link
-from c2sim.client.orders import Blotter, Order
+from c2sim.client.orders import Order
 from c2sim.client.pacing import Pace
 from c2sim.client.reports import Report
 from c2sim.client.requests import Instructions, Leg, NewOrder, Strategy
@@ -35,13 +36,29 @@ _MAX_UNREAD_REPORTS = 1_000_000
 
 
 class Options(TypedDict, total=False):
-    """The keyword arguments that both clients take."""
+    """The keyword arguments that every client takes."""
 
     secondary: str | None
     reconnect: bool
     timeout: float | None
     rate_limit: int
     id_prefix: str | None
+
+
+class Changes(NamedTuple):
+    """Of a modify. What is None stays."""
+
+    size: int | None
+    price: Price | None
+    stop_price: Price | None
+    max_floor: int | None
+
+    def prices_and_size(self, order: Order) -> Terms:
+        terms = price_terms(
+            order.price if self.price is None else self.price,
+            order.stop_price if self.stop_price is None else self.stop_price,
+        )
+        return terms | {"OrderQty": order.size if self.size is None else self.size}
 
 
 class OrderClient:
@@ -158,21 +175,13 @@ class OrderClient:
         size: int | None = None,
         price: Price | None = None,
         stop_price: Price | None = None,
+        max_floor: int | None = None,
         cancel_on_reject: bool = False,
     ) -> None:
         """`size` is the whole order's, with what has filled. What is left out stays."""
-
-        def changes() -> Terms:
-            terms = price_terms(
-                order.price if price is None else price,
-                order.stop_price if stop_price is None else stop_price,
-            )
-            if order.price is not None and stop_price is None:  # even if it was elected since
-                terms = {"Price": terms["Price"]}
-            terms["OrderQty"] = order.size if size is None else size
-            return terms | ({"CancelOrigOnReject": "Y"} if cancel_on_reject else {})
-
-        await self._amend("modify", order, changes)
+        changes = Changes(size, price, stop_price, max_floor)
+        on_reject = {"CancelOrigOnReject": "Y"} if cancel_on_reject else {}
+        await self._amend("modify", order, lambda: self._modify_terms(order, changes) | on_reject)
 
     async def mass_cancel(
         self,
@@ -196,10 +205,15 @@ class OrderClient:
         lock_out: bool = False,
         keep_gtc: bool = False,
         only: Literal["all", "simple", "complex"] = "all",
+        replies: Literal["orders", "count", "notify", "by-unit"] = "orders",
+        unit: int = 0,
     ) -> int:
         """On a purge port: the firm's orders and quotes on all its ports."""
-        terms = mass_cancel_terms(efid, option_class, custom_groups, lock_out, keep_gtc, only)
-        return (await self._ask("purge", terms | {"MassCancelID": self._new_id()})).count
+        terms = mass_cancel_terms(
+            efid, option_class, custom_groups, lock_out, keep_gtc, only, replies
+        )
+        terms |= given({"MassCancelID": self._new_id(), "TargetMatchingUnit": unit})
+        return (await self._ask("purge", terms)).count
 
     async def define(self, *legs: Leg) -> Strategy:
         """The exchange may reorder, reduce or flip the legs."""
@@ -213,14 +227,20 @@ class OrderClient:
         named = order if order.cl_ord_id else replace(order, cl_ord_id=self._new_id())
         return Request("order", order_terms(named))
 
+    def _modify_terms(self, order: Order, changes: Changes) -> Terms:
+        terms = changes.prices_and_size(order)
+        if order.price is not None and changes.stop_price is None:  # even if it was elected since
+            terms = {name: terms[name] for name in ("Price", "OrderQty")}
+        return terms | ({} if changes.max_floor is None else {"MaxFloor": changes.max_floor})
+
     async def _amend(self, kind: RequestKind, order: Order, changes: Callable[[], Terms]) -> None:
         """The order's ClOrdID and terms are unsure until any earlier modify is answered."""
         while True:
             await self._watch.until(
-                lambda: not self._blotter.is_modifying(order), self.timeout, "a modify's answer"
+                lambda: not self._blotter.modify_of(order), self.timeout, "a modify's answer"
             )
             async with self._turn():
-                if not self._blotter.is_modifying(order):
+                if not self._blotter.modify_of(order):
                     self._write(request := Request(kind, self._naming(order) | changes()))
                     break
         await self._answer(request)

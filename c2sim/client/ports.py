@@ -18,6 +18,8 @@ class Port:
     password: str
     efids: list[str]
     secondary: str | None = None
+    recovery: str | None = None
+    unit: int | None = None  # of a BOE v3 port, if it is configured
 
     @property
     def host(self) -> str:
@@ -30,8 +32,14 @@ class Port:
     def client(self, **options: Unpack[Options]) -> OrderClient:
         """Of the port's protocol, and not yet connected."""
         options.setdefault("secondary", self.secondary)
+        login = self.address, self.username, self.session_sub_id
         if self.protocol == "fix":
-            return FixClient(self.address, self.username, self.session_sub_id, **options)
-        from c2sim.client.boe2.client import BoeClient
+            return FixClient(*login, **options)
+        if self.protocol == "boe2":
+            from c2sim.client.boe2.client import BoeClient
 
-        return BoeClient(self.address, self.username, self.session_sub_id, self.password, **options)
+            return BoeClient(*login, self.password, **options)
+        from c2sim.client.boe3.client import Boe3Client
+
+        efid = next(iter(self.efids), "")
+        return Boe3Client(*login, self.password, efid=efid, recovery=self.recovery, **options)

@@ -15,6 +15,8 @@ ReportKind = Literal[
     "rejected",
     "filled",
     "leg-filled",
+    "busted",
+    "corrected",
     "restated",
     "modified",
     "modify-rejected",
@@ -22,6 +24,7 @@ ReportKind = Literal[
     "cancel-rejected",
     "mass-cancelled",
     "mass-cancel-rejected",
+    "purged",
     "defined",
     "define-rejected",
     "quoted",
@@ -41,17 +44,22 @@ class Report:
     cl_ord_id: str  # or the MassCancelID, QuoteUpdateID or RiskStatusID; for a cancel, the order's
     orig_cl_ord_id: str = ""
     order_id: str = ""  # in base 36, as is exec_id
-    exec_id: str = ""
+    exec_id: str = ""  # for a bust or a correction, the fill's
+    efid: str = ""
+    unit: int = 0  # for a purge, the one that did the cancelling
     symbol: str = ""
     side: Side | None = None
     size: int | None = None
     price: Decimal | None = None
     stop_price: Decimal | None = None
+    max_floor: int | None = None
     leaves: int | None = None
     filled: int | None = None  # in all, with any earlier day's
     working_price: Decimal | None = None
     last_size: int = 0
     last_price: Decimal | None = None
+    corrected_size: int = 0
+    corrected_price: Decimal | None = None
     code: str = ""  # of a reject, a cancel or a restatement
     text: str = ""
     count: int = 0  # of orders in a mass cancel

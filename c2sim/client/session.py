@@ -10,6 +10,10 @@ class ReconnectError(Exception):
     """This connection is of no more use, but the session can go on over another."""
 
 
+class TooFarBehindError(ReconnectError):
+    """The active address will not replay so much. An inactive one will."""
+
+
 class Session:
     def __init__(self) -> None:
         self.write: Callable[[bytes], None] = lambda data: None
@@ -20,6 +24,10 @@ class Session:
 
     def open(self) -> None:
         """Log in on a new connection."""
+        raise NotImplementedError
+
+    def open_deep_replay(self) -> None:
+        """After TooFarBehindError: log in at an inactive address, only to catch up."""
         raise NotImplementedError
 
     def receive(self, data: bytes) -> None:

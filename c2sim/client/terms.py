@@ -24,6 +24,7 @@ _ROUTING = {
     "complex-only": "D",
 }
 _PRICE_ADJUST = {"single": "P", "multiple": "m", "cancel-back": "R"}
+_REPLIES = {"orders": "B", "count": "S", "notify": "A", "by-unit": "I"}
 _OPEN_CLOSE = {"open": "O", "close": "C"}
 
 # The field that an answer repeats, and the kinds of report that accept and refuse.
@@ -49,6 +50,10 @@ class Request:
     def key(self) -> tuple[ReportKind, str]:
         name, acceptance, _ = _ANSWERS[self.kind]
         return acceptance, self.terms.get(name, "")
+
+    def is_answered_by(self, report: Report) -> bool:
+        """Given one with its key. A purge by unit ends with the total, which names no unit."""
+        return not (report.unit and self.terms.get("MassCancelInst", "")[1:2] == "I")
 
     def refusal(self, text: str) -> Report:
         """For when the session layer knows that no other answer will come."""
@@ -108,11 +113,18 @@ def price_terms(price: Price | None, stop_price: Price | None) -> Terms:
 
 
 def mass_cancel_terms(
-    efid: str, option_class: str, groups: Sequence[int], lock_out: bool, keep_gtc: bool, only: str
+    efid: str,
+    option_class: str,
+    groups: Sequence[int],
+    lock_out: bool,
+    keep_gtc: bool,
+    only: str,
+    replies: str = "orders",
 ) -> Terms:
-    """It asks for each order's cancel and for a count. The caller adds a MassCancelID."""
+    """Each style of reply has a count. The caller adds a MassCancelID."""
     instruments = _letter({"all": "B", "simple": "S", "complex": "C"}, "only", only)
-    letters = ["F" if efid else "A", "B", "L" if lock_out else "N", instruments]
+    style = _letter(_REPLIES, "replies", replies)
+    letters = ["F" if efid else "A", style, "L" if lock_out else "N", instruments]
     filters = {"ClearingFirm": efid, "RiskRoot": option_class, "CustomGroups": list(groups)}
     return {"MassCancelInst": "".join(letters) + ("P" if keep_gtc else "C"), **given(filters)}
 
@@ -139,6 +151,11 @@ def quote_terms(quote: Quote) -> Terms:
         "Price": to_decimal(quote.price if quote.size else "0"),
         "OrderQty": quote.size,
     }
+
+
+def posting_instruction(post_only: bool, slide: bool, ioc: bool) -> str:
+    """An IOC quote is Book Only, and never rests."""
+    return "I" if ioc else ("BP" if slide else "NR")[post_only]
 
 
 def given(terms: Terms) -> Terms:

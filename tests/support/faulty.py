@@ -5,9 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from c2sim.certify.reference import ReferenceDriver
-from c2sim.client import orders
+from c2sim.client.blotter import Blotter
+from c2sim.client.boe.session import BoeSession
 from c2sim.client.boe2 import session as boe
-from c2sim.client.boe2.session import BoeSession
+from c2sim.client.boe2.session import Boe2Session
 from c2sim.client.fix import session as fix
 from c2sim.client.fix.framing import Frame, Framer
 from c2sim.client.fix.session import FixSession
@@ -40,7 +41,7 @@ def asks_for_no_replay():
         login["ParamGroups"][0] |= {"Units": [], "NoUnspecifiedUnitReplay": 1}
         return login
 
-    wrap(BoeSession, "_login_fields", fields)
+    wrap(Boe2Session, "_login_fields", fields)
 
 
 def resets_on_reconnect():
@@ -120,7 +121,7 @@ def _resend_all(original, self, fields):
 
 def ignores_cancels():
     wrap(
-        orders.Blotter,
+        Blotter,
         "_end",
         lambda end, self, order, report: report.is_rejection and end(self, order, report),
     )
@@ -131,12 +132,12 @@ def ignores_rejects():
         end(self, order, report)
         order.status = "open" if report.is_rejection else order.status
 
-    wrap(orders.Blotter, "_end", keep_open)
+    wrap(Blotter, "_end", keep_open)
 
 
 def ignores_restatements():
     wrap(
-        orders.Blotter,
+        Blotter,
         "apply",
         lambda apply, self, report: report.kind == "restated" or apply(self, report),
     )
@@ -159,7 +160,7 @@ def keeps_the_first_id():
         original(self, order, report)
         order.cl_ord_id = first
 
-    wrap(orders.Blotter, "_file", file)
+    wrap(Blotter, "_file", file)
 
 
 def counts_legs_as_fills():
@@ -168,7 +169,7 @@ def counts_legs_as_fills():
             self, replace(report, kind="filled") if report.kind == "leg-filled" else report
         )
 
-    wrap(orders.Blotter, "apply", apply)
+    wrap(Blotter, "apply", apply)
 
 
 def ignores_flipped_legs():

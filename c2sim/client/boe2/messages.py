@@ -1,4 +1,4 @@
-"""Requests to BOE v2 messages, and its messages to reports."""
+"""Requests to BOE v2 messages, and its messages to reports. Version 3 has the same values."""
 
 import time
 from datetime import UTC, datetime, timedelta
@@ -11,6 +11,7 @@ from c2sim.client.values import from_units, to_decimal
 from protocols.boe2 import codec, messages
 from protocols.boe2.codec import Fields
 from protocols.boe2.fields import BITS, PRICES
+from protocols.boe3.fields import PRICES as PRICES_OF_V3
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36
 
 REQUEST_TYPES: dict[RequestKind, int] = {
@@ -44,6 +45,8 @@ _REPORTS: dict[int, ReportKind] = {
     messages.COMPLEX_INSTRUMENT_REJECTED: "define-rejected",
 }
 _ABOUT_A_QUOTE = (messages.QUOTE_RESTATED, messages.QUOTE_CANCELLED, messages.QUOTE_EXECUTION)
+_PRICES = {*PRICES, *PRICES_OF_V3}
+_LEG_FILLS = ("2", "4")
 _IDS = ("ClOrdID", "MassCancelID", "QuoteUpdateID", "RiskStatusID")
 _SERIES = ["Symbol", "MaturityDate", "StrikePrice", "PutOrCall"]
 _TERMS = ["Side", "OrdType", "Price", "StopPx", "OrderQty"]
@@ -51,8 +54,8 @@ _STATE = [*_TERMS, "LeavesQty", "WorkingPrice"]
 _LIQUIDITY = ["BaseLiquidityIndicator", "SubLiquidityIndicator"]
 # Enough to rebuild an order from a replay. A port that restates between days needs _LIQUIDITY.
 RETURN_FIELDS = {
-    messages.ORDER_ACKNOWLEDGMENT: [*_SERIES, *_STATE, *_LIQUIDITY],
-    messages.ORDER_MODIFIED: [*_STATE, "OrigClOrdID"],
+    messages.ORDER_ACKNOWLEDGMENT: [*_SERIES, *_STATE, *_LIQUIDITY, "MaxFloor"],
+    messages.ORDER_MODIFIED: [*_STATE, "OrigClOrdID", "MaxFloor"],
     messages.ORDER_RESTATED: [*_SERIES, *_STATE],
     messages.ORDER_EXECUTION: [
         *_SERIES,
@@ -69,17 +72,22 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def encode_request(request: Request, sequence: int) -> bytes:
-    terms, message_type = dict(request.terms), REQUEST_TYPES[request.kind]
+    terms, message_type = boe_terms(request), REQUEST_TYPES[request.kind]
     if request.kind == "order" and "Legs" in terms:
         message_type = messages.NEW_COMPLEX_ORDER
-    elif request.kind == "cancel":
-        del terms["ClOrdID"]  # a BOE cancel has no ID of its own
     elif request.kind == "quote":
         terms["SendTime"] = time.time_ns()
+    _check_names(message_type, terms)
+    return codec.encode(message_type, on_wire(terms) | {"SequenceNumber": sequence})
+
+
+def boe_terms(request: Request) -> Terms:
+    terms = dict(request.terms)
+    if request.kind == "cancel":
+        del terms["ClOrdID"]  # a BOE cancel has no ID of its own
     elif "CustomGroups" in terms:
         terms["CustomGroups"] = [{"CustomGroupID": each} for each in terms["CustomGroups"]]
-    _check_names(message_type, terms)
-    return codec.encode(message_type, _on_wire(terms) | {"SequenceNumber": sequence})
+    return terms
 
 
 def _check_names(message_type: int, terms: Terms) -> None:
@@ -90,16 +98,16 @@ def _check_names(message_type: int, terms: Terms) -> None:
         raise ValueError(f"{name} has no field {unknown[0]}")
 
 
-def _on_wire(terms: Terms) -> Fields:
+def on_wire(terms: Terms) -> Fields:
     return {name: _wire_value(name, value) for name, value in terms.items()}
 
 
 def _wire_value(name: str, value: Any) -> Any:
     if isinstance(value, list):
-        return [_on_wire(each) for each in value]
+        return [on_wire(each) for each in value]
     if isinstance(value, datetime):
         return (value - EPOCH) // timedelta(microseconds=1) * 1000
-    if name in PRICES:
+    if name in _PRICES:
         units = to_decimal(value).scaleb(4)
         if units != units.to_integral_value():
             raise ValueError(f"{name} {value} has more than four decimals")
@@ -112,33 +120,43 @@ def _wire_value(name: str, value: Any) -> Any:
 
 
 def with_decimals(fields: Fields) -> Terms:
-    return {name: from_units(each) if name in PRICES else each for name, each in fields.items()}
+    return {name: from_units(each) if name in _PRICES else each for name, each in fields.items()}
 
 
 def read_report(fields: Fields) -> Report | None:
     """None for a message of the session."""
     if fields["MessageType"] not in _REPORTS:
         return None
+    return report_of(_kind(fields), fields, fields["MessageType"] in _ABOUT_A_QUOTE)
+
+
+def report_of(kind: ReportKind, fields: Fields, is_quote: bool) -> Report:
+    """`kind` is the message type's, which its fields may narrow."""
     terms = with_decimals(fields)
     is_call, strike = terms.get("PutOrCall") == "1", terms.get("StrikePrice")
     is_limit = fields.get("OrdType") == "2"  # a net price may be zero
     reasons = [each for name, each in fields.items() if name.endswith(("Reason", "Result"))]
     return Report(
-        _kind(fields),
+        _narrowed(kind, fields),
         next(filter(None, map(fields.get, _IDS)), ""),
         orig_cl_ord_id=fields.get("OrigClOrdID", ""),
         order_id=_id(fields, "OrderID", ORDER_ID_DIGITS),
-        exec_id=_id(fields, "ExecID", EXEC_ID_DIGITS),
+        exec_id=_id(fields, "ExecRefID" if kind == "corrected" else "ExecID", EXEC_ID_DIGITS),
+        efid=fields.get("ClearingFirm", ""),
+        unit=fields["SourceMatchingUnit" if "SourceMatchingUnit" in fields else "MatchingUnit"],
         symbol=series_of(fields.get("Symbol", ""), fields.get("MaturityDate", 0), is_call, strike),
         side=SIDES.get(fields.get("Side")),
         size=fields.get("OrderQty"),
         price=terms.get("Price") if is_limit else _nonzero(terms.get("Price")),
         stop_price=_nonzero(terms.get("StopPx")),
+        max_floor=fields.get("MaxFloor"),
         filled=fields.get("CumQty"),
         leaves=fields.get("LeavesQty"),
         working_price=_nonzero(terms.get("WorkingPrice")),
         last_size=fields.get("LastShares", 0),
         last_price=terms.get("LastPx"),
+        corrected_size=fields.get("CorrectedSize", 0),
+        corrected_price=_nonzero(terms.get("CorrectedPrice")),
         code=reasons[0].strip() if reasons else "",
         text=fields.get("Text", ""),
         count=fields.get("CancelledOrderCount", 0),
@@ -147,7 +165,7 @@ def read_report(fields: Fields) -> Report | None:
             (each["QuoteResult"], _id(each, "OrderID", ORDER_ID_DIGITS))
             for each in fields.get("Quotes", [])
         ],
-        is_quote=fields["MessageType"] in _ABOUT_A_QUOTE,
+        is_quote=is_quote,
         fields=fields,
     )
 
@@ -156,10 +174,16 @@ def _kind(fields: Fields) -> ReportKind:
     kind = _REPORTS[fields["MessageType"]]
     if kind == "accepted" and fields.get("SubLiquidityIndicator") in ("C", "D"):
         return "restated"  # carried in, or done for the day
-    if fields.get("MultilegReportingType") == "2":
-        return "leg-filled"
     if kind == "cancel-rejected" and not fields["ClOrdID"]:
         return "mass-cancel-rejected"
+    return kind
+
+
+def _narrowed(kind: ReportKind, fields: Fields) -> ReportKind:
+    if fields.get("MultilegReportingType") in _LEG_FILLS:
+        return "leg-filled"
+    if kind == "corrected" and not fields["CorrectedPrice"]:
+        return "busted"
     if kind == "quoted" and not fields["Quotes"]:
         return "quote-rejected"
     if kind == "risk-reset" and fields["RiskResetResult"] != "Y":

@@ -165,17 +165,20 @@ def read_report(pairs: Sequence[tuple[int, str]]) -> Report | None:
         fields.get(41, cl_ord_id) if kind in ("cancelled", "cancel-rejected") else cl_ord_id,
         orig_cl_ord_id=fields.get(41, ""),
         order_id="" if fields.get(37) == "NONE" else fields.get(37, ""),
-        exec_id=fields.get(17, "") if is_fill else "",
+        exec_id=fields.get(17, "") if is_fill else fields.get(19, ""),
         symbol=series_of(fields.get(55, ""), terms.get("MaturityDate", 0), is_call, strike),
         side=SIDES.get(fields.get(54)),
         size=terms.get("OrderQty"),
         price=terms.get("Price"),
         stop_price=terms.get("StopPx"),
+        max_floor=terms.get("MaxFloor"),
         filled=number(fields.get(14)),
         leaves=number(fields.get(151)),
         working_price=_price(fields.get(9690)),
         last_size=number(fields.get(32)) or 0,
-        last_price=_price(fields.get(31)) if is_fill else None,
+        last_price=_price(fields.get(31)) if is_fill or 19 in fields else None,
+        corrected_size=number(fields.get(6655)) or 0,
+        corrected_price=_price(fields.get(9620)) if kind == "corrected" else None,
         code=code if is_coded else fields.get(378, ""),
         text=text if is_coded else fields.get(58, ""),
         count=number(fields.get(7696)) or 0,
@@ -191,6 +194,8 @@ def _kind(fields: dict[int, str]) -> ReportKind | None:
         return "mass-cancel-rejected"
     if fields.get(35) == "9":
         return "modify-rejected" if fields.get(434) == "2" else "cancel-rejected"
+    if fields.get(35) == "UCC":
+        return "busted" if fields.get(20) == "1" else "corrected"
     if fields.get(35) != "8":
         return None
     return "leg-filled" if fields.get(442) == "2" else _EXEC_TYPES.get(fields.get(150, ""))
