@@ -112,7 +112,7 @@ class OpraFeed(Feed):
 
     def image(self) -> bytes:
         """The standing quotes, in blocks numbered so that they lead into the live ones."""
-        if not self.subscribers:
+        if not self.has_audience():
             self._line_integrity_ns = self.sequencer.wall_ns
         last = self._blocks.last_sequence
         needed = self._standing_quotes(0).last_sequence
@@ -125,7 +125,7 @@ class OpraFeed(Feed):
     def tick(self) -> None:
         super().tick()
         wall_ns = self.sequencer.wall_ns
-        if self.subscribers and wall_ns - self._line_integrity_ns >= LINE_INTEGRITY_NS:
+        if self.has_audience() and wall_ns - self._line_integrity_ns >= LINE_INTEGRITY_NS:
             self._line_integrity_ns = wall_ns
             self._blocks.control(LINE_INTEGRITY, self.sequencer.now_ns)
             self.sequencer.touch(self)

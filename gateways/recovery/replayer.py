@@ -18,7 +18,7 @@ from gateways.venue import Venue
 
 _PORT_INPUTS = (
     *(entries.CONNECTED, entries.DISCONNECTED, entries.RECEIVED, entries.GARBLED),
-    *(entries.TIMED, entries.RECOVERED, entries.INJECTED),
+    *(entries.TIMED, entries.RECOVERED, entries.INJECTED, entries.QUEUED),
     *(entries.DROP_COPY_LOST, entries.DROP_COPY_BACK),
 )
 _INPUTS = sum(1 << kind for kind in (*_PORT_INPUTS, entries.CONTROLLED, entries.STOPPING))
@@ -80,6 +80,8 @@ class Replayer:
             port.act_on(entry.data[0])
         elif entry.kind == entries.INJECTED:
             port.injected.change(json.loads(entry.data))
+        elif entry.kind == entries.QUEUED:
+            port.set_in_flight(int(entry.data))
         elif entry.kind == entries.DROP_COPY_LOST:
             port.drop_watch.act()
         elif entry.kind == entries.DROP_COPY_BACK:

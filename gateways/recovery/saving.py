@@ -36,6 +36,9 @@ def stored_form(settings: Settings) -> Record:
     del record["control"]["token"]
     for port in record["ports"]:
         del port["password"]
+    for feed in record["feeds"]:
+        for login in (feed.get("recovery") or {}).get("logins", []):
+            del login["password"]
     return record
 
 

@@ -55,6 +55,7 @@ INJECTED: Final = 21
 FAULTED: Final = 22
 WITHHELD: Final = 23
 TRADE_CHANGED: Final = 24
+QUEUED: Final = 25
 
 EVERY_KIND: Final = -1
 
@@ -169,7 +170,7 @@ def entries_of(reader: RecordReader, payload: bytes, kinds: i64) -> list[Journal
         kind: i64 = payload[position]
         start = position + _ENTRY_HEADER_LENGTH
         end = start + i64(read_u32_le(payload, position + 7))
-        if not STARTED <= kind <= TRADE_CHANGED:
+        if not STARTED <= kind <= QUEUED:
             break
         if kinds >> kind & 1:
             channel = int(read_u16_le(payload, position + 1))

@@ -40,6 +40,10 @@ class OpraReader(Subscriber):
                 applied += block.messages
         return applied
 
+    def _pass_gap(self) -> None:
+        """A block is lost for good. The quotes stay."""
+        self._number = None
+
     def _is_new(self, block: Block) -> bool:
         """Line Integrity repeats the last block's number, and Start of Day is block 0."""
         number, last = block.header["block_sequence_number"], self._number
