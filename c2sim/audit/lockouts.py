@@ -38,11 +38,6 @@ class Lockouts:
     def reset(self) -> None:
         self._told_ns.clear()
 
-    def on_notification(self, message: Message) -> None:
-        """BOE v3 may tell an order port of a purge port's lockout."""
-        if message.is_delivered and message.fields.get("MassCancelLockout") == "Y":
-            self._lock(message.fields["RiskRoot"], message.time_ns)
-
     def follow(self, message: Message, report: Report, root: str, request: Terms) -> None:
         if not message.is_delivered or message.is_poss_dup:
             return
@@ -55,6 +50,8 @@ class Lockouts:
                 self._told_ns.pop(_key(each, root), None)
         elif report.kind == "mass-cancelled" and request.get("MassCancelInst", "")[2:3] == "L":
             self._lock(request.get("RiskRoot", ""), message.time_ns)
+        elif report.kind == "purged" and report.fields["MassCancelLockout"] == "Y":
+            self._lock(report.fields["RiskRoot"], message.time_ns)
 
     def _lock(self, root: str, told_ns: int) -> None:
         self._told_ns[_key(_CLASS if root else _EFID, root)] = told_ns

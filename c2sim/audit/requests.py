@@ -44,8 +44,6 @@ class Requests:
             self._on_request(message, is_early)
         elif message.report is not None:
             self._on_report(message, message.report)
-        elif message.protocol == "boe3":
-            self._lockouts.on_notification(message)
 
     def _on_request(self, message: Message, is_early: bool) -> None:
         assert message.request is not None
@@ -116,7 +114,7 @@ class Requests:
         assert request.request is not None
         terms = request.request.terms
         name = terms.get("OrigClOrdID") or terms.get("OrderID", "")
-        end, order = self._ends.get(name), self._refused.get(name)
+        end, order = self._ends.get(name), self._refused.get(name, "")
         if order in self._live:
             detail = f"{order} is still live, since its modify to {name} was refused"
             self._found(Finding(habits.LEFT_LIVE, request, detail))
@@ -156,11 +154,10 @@ class Requests:
         if report.kind in ("accepted", "modified"):
             self._refused.pop(name, None)
         elif report.kind == "modify-rejected" and request and name not in self._live:
-            order = request.get("OrigClOrdID", "")
+            order: str = request.get("OrigClOrdID", "")
             self._refused[name] = self._refused.get(order, order)
-            self._end(
-                [name], _End("refused", message.time_ns if message.is_delivered else None, False)
-            )
+            told_ns = message.time_ns if message.is_delivered else None
+            self._end([name], _End("refused", told_ns, False))
 
     def _end(self, names: list[str], end: _End) -> None:
         """A replay tells of it again, or for the first time."""

@@ -282,6 +282,25 @@ def test_a_late_start_a_hole_and_a_cut_file():
         assert any(cause in problem for problem in run.problems)
 
 
+def test_boe3_in_every_form():
+    raw = struct.pack("<HHH6x20s10x", 0xE3B0, 40, 0x07DA, b"ab cd")
+    rows = range(0, len(raw), 16)
+    words = b"".join(raw[at : at + 2][::-1] for at in range(0, len(raw), 2))
+    for data in (
+        *(raw, gzip.compress(raw), raw.hex(), raw.hex(" ").encode("utf-16"), repr(raw)),
+        "".join(f"{at:08x}: {raw[at : at + 16].hex(' ', 2)}  ....\n" for at in rows),
+        "".join(f"{at:07x} {words[at : at + 16].hex(' ', 2)}\n" for at in rows),
+        pcap(tcp(1, raw[:1]), tcp(2, raw[1:])),
+    ):
+        run = Run(data)
+        assert (run.status, run.values("OrigClOrdID")) == (0, ["ab cd"]), data
+        assert run.messages[0]["protocol"] == "boe3"
+    late = Run(pcap(tcp(1, raw[20:] + raw), tcp(1, CANCEL, port=9002)))
+    assert [each["protocol"] for each in late.messages] == ["boe3", "boe3", "boe2"]
+    assert late.names == ["Unreadable", "CancelOrder", "CancelOrder"]
+    assert "not baba; this is BOE v3" in Run(raw, "--protocol", "boe2").error
+
+
 def test_datagrams_other_traffic_and_ports():
     time = struct.pack("<BBI", 6, 0x20, 34_200)
     data = pcap(tcp(1, b"GET / HTTP/1.1\r\n", port=80), udp(frame(time)), tcp(1, fix(b"35=0|")))

@@ -55,6 +55,7 @@ DELETE = b"\x0e\x29" + bytes(4) + ORDER_ID
 QUOTE = b"Wq F" + bytes(8) + b"SPY N\x0f\x13" + struct.pack(">5H", 2605, 340, 10, 345, 20)
 SAMPLES = {
     "boe2": new_order(),
+    "boe3": struct.pack("<HHH6x20s10x", 0xE3B0, 40, 0x07DA, b"A1"),
     "fix": fix(b"35=D|11=A1|"),
     "pitch": frame(DELETE),
     "opra": block(QUOTE),
