@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from c2sim.client import (
+    Boe3Client,
     BoeClient,
     ClientError,
     FixClient,
@@ -27,7 +28,8 @@ Line = dict[str, Any]
 _RATE_SHARE = 0.8  # of the limit, since a stall on the way can bunch messages up
 _EFID_LOCKOUTS = ("f", "+")
 _CLASS_LOCKOUT = "s"
-_PURGE_KEYS = ("lock_out", "keep_gtc", "only", "custom_groups")
+_PURGE_KEYS = ("lock_out", "keep_gtc", "only", "custom_groups", "replies")
+_QUOTE_KEYS_OF_V3 = ("slide", "ioc", "reduce")
 
 
 class ReferenceDriver:
@@ -109,7 +111,10 @@ class ReferenceDriver:
         }
         if port["protocol"] == "fix":
             return FixClient(*login, heartbeat_interval=interval, resume=resume, **options)
-        return BoeClient(*login, port["password"], **options)
+        if port["protocol"] == "boe2":
+            return BoeClient(*login, port["password"], **options)
+        efid, recovery = self._venue["efid"], port["recovery"]
+        return Boe3Client(*login, port["password"], efid=efid, recovery=recovery, **options)
 
     async def on_logout(self, line: Line) -> None:
         await self.clients[line["port"]].close()
@@ -146,6 +151,8 @@ class ReferenceDriver:
             return self._cancelled
         if source == "copied":
             return sum(each.filled for each in self._orders("drop"))
+        if source == "quoted":
+            return sum(each.leaves for each in self._orders("bulk") if each.is_quote)
         order = self.refs[line["of"]]
         legs = sum(each.size for each in order.leg_fills)
         return {"filled": order.filled, "open": order.leaves, "leg-filled": legs}[source]
@@ -200,7 +207,9 @@ class ReferenceDriver:
         quotes = [
             Quote(each["side"], each["size"], each["symbol"], each["price"]) for each in entries
         ]
-        made = await self._boe(line).quote(*quotes, post_only=line.get("post_only", True))
+        client = self._boe(line)
+        keys = ("post_only", *(_QUOTE_KEYS_OF_V3 if isinstance(client, Boe3Client) else ()))
+        made = await client.quote(*quotes, **{key: line[key] for key in keys if key in line})
         self.refs |= {entry["ref"]: quote for entry, quote in zip(entries, made, strict=True)}
 
     async def on_reset_risk(self, line: Line) -> None:
@@ -209,7 +218,7 @@ class ReferenceDriver:
         self._locked.clear()
         self._first_orders = {port: len(each.orders) for port, each in self.clients.items()}
 
-    def _boe(self, line: Line) -> BoeClient:
+    def _boe(self, line: Line) -> BoeClient | Boe3Client:
         client = self.clients[line["port"]]
-        assert isinstance(client, BoeClient)
+        assert isinstance(client, BoeClient | Boe3Client)
         return client

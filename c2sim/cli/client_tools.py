@@ -14,7 +14,7 @@ def certify(
         list[str] | None,
         Argument(metavar="[-- COMMAND]", help="The firm's driver. Without one, a person drives."),
     ] = None,
-    protocol: Annotated[str, Option(metavar="NAME", help="boe2 or fix.")] = "boe2",
+    protocol: Annotated[str, Option(metavar="NAME", help="boe2, boe3 or fix.")] = "boe2",
     features: Annotated[
         str,
         Option(metavar="LIST", help="Any of orders, quoting, complex, purge, drop-copy; or all."),
@@ -96,7 +96,7 @@ def decode(
         str | None,
         Option(
             metavar="NAME",
-            help="boe2, fix, pitch, top, opra, complex-pitch or complex-auction."
+            help="boe2, boe3, fix, pitch, top, opra, complex-pitch or complex-auction."
             " By default the bytes tell.",
         ),
     ] = None,

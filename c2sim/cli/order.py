@@ -1,24 +1,32 @@
 """`c2sim order` and `c2sim cancel`."""
 
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from c2sim.cli.auctions import auction_wait_s, describe_hold, look_up
 from c2sim.cli.locate import Location, choose
 from c2sim.configuration.load import load_settings
 from c2sim.ticket.boe2 import Boe2Dialogue
-from c2sim.ticket.dialogue import Answer, converse
+from c2sim.ticket.boe3 import Boe3Dialogue
+from c2sim.ticket.dialogue import Answer, Dialogue, converse
 from c2sim.ticket.fix import FixDialogue
 from c2sim.ticket.legs import Leg, format_legs
 from c2sim.ticket.requests import ComplexOrder, Request
-from gateways.settings import Settings
+from gateways.settings import PortSettings, Settings
+
+_DIALOGUES: dict[str, Callable[[PortSettings], Dialogue]] = {
+    "fix": FixDialogue,
+    "boe2": Boe2Dialogue,
+    "boe3": Boe3Dialogue,
+}
 
 
 def send(request: Request, location: Location, name: str | None, wait_s: float) -> None:
     settings = load_settings(location.config)
     ports = [port for port in settings.ports if port.kind == "order"]
     port = choose(ports, name, "order port")
-    dialogue = FixDialogue(port) if port.protocol == "fix" else Boe2Dialogue(port)
+    dialogue = _DIALOGUES[port.protocol](port)
     auction_s = auction_wait_s(settings) if isinstance(request, ComplexOrder) else 0
     last: Answer | None = None
     with location.connect(port) as connection:
@@ -27,7 +35,7 @@ def send(request: Request, location: Location, name: str | None, wait_s: float) 
             request = _with_leg_count(request, location, settings)
         for answer in converse(connection, dialogue, request, wait_s, auction_s):
             _show(answer.outcome, answer.cl_ord_id, answer.detail)
-            if answer.cl_ord_id != request.cl_ord_id:
+            if answer.cl_ord_id != request.cl_ord_id or answer.leaves is None:
                 continue
             last = answer
             if answer.held_id and isinstance(request, ComplexOrder):

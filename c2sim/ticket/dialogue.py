@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from c2sim.client.reports import Report
 from c2sim.errors import C2simError
 from c2sim.ticket.requests import ComplexOrder, Define, Request
 from c2sim.ticket.translation import Listed, Translation
@@ -17,9 +18,9 @@ ROUTED_WAIT_S = 1.0
 
 
 class Answer(NamedTuple):
-    outcome: str  # strategy, accepted, routed, filled, leg, restated, cancelled or rejected
+    outcome: str  # such as strategy, accepted, routed, filled, leg, cancelled or rejected
     cl_ord_id: str
-    leaves: int
+    leaves: int | None  # None if it does not say
     detail: str
     held_id: str = ""  # the order's ID, if on arrival it did not trade, rest or route
 
@@ -42,6 +43,13 @@ def leg_filled(
 ) -> Answer:
     verb = "bought" if side == "1" else "sold"
     return Answer("leg", cl_ord_id, leaves, f"{verb} {trade} with {contra}, execution {exec_id}")
+
+
+def changed_fill(report: Report) -> Answer:
+    detail = f"{report.last_size} at {report.last_price}, execution {report.exec_id}"
+    if report.kind == "corrected":
+        detail += f", is now {report.corrected_size} at {report.corrected_price}"
+    return Answer(report.kind, report.cl_ord_id, None, detail)
 
 
 class Dialogue(ABC):
@@ -135,7 +143,7 @@ def _wait(
             answers = []
         yield from answers
         for each in answers:
-            if each.cl_ord_id == request.cl_ord_id:
+            if each.cl_ord_id == request.cl_ord_id and each.leaves is not None:
                 is_answered = True
                 is_away = each.outcome == "routed" or (is_away and each.outcome == "filled")
                 held_s = time.monotonic() - start + auction_s if each.held_id else 0.0

@@ -6,9 +6,10 @@ from decimal import Decimal
 
 import simplefix
 
+from c2sim.client.fix.messages import read_report
 from c2sim.client.terms import TIMES_IN_FORCE
 from c2sim.errors import C2simError
-from c2sim.ticket.dialogue import Answer, Dialogue, accepted, filled, leg_filled
+from c2sim.ticket.dialogue import Answer, Dialogue, accepted, changed_fill, filled, leg_filled
 from c2sim.ticket.legs import Leg, format_series
 from c2sim.ticket.requests import (
     Cancel,
@@ -67,6 +68,8 @@ class FixDialogue(Dialogue):
                     self.listed = Listed(fields[55], _listed_legs(pairs))
                 elif fields[35] in ("8", "9", "d"):
                     answers.append(self._answer(fields))
+                elif fields[35] == "UCC" and (report := read_report(pairs)):
+                    answers.append(changed_fill(report))
                 elif fields[35] == "A":
                     self.is_ready = True
                 elif fields[35] == "5":

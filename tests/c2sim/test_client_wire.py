@@ -1,17 +1,20 @@
 """The clients' framing, encoding and sessions, against bytes that the tests build themselves."""
 
+import struct
 from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import pytest
 
-from c2sim.client import NewOrder, SessionError
+from c2sim.client import NewOrder, Quote, SessionError, Strategy
 from c2sim.client.boe2.messages import encode_request
+from c2sim.client.boe3.messages import encode_request as encode_v3
+from c2sim.client.boe3.session import Boe3Session
 from c2sim.client.fix.framing import Framer
 from c2sim.client.fix.session import FixSession
 from c2sim.client.session import ReconnectError
-from c2sim.client.terms import Request, order_terms
+from c2sim.client.terms import Request, order_terms, quote_terms
 from protocols.boe2 import codec
 from support.clients import fix_frame
 
@@ -109,6 +112,48 @@ def test_wrong_argument_names_its_cause(make, error, cause):
 def test_boe_price_is_exact():
     fields = codec.decode(encode_request(order("0.57"), 7))
     assert (fields["Price"], fields["StrikePrice"], fields["SequenceNumber"]) == (5700, 1025000, 7)
+
+
+def new(instrument, price="1.00", **instructions):
+    return Request("order", order_terms(NewOrder("buy", 1, instrument, price, **instructions)))
+
+
+def quote(size, price):
+    return Request("quote", {"Quotes": [quote_terms(Quote("buy", size, "000001", price))]})
+
+
+SPREAD = Strategy("0C0001", [None, None])
+
+
+@pytest.mark.parametrize(
+    ("request_", "message_type"),
+    [
+        (new("000001", max_floor=1, prevent_match="NF"), 0x07D2),
+        (new("000001", stop_price="1.00"), 0x07D1),
+        (new("XYZ190215C00102500"), 0x07D1),
+        (new(SPREAD, auction_id="Z"), 0x07D7),
+        (new(SPREAD, extra={"DrillThruProtection": "0.05"}), 0x07D6),
+        (new(SPREAD, stop_price="1.00"), 0x07E7),
+        (quote(65_535, "214748.3647"), 0x07DD),
+        (quote(65_536, "1.00"), 0x07DC),
+        (quote(1, "214748.3648"), 0x07DC),
+    ],
+)
+def test_boe3_request_takes_the_shortest_form_that_holds_it(request_, message_type):
+    raw = encode_v3(request_, 7)
+    assert struct.unpack_from("<HHHBxI", raw) == (0xE3B0, len(raw) - 2, message_type, 0, 7)
+
+
+def test_boe3_names_a_field_that_no_form_has():
+    with pytest.raises(ValueError, match="NewOrder has no field EchoText"):
+        encode_v3(new("000001", extra={"EchoText": "hello"}), 1)
+
+
+def test_boe3_counts_a_later_versions_message():
+    session = Boe3Session("ALPH", "0001", "", "", True)
+    session.open()
+    session.receive(struct.pack("<HHHBxI", 0xE3B0, 13, 0x0A7F, 3, 1) + b"new")
+    assert session.received == {3: 1}
 
 
 def test_gap_is_asked_for_once_and_delivered_in_order():

@@ -25,7 +25,7 @@ def write(folder, *listed, heading='name = "mine"\ntitle = "Mine"'):
     return path
 
 
-@pytest.mark.parametrize("protocol", ["boe2", "fix"])
+@pytest.mark.parametrize("protocol", ["boe2", "boe3", "fix"])
 def test_each_protocol_has_forty_order_scenarios_and_each_has_a_rule(protocol):
     assert len(suite(protocol)) >= 40
     assert all(each.rule for each in suite(protocol, "all"))
@@ -40,7 +40,7 @@ def test_features_only_and_skip():
 @pytest.mark.parametrize(
     ("choice", "cause"),
     [
-        ({"protocol": "ouch"}, '--protocol: expected one of "boe2", "fix"'),
+        ({"protocol": "ouch"}, '--protocol: expected one of "boe2", "boe3", "fix"'),
         ({"features": "complx"}, 'did you mean "complex"'),
         ({"protocol": "fix", "features": "quoting"}, "quotes only over BOE"),
         ({"only": ["logn"]}, 'no boe2 scenario matches; did you mean "login"'),
@@ -78,12 +78,27 @@ def test_own_scenario_is_added_or_replaces_ours(tmp_path):
         (['{ do = "login", heartbeat_interval = 1 }'], "5 to 300"),
         ([ORDER, '{ do = "fault", kind = "skip", keys = { bytes = 1 } }'], "takes only"),
         ([ORDER, '{ do = "fault", kind = "skip", keys = { colour = 1 } }'], "unknown field"),
+        ([ORDER.replace("ref", 'port = "unitized", ref')], "boe2 has no unitized port"),
+        (['{ do = "purge", replies = "notify" }'], "replies is only for boe3"),
+        ([ORDER, '{ do = "grow" }'], "boe2 has no such step"),
         ([], "expected a list of one or more tables"),
     ],
 )
 def test_wrong_file_names_the_key(tmp_path, listed, cause):
     with pytest.raises(UsageError, match=f"mine.toml: .*{cause}"):
         suite(paths=[write(tmp_path, *listed)])
+
+
+def test_no_boe3_order_resets_risk(tmp_path):
+    path = write(tmp_path, ORDER.replace("ref", 'risk_reset = "S", ref'))
+    with pytest.raises(UsageError, match="use a reset-risk step"):
+        suite("boe3", paths=[path])
+
+
+def test_boe3_has_every_scenario_of_boe2():
+    assert {each.name for each in suite("boe2", "all")} < {
+        each.name for each in suite("boe3", "all")
+    }
 
 
 def test_every_step_key_and_habit_is_in_the_manual():

@@ -9,6 +9,8 @@ from c2sim.client.blotter import Blotter
 from c2sim.client.boe.session import BoeSession
 from c2sim.client.boe2 import session as boe
 from c2sim.client.boe2.session import Boe2Session
+from c2sim.client.boe3.client import Boe3Client
+from c2sim.client.boe3.session import Boe3Session
 from c2sim.client.fix import session as fix
 from c2sim.client.fix.framing import Frame, Framer
 from c2sim.client.fix.session import FixSession
@@ -16,6 +18,8 @@ from c2sim.client.link import Link
 from c2sim.client.order_client import OrderClient
 from c2sim.client.pacing import Pace
 from c2sim.client.terms import TIMES_IN_FORCE
+from protocols.boe2.codec import DecodeError
+from protocols.boe3 import codec
 
 HOSTILE = "<script>alert(1)</script>]]>\x1b[2J\x07[red]&\x00"
 
@@ -42,6 +46,8 @@ def asks_for_no_replay():
         return login
 
     wrap(Boe2Session, "_login_fields", fields)
+    skip = {"Units": [], "ReplayInstruction": "S"}
+    wrap(Boe3Session, "_login_fields", lambda original, self: original(self) | skip)
 
 
 def resets_on_reconnect():
@@ -275,6 +281,74 @@ def sends_a_huge_exponent():
 
 def stays_at_the_backup_site():
     wrap(Link, "_choose_site", lambda choose, self, *_: setattr(self, "_site", 1))
+
+
+def knows_no_deep_replay():
+    async def nothing(self, refusal):
+        pass
+
+    Link._replay_deeply = nothing
+
+
+def skips_what_it_missed():
+    async def skip(self, refusal):
+        self._session.received.clear()
+        self._session._skips = True
+
+    Link._replay_deeply = skip
+
+
+def modifies_as_in_version_2():
+    Boe3Client._modify_terms = OrderClient._modify_terms
+
+
+def cancels_by_the_accepted_id():
+    async def cancel(self, order):
+        await self._ask("cancel", self._naming(order))
+
+    Boe3Client.cancel = cancel
+
+
+def insists_on_known_lengths():
+    def decode(original, raw):
+        if codec.layout_of(raw).length_of(raw) != len(raw):
+            raise DecodeError("the length is wrong")
+        return original(raw)
+
+    wrap(codec, "decode", decode)
+
+
+def ignores_trade_changes():
+    Blotter._change_fill = lambda self, report: None
+
+
+def ignores_purge_notifications():
+    Blotter._apply_purge = lambda self, notice: None
+
+
+def trusts_old_quotes():
+    Blotter.end_quotes = lambda self: None
+
+
+def replaces_instead_of_reducing():
+    wrap(
+        ReferenceDriver, "on_quote", lambda quote, self, line: quote(self, line | {"reduce": False})
+    )
+
+
+def adds_up_a_purges_counts():
+    async def purge(original, self, line):
+        reports = self.clients["purge"].reports()
+        await original(self, line)
+        self._cancelled += (await anext(reports)).count
+
+    wrap(ReferenceDriver, "on_purge", purge)
+
+
+def always_cancels_on_reject():
+    """No fault on BOE v3."""
+    always = {"cancel_on_reject": True}
+    wrap(ReferenceDriver, "on_modify", lambda modify, self, line: modify(self, line | always))
 
 
 def leaves_routing_to_the_port():

@@ -11,7 +11,7 @@ from c2sim.client import ControlError, NewOrder, Strategy
 from c2sim.client.orders import series_in
 from c2sim.client.reports import SIDES, leg_of
 from c2sim.client.requests import Leg
-from c2sim.client.terms import Terms, given, mass_cancel_terms, order_terms
+from c2sim.client.terms import Terms, given, mass_cancel_terms, order_terms, posting_instruction
 
 _DEFAULTS = {"OrdType": "2", "TimeInForce": "0", "RoutingInst": "R", "DisplayIndicator": "P"}
 _AS_GIVEN = (
@@ -82,20 +82,28 @@ def of_definition(stage: Stage, step: steps.Define, sent: Terms) -> Iterator[str
     yield from _difference("what it trades", _trades(stage, legs), _trades(stage, step.legs))
 
 
-def of_modify(step: steps.Modify, sent: Terms) -> Iterator[str]:
+def of_modify(step: steps.Modify, sent: Terms, order: Terms, protocol: str) -> Iterator[str]:
+    """`order` has the terms that it was entered with."""
     yield from _difference("OrderQty", sent.get("OrderQty"), step.size)
-    yield from _difference("Price", sent.get("Price"), Decimal(step.price))
-    yield from _difference(
-        "CancelOrigOnReject", sent.get("CancelOrigOnReject", "N"), "NY"[step.cancel_on_reject]
-    )
+    is_v3 = protocol == "boe3"
+    yield from _difference("Price", sent.get("Price", 0 if is_v3 else None), Decimal(step.price))
+    if is_v3:  # nothing carries over
+        for name in ("MaxFloor", "StopPx"):
+            yield from _difference(name, sent.get(name), order.get(name))
+        yield from _difference("OrdType", sent.get("OrdType", "2"), "24"["StopPx" in order])
+    # Version 3 advises Y throughout, so it counts only where the step turns on it.
+    if not is_v3 or step.cancel_on_reject or step.answer == "rejected":
+        flag = sent.get("CancelOrigOnReject", "N")
+        yield from _difference("CancelOrigOnReject", flag, "NY"[step.cancel_on_reject])
 
 
 def of_mass_cancel(step: steps.MassCancel, sent: Terms) -> Iterator[str]:
-    wanted = mass_cancel_terms(
-        "", step.option_class or "", step.custom_groups, step.lock_out, step.keep_gtc, step.only
-    )
+    replies = step.replies if isinstance(step, steps.Purge) else None
+    filters = "", step.option_class or "", step.custom_groups, step.lock_out, step.keep_gtc
+    wanted = mass_cancel_terms(*filters, step.only, replies or "orders")
     letters = mass_cancel_letters(sent)
-    for place, what in ((2, "the lockout"), (3, "the instruments"), (4, "GTC orders")):
+    places = {2: "the lockout", 3: "the instruments", 4: "GTC orders"}
+    for place, what in (places | ({1: "the replies"} if replies else {})).items():
         name = f"MassCancelInst's letter for {what}"
         yield from _difference(name, letters[place], wanted["MassCancelInst"][place])
     if step.counted and letters[1] == "M":
@@ -123,9 +131,10 @@ def of_quotes(stage: Stage, step: steps.Quote, sent: Terms) -> Iterator[str]:
     )
     wanted = sorted(_quote(each.side, each.series, each.size, each.price) for each in step.quotes)
     yield from _difference("the list of quotes", "; ".join(found), "; ".join(wanted))
-    yield from _difference(
-        "PostingInstruction", sent.get("PostingInstruction"), "BP"[step.post_only]
-    )
+    slide = step.slide or stage.ports[step.port].protocol == "boe2"  # which has only B and P
+    posting = posting_instruction(step.post_only, slide, step.ioc)
+    yield from _difference("PostingInstruction", sent.get("PostingInstruction"), posting)
+    yield from _difference("SizeModifier", sent.get("SizeModifier"), "R" if step.reduce else None)
 
 
 def quote_place(stage: Stage, entry: Terms) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from c2sim.certify.stage.record import StepError
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
 from c2sim.certify.suite.sense import fault_request
-from c2sim.client import Leg
+from c2sim.client import Leg, NewOrder, OrderClient
 from c2sim.client.fix.messages import encode, parse
 
 _FRAMING_TAGS = (8, 9, 10, 43, 122)
@@ -21,7 +21,7 @@ _FRAMING_TAGS = (8, 9, 10, 43, 122)
 async def trade(stage: Stage, step: steps.Trade) -> None:
     client = await stage.house(step.by)
     if not step.legs:
-        await client.submit(new_order(stage, step, step.series))
+        await _submit(client, new_order(stage, step, step.series), step.count)
         return
     strategy = await client.define(*(Leg(leg.side, leg.series, leg.ratio) for leg in step.legs))
     if strategy.is_flipped:
@@ -29,9 +29,15 @@ async def trade(stage: Stage, step: steps.Trade) -> None:
         step = replace(step, side="buy" if step.side == "sell" else "sell", price=price)
     if step.responds:
         await _auction_begun(stage)
-    await client.submit(new_order(stage, step, strategy))
+    await _submit(client, new_order(stage, step, strategy), step.count)
     if step.auction:
         await _auction_begun(stage)
+
+
+async def _submit(client: OrderClient, order: NewOrder, count: int) -> None:
+    for _ in range(count - 1):
+        await client.send(order)
+    await client.submit(order)
 
 
 async def _auction_begun(stage: Stage) -> None:
@@ -41,6 +47,21 @@ async def _auction_begun(stage: Stage) -> None:
             min(stage.options.timeout_s, 10),
             lambda: "no auction had begun",
         )
+
+
+async def bust(stage: Stage, step: steps.Bust) -> None:
+    stage.control.request("POST", f"/v1/trades/{_latest_trade(stage)}/bust", {})
+
+
+async def correct(stage: Stage, step: steps.Correct) -> None:
+    terms = {"size": step.size, "price": step.price}
+    stage.control.request("POST", f"/v1/trades/{_latest_trade(stage)}/correct", terms)
+
+
+def _latest_trade(stage: Stage) -> str:
+    if trades := stage.control.trades():
+        return trades[-1].id
+    raise StepError("nothing has traded")
 
 
 async def away(stage: Stage, step: steps.Away) -> None:
@@ -114,6 +135,10 @@ async def release(stage: Stage, step: steps.Release) -> None:
 
 async def lose(stage: Stage, step: steps.Lose) -> None:
     stage.taps[step.port].loses = True
+
+
+async def grow(stage: Stage, step: steps.Grow) -> None:
+    stage.taps[step.port].growth = step.bytes
 
 
 async def repeat_as_poss_dup(stage: Stage, step: steps.RepeatAsPossDup) -> None:

@@ -37,8 +37,10 @@ async def cancel(stage: Stage, step: steps.Cancel) -> None:
 async def modify(stage: Stage, step: steps.Modify) -> None:
     message = await _next(stage, step, "modify")
     _require(message, _naming(stage, step.ref, message))
-    stage.refs[step.ref].requests.append(message)
-    _require(message, comparing.of_modify(step, terms_of(message)))
+    requests = stage.refs[step.ref].requests
+    requests.append(message)
+    sent, entered = terms_of(message), terms_of(requests[0])
+    _require(message, comparing.of_modify(step, sent, entered, message.protocol))
     await _answered(stage, step, message, step.answer, step.code)
 
 
@@ -54,7 +56,7 @@ async def mass_cancel(stage: Stage, step: steps.MassCancel) -> None:
     is_purge = isinstance(step, steps.Purge) and stage.ports[step.port].protocol != "fix"
     message = await _next(stage, step, "purge" if is_purge else "mass-cancel")
     _require(message, comparing.of_mass_cancel(step, terms_of(message)))
-    if comparing.mass_cancel_letters(terms_of(message))[1] in "SB":
+    if comparing.mass_cancel_letters(terms_of(message))[1] != "M":
         await _answered(stage, step, message, "accepted", None)
 
 
@@ -74,7 +76,7 @@ async def quote(stage: Stage, step: steps.Quote) -> None:
     results = dict(zip(places, report.results, strict=True))
     for entry in step.quotes:
         result, order_id = results[entry.side, entry.series]
-        if result not in (entry.result or "ALRNUDd"):
+        if result not in (entry.result or "AILRNUDd"):
             cause = f"the {entry.side} quote in {entry.series} had the result {result}"
             raise StepError(cause, message, message.answer)
         if entry.ref:

@@ -10,7 +10,7 @@ from c2sim.certify.suite import steps
 from c2sim.traffic.message import Message
 
 _BOE_SILENCE_S = 5
-_WORTH_ANOTHER_TRY = ("B:", "D:", "already connected")
+_WORTH_ANOTHER_TRY = ("B:", "D:", "R:", "already connected")
 
 
 def state_of(stage: Stage, role: str) -> str:

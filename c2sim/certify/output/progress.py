@@ -40,6 +40,9 @@ class Progress:
                 login += f", Password {port.password}"
             rows.append((role, port.protocol, port.address, port.secondary or "", login))
         self._print(format_table(("PORT", "PROTOCOL", "ADDRESS", "BACKUP SITE", "LOGIN"), rows))
+        for role, port in stage.ports.items():
+            if port.recovery:
+                self._print(f"The {role} port's recovery address is {port.recovery}.")
         if not self._has_driver:
             self._print("\n" + format_table(("SERIES", "FEED SYMBOL"), stage.symbols.items()))
             self._print("\n" + format_table(("FEED", "ADDRESS"), stage.venue.feeds.items()))

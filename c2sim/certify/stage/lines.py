@@ -14,7 +14,8 @@ from c2sim.certify.suite.steps import Step
 Line = dict[str, Any]
 
 _UNTOLD = ("say", "protocols", "answer", "code", "refs", "afresh", "expires_in", "responds")
-_LOGIN = ("protocol", "address", "secondary", "username", "session_sub_id", "password")
+_PLACES = ("protocol", "address", "secondary", "recovery", "unit")
+_LOGIN = (*_PLACES, "username", "session_sub_id", "password")
 
 
 def beginning(stage: Stage, scenario: Scenario, is_new_day: bool) -> Line:

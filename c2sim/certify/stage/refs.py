@@ -17,14 +17,18 @@ def acceptance(request: Message) -> Report | None:
     return report if report and not report.is_rejection else None
 
 
+def _may_name(request: Message) -> bool:
+    return bool(acceptance(request)) or (request.protocol == "boe3" and request.answer is None)
+
+
 @dataclass
 class Ref:
     requests: list[Message] = field(default_factory=list)  # the order, then each modify
     quote_id: str = ""  # a quote has only its OrderID
 
     def cl_ord_id(self) -> str:
-        """The latest that was accepted."""
-        accepted = [each for each in self.requests if acceptance(each)] or self.requests[:1]
+        """The latest that was accepted; or on BOE v3, that was sent and not refused."""
+        accepted = [each for each in self.requests if _may_name(each)] or self.requests[:1]
         return str(terms_of(accepted[-1]).get("ClOrdID", "")) if accepted else ""
 
     def order_id(self) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack, ExitStack, suppress
 from dataclasses import replace
 from functools import partial
-from typing import get_args
+from typing import Any, get_args
 
 from c2sim.certify.options import Options
 from c2sim.certify.stage.record import Record, StepError
@@ -53,14 +53,13 @@ class Stage:
         except ValueError as error:
             raise UsageError(f"--listen: {error}") from None
         for role, tap in self.taps.items():
-            addresses = []
-            for upstream in filter(None, (tap.port.address, tap.port.secondary)):
-                addresses.append(
-                    await self._listen(stack, format_address(host, number), tap, upstream)
-                )
-                number += bool(number)
-            secondary = addresses[1] if addresses[1:] else None
-            self.ports[role] = replace(tap.port, address=addresses[0], secondary=secondary)
+            addresses: dict[str, Any] = {}
+            for site in ("address", "secondary", "recovery"):
+                if upstream := getattr(tap.port, site):
+                    address = format_address(host, number)
+                    addresses[site] = await self._listen(stack, address, tap, upstream)
+                    number += bool(number)
+            self.ports[role] = replace(tap.port, **addresses)
         stack.push_async_callback(self._drop_all)
         stack.callback(asyncio.create_task(self._tick()).cancel)
 
@@ -93,7 +92,7 @@ class Stage:
 
     async def end_scenario(self) -> None:
         for tap in self.taps.values():
-            tap.loses = False
+            tap.loses, tap.growth = False, 0
             tap.release()
             tap.gate.set()
         self._house, self.auctions = {}, None
@@ -122,6 +121,8 @@ class Stage:
 
     def is_at_standby(self, role: str) -> bool:
         relays = self.taps[role].connections
+        if relays and all(each.is_recovery for each in relays):
+            return True
         is_at_backup = bool(relays) and all(each.is_backup for each in relays)
         return is_at_backup and self.control.request("GET", "/v1/status")["site"] != "backup"
 
@@ -149,7 +150,7 @@ class Stage:
     def _tap(self, role: str, protocol: str) -> Tap:
         wanted = role, "fix" if role == "drop" else protocol
         for port in self.venue.ports.values():
-            if (port.kind, port.protocol) == wanted and OTHER_SIDE_EFID not in port.efids:
+            if (_role_of(port), port.protocol) == wanted and OTHER_SIDE_EFID not in port.efids:
                 return Tap(port, self.record, partial(self._why_closed, port.name))
         raise UsageError(
             f"the configuration has no {wanted[1]} {role} port, which a scenario needs"
@@ -194,6 +195,10 @@ class Stage:
             (each.port, each.sequence) == (message.port, message.sequence) for each in earlier
         ):
             self.record.claimed.add(message)
+
+
+def _role_of(port: Port) -> str:
+    return "unitized" if port.kind == "order" and port.unit is not None else port.kind
 
 
 def _check_needs(venue: VenueProcess, suite: list[Scenario]) -> None:

@@ -14,6 +14,7 @@ from c2sim.decode.streams import Frame, splitter
 from c2sim.traffic.message import Kind, Message
 from c2sim.traffic.reading import read
 from gateways.tcp import send_reset
+from protocols.boe3.codec import layout_of
 
 _MAX_CONNECTIONS = 64
 _READ_BYTES = 16_384
@@ -27,6 +28,7 @@ class Tap:
         self.why_closed = why_closed
         self.gate = asyncio.Event()  # while it is shut, a new connection waits
         self.holds = self.loses = False  # from the next request
+        self.growth = 0  # bytes to add to each BOE v3 message that may grow
         self.lost: list[Message] = []
         self.connections: dict[Relay, asyncio.Task[None]] = {}
         self.gate.set()
@@ -75,7 +77,8 @@ class Relay:
         self, tap: Tap, upstream: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
         self.number = next(_numbers)
-        self.is_backup = upstream != tap.port.address
+        self.is_backup = upstream == tap.port.secondary
+        self.is_recovery = upstream == tap.port.recovery
         self._upstream = upstream
         self.from_client = splitter(tap.port.protocol)
         self._from_venue = splitter(tap.port.protocol)
@@ -86,7 +89,8 @@ class Relay:
         self._is_holding = False
 
     async def run(self) -> None:
-        self._event("connected", "to the backup site" * self.is_backup)
+        where = "to the backup site" * self.is_backup + "to the recovery address" * self.is_recovery
+        self._event("connected", where)
         sides = [asyncio.create_task(each) for each in (self._read_client(), self._read_venue())]
         is_clients, cause = False, "the scenario is over"
         try:
@@ -111,8 +115,12 @@ class Relay:
                 self._tap.lose(message)
 
     def to_client(self, data: bytes) -> None:
+        frames = self._from_venue.feed(data)
+        if growth := self._tap.growth:
+            frames = [each if each.problem else Frame(_grown(each.raw, growth)) for each in frames]
+            data = b"".join(each.raw for each in frames)
         self._writer.write(data)
-        for frame in self._from_venue.feed(data):
+        for frame in frames:
             self._tap.record.add(self._message(frame, False))
 
     async def _read_client(self) -> str:
@@ -168,3 +176,11 @@ class Relay:
         message = self._blank(is_from_client)
         message.kind, message.text = kind, text
         self._tap.record.add(message)
+
+
+def _grown(message: bytes, growth: int) -> bytes:
+    """As a later version might have it. One with groups never grows."""
+    if layout_of(message).groups:
+        return message
+    length = len(message) + growth - 2
+    return message[:2] + length.to_bytes(2, "little") + message[4:] + b"\xb0" * growth

@@ -7,6 +7,9 @@ from c2sim.certify.suite.steps import Step
 from c2sim.configuration.shape import KeyProblemError
 from gateways.faults.fault import FaultRequest
 
+_PORTS_ONLY_IN = {"bulk": steps.BOE, "unitized": ("boe3",)}
+_KEYS_OF_V3 = ("ioc", "reduce", "replies")
+
 
 def check_sense(listed: dict[str, Step], key: str, protocol: str) -> None:
     """`listed` has one protocol's steps, each by its key in the file."""
@@ -31,8 +34,14 @@ def fault_request(step: steps.Fault, target: str) -> FaultRequest:
 
 def _of_protocol(step: Step, protocol: str) -> str:
     spoken = "fix" if step.port == "drop" else protocol
-    only_in = "boe2" if step.port == "bulk" else steps.ONLY_IN.get(type(step), spoken)
-    return "" if only_in == spoken else f"{spoken} has no such step; set the scenario's protocols"
+    if spoken not in _PORTS_ONLY_IN.get(step.port, (spoken,)):
+        return f"{spoken} has no {step.port} port; set the scenario's protocols"
+    if spoken not in steps.ONLY_IN.get(type(step), (spoken,)):
+        return f"{spoken} has no such step; set the scenario's protocols"
+    if spoken == "boe3" and isinstance(step, steps.Order) and step.risk_reset:
+        return "no boe3 order resets risk; use a reset-risk step, and set each step's protocols"
+    keys = [each for each in _KEYS_OF_V3 if spoken != "boe3" and getattr(step, each, None)]
+    return f"{keys[0]} is only for boe3; set the scenario's protocols" if keys else ""
 
 
 def _of_refs(step: Step, orders: set[str | None], quotes: set[str | None]) -> str:
@@ -56,6 +65,8 @@ def _of_terms(step: Step, has_drop_port: bool) -> str:
         return _of_order(step, has_drop_port)
     if isinstance(step, steps.CancelOpen) and not step.refs:
         return "refs: leave at least one order open, or a client that does nothing would pass"
+    if isinstance(step, steps.Quote) and step.ioc and step.post_only:
+        return "an IOC quote is Book Only; set post_only = false"
     if isinstance(step, steps.Quote) and not 1 <= len(step.quotes) <= 20:
         return "quotes: expected 1 to 20"
     return _of_fault(step) if isinstance(step, steps.Fault) else ""

@@ -9,9 +9,10 @@ from c2sim.client.requests import PriceAdjust, Routing, TimeInForce
 from c2sim.client.values import Side
 from gateways.faults.fault import Kind as FaultKind
 
-Protocol = Literal["boe2", "fix"]
+Protocol = Literal["boe2", "boe3", "fix"]
 Feature = Literal["orders", "quoting", "complex", "purge", "drop-copy"]
-Role = Literal["order", "bulk", "purge", "drop"]  # a port's kind
+# A port's kind; or on BOE v3, an order port that serves one matching unit.
+Role = Literal["order", "unitized", "bulk", "purge", "drop"]
 
 Count = Annotated[int, Meta(ge=0, le=999_999, description="a whole number, 0 to 999999")]
 Several = Annotated[int, Meta(ge=1, le=5000, description="a whole number, 1 to 5000")]
@@ -72,6 +73,7 @@ class Terms(Step, kw_only=True):
 # The client is asked to act.
 
 Answer = Literal["accepted", "rejected", "none"]
+SizeFrom = Literal["filled", "open", "leg-filled", "copied", "cancelled", "quoted"]
 
 
 class Login(Step):
@@ -88,7 +90,7 @@ class Order(Terms, kw_only=True):
     answer: Literal["accepted", "rejected", "none", "withheld"] = "accepted"
     code: Word | None = None
     count: Several = 1
-    size_from: Literal["filled", "open", "leg-filled", "copied", "cancelled"] | None = None
+    size_from: SizeFrom | None = None
     price_from: Literal["working", "last-fill"] | None = None
     of: Word | None = None
     only_if_allowed: bool = False
@@ -121,6 +123,7 @@ class MassCancel(Step):
 
 class Purge(MassCancel):
     port: Role = "purge"
+    replies: Literal["notify", "by-unit"] | None = None
 
 
 class Define(Step, kw_only=True):
@@ -142,6 +145,9 @@ class Quote(Step, kw_only=True):
     port: Role = "bulk"
     quotes: list[Entry]
     post_only: bool = True
+    slide: bool = True  # version 2 has no choice
+    ioc: bool = False
+    reduce: bool = False
 
 
 class ResetRisk(Step, kw_only=True):
@@ -189,6 +195,16 @@ class Expect(Step, kw_only=True):
 
 class Trade(Terms, kw_only=True):
     by: Literal["other-side", "colleague"] = "other-side"
+    count: Several = 1
+
+
+class Bust(Step):
+    pass
+
+
+class Correct(Step, kw_only=True):
+    size: Several
+    price: Price
 
 
 class Away(Step):
@@ -246,6 +262,10 @@ class Lose(Step):
     pass
 
 
+class Grow(Step):
+    bytes: Several = 8
+
+
 class RepeatAsPossDup(Step):
     pass
 
@@ -279,13 +299,15 @@ ACTIONS = _by_name(
 REACTIONS = _by_name(Reconnect, Recover, Resend, Heartbeats, AnswerTestRequest, NoticeSilence)
 MOVES = _by_name(
     *(Expect, Trade, Away, Advance, Halt, Resume, Kill, Limit, Fault, ClearFaults, Cut, Hold),
-    *(Release, Lose, RepeatAsPossDup, Renumber, FailOver, Control),
+    *(Release, Lose, Grow, RepeatAsPossDup, Renumber, FailOver, Bust, Correct, Control),
 )
 KINDS = ACTIONS | REACTIONS | MOVES
 NAMES = {kind: name for name, kind in KINDS.items()}
-ONLY_IN: dict[type[Step], Protocol] = {
-    **dict.fromkeys((Quote, ResetRisk), "boe2"),
-    **dict.fromkeys((Resend, AnswerTestRequest, RepeatAsPossDup), "fix"),
+BOE: tuple[Protocol, ...] = ("boe2", "boe3")
+ONLY_IN: dict[type[Step], tuple[Protocol, ...]] = {
+    **dict.fromkeys((Quote, ResetRisk), BOE),
+    **dict.fromkeys((Resend, AnswerTestRequest, RepeatAsPossDup), ("fix",)),
+    Grow: ("boe3",),
 }
 
 

@@ -13,6 +13,7 @@ _SIZES = {
     "leg-filled": "as many as all the legs of {of} have filled",
     "copied": "as many as the drop copy has shown filled in this scenario",
     "cancelled": "as many as the last mass cancel or purge counted",
+    "quoted": "as many as the quotes of this scenario still have open",
 }
 _PRICES = {"working": "the price at which {of} now rests", "last-fill": "{of}'s last fill's price"}
 _FLAGS = {"iso": "ISO", "responds": "as a response to the auction"}
@@ -43,6 +44,7 @@ _FAULTS = {
     "reject": "will reject the next order",
     "pull": "takes the line down",
 }
+_REPLIES = {"notify": "notifying the order ports", "by-unit": "acknowledged unit by unit"}
 _RECONNECTS = {
     "attempt": "Connect and log in again.",
     "refusal": "Try to log in again; the venue refuses.",
@@ -87,7 +89,8 @@ def _order(step: steps.Order) -> str:
 
 def _trade(step: steps.Trade) -> str:
     who = "Another port of the firm" if step.by == "colleague" else "The other side"
-    return f"{who} {step.side}s {_terms(step, str(step.size), step.price)}."
+    times = f", {step.count} times" if step.count > 1 else ""
+    return f"{who} {step.side}s {_terms(step, str(step.size), step.price)}{times}."
 
 
 def _mass_cancel(step: steps.MassCancel) -> str:
@@ -96,6 +99,7 @@ def _mass_cancel(step: steps.MassCancel) -> str:
     parts += [f"in custom groups {step.custom_groups}"] if step.custom_groups else []
     parts += ["keeping GTC and GTD"] if step.keep_gtc else []
     parts += ["with a lockout of the EFID"] if step.lock_out else []
+    parts += [_REPLIES[step.replies]] if isinstance(step, steps.Purge) and step.replies else []
     parts += ["and ask for the count"] if step.counted else []
     return ", ".join(parts) + "."
 
@@ -107,9 +111,11 @@ def _quote(step: steps.Quote) -> str:
         + f" in {each.series}"
         for each in step.quotes
     ]
-    return (
-        f"Send one {'Post' if step.post_only else 'Book'} Only quote update: {'; '.join(entries)}."
-    )
+    parts = [f"Send one {'Post' if step.post_only else 'Book'} Only quote update"]
+    parts += ["IOC"] if step.ioc else []
+    parts += [] if step.slide else ["with no price sliding"]
+    parts += ["whose sizes come off the resting quotes"] if step.reduce else []
+    return f"{', '.join(parts)}: {'; '.join(entries)}."
 
 
 def _expect(step: steps.Expect) -> str:
@@ -157,6 +163,8 @@ _WORDS: dict[type[Step], Callable[[Any], str]] = {
     steps.NoticeSilence: lambda _: "The venue falls silent: disconnect, or send a TestRequest.",
     steps.Expect: _expect,
     steps.Trade: _trade,
+    steps.Bust: lambda _: "The latest trade is busted.",
+    steps.Correct: lambda step: f"The latest trade is corrected to {step.size} at {step.price}.",
     steps.Away: lambda step: (
         f"Away in {step.series}, the bid is {step.bid or 'none'}, the offer {step.ask or 'none'}."
     ),
@@ -173,6 +181,7 @@ _WORDS: dict[type[Step], Callable[[Any], str]] = {
     steps.Hold: lambda _: "The next request will be held up on its way.",
     steps.Release: lambda _: "The request that was held up arrives.",
     steps.Lose: lambda _: "The next request will be lost on its way.",
+    steps.Grow: lambda step: f"The venue's messages grow by {step.bytes} bytes at their ends.",
     steps.RepeatAsPossDup: lambda _: "The last report comes again, with PossDupFlag.",
     steps.Renumber: lambda step: (
         f"The venue moves its numbers: inbound by {step.inbound}, outbound by {step.outbound}."

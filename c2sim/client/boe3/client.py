@@ -60,20 +60,19 @@ class Boe3Client(QuotingClient):
         return await self._quote(quotes, terms)
 
     async def cancel(self, order: Order) -> None:
-        """It does not wait for a modify's answer, but names the ClOrdID last sent."""
-        async with self._turn():
-            terms, modify = self._naming(order), self._blotter.modify_of(order)
-            last_sent = {"OrigClOrdID": modify.terms["ClOrdID"]} if modify else {}
-            self._write(request := Request("cancel", terms | last_sent))
-        if modify is None:
-            await self._answer(request)
+        """It need not wait for a modify's answer if that modify's failure would cancel too."""
+        modify = self._blotter.modify_of(order)
+        if modify is None or modify.terms.get("CancelOrigOnReject") != "Y":
+            await super().cancel(order)
             return
+        async with self._turn():
+            latest = self._blotter.modify_of(order)
+            last_sent = {"OrigClOrdID": latest.terms["ClOrdID"]} if latest else {}
+            self._write(request := Request("cancel", self._naming(order) | last_sent))
         await self._watch.until(
             lambda: request.answer or order.status == "cancelled", self.timeout, "a cancel's answer"
         )
-        if modify.answer and modify.answer.is_rejection and not order.is_finished:
-            await self.cancel(order)  # it has kept its old ClOrdID
-        elif order.status != "cancelled":
+        if order.status != "cancelled":
             await self._answer(request)
 
     def _naming(self, order: Order) -> Terms:
