@@ -19,7 +19,7 @@ MESSAGE_PATH = [
     "gateways/clock.py",
     "gateways/connection.py",
     "gateways/sequencer.py",
-    "gateways/feeds/*.py",
+    "gateways/feeds/**/*.py",
     "gateways/latency/*.py",
     "gateways/ports/*.py",
     "gateways/storage/*.py",

@@ -42,15 +42,19 @@ def resolve(address: str) -> list[str]:
     return [str(each[4][0]) for each in socket.getaddrinfo(host, port, _family(host))]
 
 
-def listen(address: str, owner: str) -> socket.socket:
+def listen(address: str, owner: str, key: str = "listen") -> socket.socket:
     host, port = parse_address(address)
     try:
         return socket.create_server((host, port), family=_family(host), backlog=_BACKLOG)
     except OSError as error:
         cause = error.strerror
         if error.errno == errno.EADDRINUSE:
-            cause = "the address is already in use. Stop what holds it, or change `listen`"
+            cause = f"the address is already in use. Stop what holds it, or change `{key}`"
         raise ListenError(f"{owner} cannot listen on {address}: {cause}") from None
+
+
+def bound_address(listener: socket.socket) -> str:
+    return format_address(*listener.getsockname()[:2])
 
 
 def _family(host: str) -> socket.AddressFamily:

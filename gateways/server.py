@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple, cast
 
 from exchange.rulebook import Rulebook
-from gateways.addresses import format_address, listen
+from gateways.addresses import bound_address, listen
 from gateways.background import Child
 from gateways.collector import collect_in_lull, start_collecting
 from gateways.connection import PRIMARY, RECOVERY, SECONDARY
@@ -21,6 +21,8 @@ from gateways.sequencer import Host
 from gateways.service import Service
 from gateways.settings import LatencySettings, Settings
 from gateways.storage.folder import StateFolder
+from gateways.udp_addresses import FeedAddresses
+from gateways.udp_sockets import open_networks
 
 TICK_S = 0.02
 SHUTDOWN_GRACE_S = 2.0
@@ -34,6 +36,7 @@ class Addresses(NamedTuple):
     feeds: dict[str, str]
     secondary: dict[str, str]
     recovery: dict[str, str]
+    udp: dict[str, FeedAddresses]
 
 
 class StorageError(Exception):
@@ -68,11 +71,18 @@ async def serve(
         feeds = bind("feed", {each.name: each.listen for each in settings.feeds})
         secondary = bind("port", {each.name: each.secondary_listen for each in settings.ports})
         recovery = bind("port", {each.name: each.recovery_listen for each in settings.ports})
-        listening = (ports, feeds, secondary, recovery)
-        addresses = Addresses(_bound(control), *map(_all_bound, listening))
+        networks, recovery_servers = open_networks(settings, stack)
+        addresses = Addresses(
+            bound_address(control),
+            _all_bound(ports),
+            _all_bound(feeds),
+            _all_bound(secondary),
+            _all_bound(recovery),
+            {name: network.addresses for name, network in networks.items()},
+        )
         pacer = _pacer(settings.latency)
         host = Host(time.time_ns, loop.call_soon, _call_at, stopping.set, pacer)
-        service = Service(settings, rulebook, folder, host, Child if is_kept else None)
+        service = Service(settings, rulebook, folder, host, Child if is_kept else None, networks)
         stack.callback(service.close)
         servers = [
             await _accept(partial(connect, service, name), listener)
@@ -81,6 +91,7 @@ async def serve(
                 (feeds, _to_feed),
                 (secondary, partial(_to_port, SECONDARY)),
                 (recovery, partial(_to_port, RECOVERY)),
+                (recovery_servers, _to_server),
             )
             for name, listener in listeners.items()
         ]
@@ -120,6 +131,10 @@ def _to_feed(service: Service, name: str) -> object:
     return service.venue.connect(service.venue.feeds[name])
 
 
+def _to_server(service: Service, name: str) -> object:
+    return service.venue.connect(service.venue.servers[name])
+
+
 async def _accept(connect: Callable[[], object], listener: socket.socket) -> asyncio.Server:
     # A compiled class cannot inherit from asyncio.Protocol; Connection has its methods.
     factory = cast(Callable[[], asyncio.Protocol], connect)
@@ -156,9 +171,5 @@ async def _shut_down(service: Service) -> None:
         connection.transport.abort()
 
 
-def _bound(listener: socket.socket) -> str:
-    return format_address(*listener.getsockname()[:2])
-
-
 def _all_bound(listeners: dict[str, socket.socket]) -> dict[str, str]:
-    return {name: _bound(listener) for name, listener in listeners.items()}
+    return {name: bound_address(listener) for name, listener in listeners.items()}

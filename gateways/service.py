@@ -30,6 +30,7 @@ from gateways.storage.snapshots import (
     write_snapshot,
     write_unfinished,
 )
+from gateways.udp_sockets import Network
 from gateways.venue import Surroundings, Venue, new_venue
 
 LULL_NS = 50_000_000  # with no client's read for this long, a pause is unlikely to delay one
@@ -64,10 +65,12 @@ class Service:
         folder: StateFolder,
         host: Host,
         in_background: InBackground | None,
+        networks: dict[str, Network] | None = None,
     ) -> None:
         """The folder is locked. With no `in_background` it is temporary, and needs no snapshots."""
         self.folder = folder
         self._in_background = in_background
+        self._networks = networks or {}  # of the feeds that have UDP
         self._syncs = settings.storage.fsync
         self._pruner = Pruner(self.folder)
         self._pending: _Pending | None = None
@@ -135,6 +138,7 @@ class Service:
         self._draining += [old] if _closing(old) else []
         self.venue, self._number = venue, self._number + 1
         self._open_journal("reset")
+        venue.open_udp(self._networks)
         self._catch_up()  # a clock on wall time has moved on since the checkpoint
         if self._in_background is None:  # a long test run must not fill the temporary folder
             self.folder.remove_before(self._number)
@@ -171,6 +175,7 @@ class Service:
         if restart.base is not None:
             self._write_base(venue, restart.base, self._number)
         self._open_journal(restart.base or "restart")
+        venue.open_udp(self._networks)
         if restart.base is None:
             self._covered_date = "" if restart.replayed else restart.date
         if restart.base != "start":
@@ -208,6 +213,7 @@ class Service:
                 [each.index, each.name]
                 for each in venue.exchange.catalog.strategies.by_index.values()
             ],
+            "udp": {name: network.addresses for name, network in self._networks.items()},
         }
         try:
             for history in sequencer.histories:

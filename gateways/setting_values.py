@@ -72,3 +72,9 @@ LegCount = Annotated[
 ]
 ComplexTimeInForce = Literal["day", "ioc", "gtc", "gtd", "opg"]
 Capacity = Literal["B", "C", "F", "J", "L", "M", "N", "U"]
+ShortPassword = Annotated[
+    str, Meta(pattern=r"^[!-~]{0,10}\Z", description="up to 10 ASCII characters without spaces")
+]
+Interface = Annotated[str, Meta(description='an IPv4 address in quotes, such as "127.0.0.1"')]
+Hops = Annotated[int, Meta(ge=0, le=255, description="a whole number from 0 to 255")]
+Lap = Annotated[float, Meta(ge=0.1, le=3600, description="seconds, from 0.1 to 3600")]

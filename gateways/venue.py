@@ -19,6 +19,8 @@ from gateways.feeds.depth import DepthFeed
 from gateways.feeds.feed import Feed
 from gateways.feeds.opra import OpraFeed
 from gateways.feeds.top import TopFeed
+from gateways.feeds.udp.publisher import Publisher
+from gateways.feeds.udp.server import RecoveryServer
 from gateways.physical import Link, PhysicalPort
 from gateways.ports.drop import DropPort
 from gateways.ports.kinds import build_port
@@ -29,6 +31,7 @@ from gateways.storage import journal as entries
 from gateways.storage.history import History, Stream
 from gateways.storage.strategies import StrategyLog
 from gateways.storage.trades import TradeLog
+from gateways.udp_sockets import Network
 from protocols.pitch.frames import UNSEQUENCED
 
 
@@ -70,6 +73,8 @@ class Venue:
         }
         self.trades = TradeLog(Stream(around.trades), self.sequencer.journal)
         self.endpoints: list[Endpoint] = [*self.ports.values(), *self.feeds.values()]
+        self.publishers: dict[str, Publisher] = {}  # by feed
+        self.servers: dict[str, RecoveryServer] = {}
         self.faults = FaultBoard(self.sequencer, self.physical_ports, settings)
         feeds, kinds = self.feeds.values(), (ComplexDepthFeed, ComplexAuctionFeed)
         self.sequencer.attach(
@@ -81,8 +86,19 @@ class Venue:
             ],
         )
 
+    def open_udp(self, networks: dict[str, Network]) -> None:
+        """Once it is live, so that no replay sends a datagram."""
+        for settings in self.settings.feeds:
+            if settings.udp is not None:
+                feed = self.feeds[settings.name]
+                publisher = Publisher(feed, settings, networks[feed.name])
+                feed.udp = self.publishers[feed.name] = publisher
+                self.servers |= {server.name: server for server in publisher.servers()}
+        self.endpoints += self.servers.values()
+
     def connect(self, endpoint: Endpoint, site: str = PRIMARY) -> Connection | Link:
         """The protocol for a new connection. No physical port leads to another site."""
+        site = endpoint.site if isinstance(endpoint, RecoveryServer) else site
         connection = Connection(endpoint, site)
         line = endpoint.settings.physical_port if isinstance(endpoint, Port) else None
         if line is None or site != PRIMARY:

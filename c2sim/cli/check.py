@@ -9,6 +9,7 @@ from c2sim.configuration.load import load_settings
 from c2sim.configuration.token import check_exposure
 from c2sim.configuration.warnings import warnings_about
 from gateways.assembly import starting_catalog
+from gateways.udp_addresses import feed_addresses
 
 
 def run(file: Path | None) -> None:
@@ -21,10 +22,11 @@ def run(file: Path | None) -> None:
     feeds = {feed.name: feed.listen for feed in settings.feeds}
     secondary = {p.name: p.secondary_listen for p in settings.ports if p.secondary_listen}
     recovery = {p.name: p.recovery_listen for p in settings.ports if p.recovery_listen}
+    udp = {feed.name: feed_addresses(settings, feed) for feed in settings.feeds if feed.udp}
     sections = [
         format_table(("CLASS", "ALLOCATION", "TICKS", "SERIES"), classes),
         format_table(("SYMBOL", "SERIES"), [(each.symbol.decode(), each.name) for each in listed]),
-        connection_table(settings, settings.control.listen, ports, feeds, secondary, recovery),
+        connection_table(settings, settings.control.listen, ports, feeds, secondary, recovery, udp),
         f"{file or 'The default venue'} is valid.",
     ]
     print("\n\n".join(sections))

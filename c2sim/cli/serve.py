@@ -10,6 +10,7 @@ from pathlib import Path
 
 import structlog
 import uvloop
+from msgspec import to_builtins
 
 from c2sim import __version__
 from c2sim.cli.logs import configure_logs
@@ -104,13 +105,13 @@ def _announce(settings: Settings, is_default: bool, addresses: Addresses) -> Non
     print(f"rulebook {settings.rulebook}, {settings.clock.mode} clock\n")
     print(connection_table(settings, *addresses), end="\n\n")
     if is_default:
-        print('The BOE password is "secret". `c2sim check` lists the series.')
+        print('Every password is "secret". `c2sim check` lists the series.')
     print("Ready. Ctrl-C stops the venue.", flush=True)
 
 
 def _write_ready_file(path: Path, addresses: Addresses) -> None:
-    ready = {"pid": os.getpid(), "compiled": is_compiled(), **addresses._asdict()}
-    for optional in ("secondary", "recovery"):
+    ready = {"pid": os.getpid(), "compiled": is_compiled(), **to_builtins(addresses._asdict())}
+    for optional in ("secondary", "recovery", "udp"):
         if not ready[optional]:
             del ready[optional]
     unfinished = path.with_name(f".{path.name}.{os.getpid()}")

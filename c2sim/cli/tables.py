@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from gateways.feed_settings import FeedSettings
 from gateways.settings import Settings
+from gateways.udp_addresses import FeedAddresses
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -30,6 +32,7 @@ def connection_table(
     feeds: dict[str, str],
     secondary: dict[str, str],
     recovery: dict[str, str],
+    udp: dict[str, FeedAddresses],
 ) -> str:
     rows: list[Sequence[str]] = []
     for port in settings.ports:
@@ -39,6 +42,33 @@ def connection_table(
         for site, addresses in (("secondary", secondary), ("recovery", recovery)):
             if port.name in addresses:
                 rows.append((f"  {site}", protocol, addresses[port.name], "the same"))
-    rows += [(feed.name, feed.protocol, feeds[feed.name], "") for feed in settings.feeds]
+    for feed in settings.feeds:
+        rows.append((feed.name, feed.protocol, feeds[feed.name], ""))
+        rows += _udp_rows(feed, udp[feed.name]) if feed.name in udp else []
     rows.append(("control", "http", control, ""))
     return format_table(("NAME", "PROTOCOL", "ADDRESS", "LOGIN"), rows)
+
+
+def _udp_rows(feed: FeedSettings, addresses: FeedAddresses) -> list[Sequence[str]]:
+    """A unit is named only where the units differ."""
+    rows: list[Sequence[str]] = []
+    for key, title in {"a": "A", "b": "B", "gap_a": "replay A", "gap_b": "replay B"}.items():
+        found = {unit: getattr(each, key) for unit, each in addresses.units.items()}
+        if len(set(found.values())) == 1:
+            found = {0: found.popitem()[1]}
+        rows += [
+            (f"  {title}, unit {unit}" if unit else f"  {title}", "udp", address, "")
+            for unit, address in found.items()
+            if address is not None
+        ]
+    if feed.recovery is not None:
+        logins = [
+            f"Username {each.username}, SessionSubId {each.session_sub_id}"
+            for each in feed.recovery.logins
+        ]
+        rows.append(("  gap server", "tcp", addresses.gap or "", "; ".join(logins)))
+        rows += [
+            (f"  spin, unit {unit}", "tcp", each.spin or "", "the same")
+            for unit, each in addresses.units.items()
+        ]
+    return rows

@@ -1,7 +1,7 @@
 """Checks a configuration's addresses."""
 
-from c2sim.configuration.shape import KeyProblemError, check_unique
-from gateways.addresses import parse_address
+from c2sim.configuration.shape import check_unique
+from c2sim.configuration.udp import check_udp, checked_address
 from gateways.settings import Settings
 
 
@@ -15,13 +15,11 @@ def check_addresses(settings: Settings) -> None:
             if getattr(port, key) is not None
         },
         **{f"feeds[{i}].listen": feed.listen for i, feed in enumerate(settings.feeds)},
+        **check_udp(settings),
     }
     fixed = []
     for key, address in addresses.items():
-        try:
-            host, port = parse_address(address)
-        except ValueError as error:
-            raise KeyProblemError(key, f"{error}, got {address!r}") from None
+        host, port = checked_address(address, key)
         if port:
             fixed.append((key, f"{host}:{port}"))
     check_unique(fixed)

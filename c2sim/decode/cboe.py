@@ -22,6 +22,14 @@ _MEANINGS = {
     "customer_indicator": codes("C customer, N not a customer"),
     "auction_type": codes("C complex order auction, H reopening, O opening"),
 }
+_STATUSES = {
+    "login_response": codes("A accepted, N not authorized, B session in use, S invalid session"),
+    "gap_response": codes(
+        "A accepted, O out of range, D daily allowance spent, M minute's allowance spent,"
+        " S second's allowance spent, C count too large, I invalid unit, U unit unavailable"
+    ),
+    "spin_response": codes("A accepted, O out of range, S spin in progress"),
+}
 
 
 def describe_each(protocol: str, raw: bytes) -> list[Decoded]:
@@ -73,7 +81,8 @@ def _field(message: str, key: str, name: str, value: Any) -> Field:
     if key == "password":
         return Field(name, MASK)
     if isinstance(value, str):
-        return Field(name, safe(value.rstrip(" \0")), _MEANINGS.get(key, {}).get(value, ""))
+        meanings = _STATUSES[message] if key == "status" else _MEANINGS.get(key, {})
+        return Field(name, safe(value.rstrip(" \0")), meanings.get(value, ""))
     if key.endswith("price"):
         return Field(name, format_price(price_of(message, value)))
     if key.endswith("_id"):

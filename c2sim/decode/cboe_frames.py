@@ -2,30 +2,13 @@
 
 import struct
 
-from protocols.layout import Layout
-from protocols.pitch.reader import MESSAGES, Messages
+from protocols.pitch.reader import MESSAGES, SESSION
 
 HEADER = struct.Struct("<HBBI")
 MAX_FRAME_LENGTH = 1500
 
 _DEFINITION = 0x99  # its length depends on its legs
-_GAP = "unit:B sequence:I count:H"
-# Of the gap and spin servers, which the venue lacks but a capture from Cboe may hold.
-_RECOVERY = {
-    0x01: ("login", "session_sub_id:4s username:4s filler:2s password:10s"),
-    0x02: ("login_response", "status:c"),
-    0x03: ("gap_request", _GAP),
-    0x04: ("gap_response", f"{_GAP} status:c"),
-    0x80: ("spin_image_available", "sequence:I"),
-    0x81: ("spin_request", "sequence:I"),
-    0x82: ("spin_response", "sequence:I order_count:I status:c"),
-    0x83: ("spin_finished", "sequence:I"),
-}
-_SHARED: Messages = {
-    kind: (name, Layout("<", f"length:B message_type:B {fields}"))
-    for kind, (name, fields) in _RECOVERY.items()
-}
-TABLES = {protocol: _SHARED | table for protocol, table in MESSAGES.items()}
+TABLES = {protocol: SESSION | table for protocol, table in MESSAGES.items()}
 
 
 def fits(protocol: str, message: bytes) -> bool:

@@ -18,6 +18,7 @@ from protocols.pitch.frames import (
     UNSEQUENCED,
     Frames,
     end_of_session,
+    sequence_of,
     split_frames,
     symbol_mapping,
     trading_status,
@@ -66,7 +67,7 @@ class CboeFeed(Feed):
         elif isinstance(event, Listed):
             self.flush()  # a mapping is unsequenced, so it needs a frame of its own
             frames = Frames(frames.unit, UNSEQUENCED)
-            _write_mapping(frames, event.series)
+            write_mapping(frames, event.series)
             self.publish(frames.take())
         else:
             self.write_event(frames, event)
@@ -79,6 +80,8 @@ class CboeFeed(Feed):
         for unit in self._units:
             unit.frames.restart()
             unit_clear(unit.frames, time_ns)
+        if self.udp is not None:
+            self.udp.start_day()
 
     def flush(self) -> None:
         for unit in self._units:
@@ -103,7 +106,7 @@ class CboeFeed(Feed):
         every_book = self.sequencer.exchange.listed_books()
         books = [book for book in every_book if book.series.unit == frames.unit]
         for book in books:
-            _write_mapping(frames, book.series)
+            write_mapping(frames, book.series)
         frames.stamp(self.sequencer.now_ns)
         for book in books:
             self.write_state(frames, book)
@@ -130,7 +133,7 @@ class CboeFeed(Feed):
 
     def number_after(self, published: bytes) -> None:
         for frame in split_frames(published):
-            count, unit, sequence = frame[2], frame[3], int.from_bytes(frame[4:8], "little")
+            count, unit, sequence = frame[2], frame[3], sequence_of(frame)
             if sequence != UNSEQUENCED:
                 self.set_numbers([[unit, sequence + count, NO_SECOND]])
 
@@ -145,5 +148,5 @@ def condition_of(trade: Traded) -> u8:
     return SPACE
 
 
-def _write_mapping(frames: Frames, series: Series) -> None:
+def write_mapping(frames: Frames, series: Series) -> None:
     symbol_mapping(frames, series.symbol, format_osi(series.osi, padded=True).encode())

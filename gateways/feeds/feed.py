@@ -1,4 +1,4 @@
-"""A feed over TCP: a subscriber gets the current state, and then the live stream."""
+"""A feed. Over TCP, a subscriber gets the current state and then the live stream."""
 
 from typing import Any, Final
 
@@ -11,11 +11,25 @@ from gateways.storage import journal as entries
 MAX_SUBSCRIBERS: Final = 256
 
 
+class Carrier:
+    """Takes a feed over UDP. Its methods are called inside a batch."""
+
+    def take(self, data: bytes) -> None:
+        raise NotImplementedError
+
+    def tick(self) -> None:
+        raise NotImplementedError
+
+    def start_day(self) -> None:
+        raise NotImplementedError
+
+
 class Feed(Endpoint):
     def __init__(self, name: str, channel: i64, sequencer: Sequencer) -> None:
         super().__init__(name, channel, sequencer)
         self.is_feed = True
         self.subscribers: list[Connection] = []
+        self.udp: Carrier | None = None
 
     def image(self) -> bytes:
         raise NotImplementedError
@@ -39,7 +53,7 @@ class Feed(Endpoint):
 
     def has_audience(self) -> bool:
         """Whether a heartbeat could reach anyone."""
-        return len(self.subscribers) > 0
+        return len(self.subscribers) > 0 or self.udp is not None
 
     def connections(self) -> list[Connection]:
         return list(self.subscribers)
@@ -64,8 +78,14 @@ class Feed(Endpoint):
             self.subscribers.remove(connection)
         self.sequencer.log.info("unsubscribed", feed=self.name, peer=connection.peer, cause=cause)
 
+    def tick(self) -> None:
+        super().tick()
+        if self.udp is not None:
+            self.udp.tick()
+
     def shut_down(self, cause: str) -> None:
         self.flush()
+        self.udp = None
         for connection in list(self.subscribers):
             connection.close(cause)
 
@@ -73,5 +93,7 @@ class Feed(Endpoint):
         self.sequencer.journal.add(entries.PUBLISHED, self.channel, 0, data)
         for connection in self.subscribers:
             connection.send(data)
-        if len(self.subscribers) and self.sequencer.has_news():
+        if self.udp is not None:
+            self.udp.take(data)
+        if (len(self.subscribers) or self.udp is not None) and self.sequencer.has_news():
             self.sequencer.stopwatch.note_news()

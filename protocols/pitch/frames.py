@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from librt.strings import BytesWriter, write_u32_le
+from librt.strings import BytesWriter, read_u32_le, write_u32_le
 from mypy_extensions import i64, u8, u32
 
 from protocols.times import SECOND_NS, eastern
@@ -60,6 +60,13 @@ class Frames:
         out.append(u8(message_type))
         return out
 
+    def add(self, message: bytes) -> None:
+        """One that is already encoded."""
+        self.begin_untimed(len(message), message[1]).write(message[2:])
+
+    def length(self) -> i64:
+        return len(self._out)
+
     def stamp(self, time_ns: i64) -> None:
         second = time_ns // SECOND_NS
         if second != self.second:
@@ -112,6 +119,36 @@ def split_frames(data: bytes) -> list[bytes]:
             raise ValueError("a PITCH frame is shorter than its header")
         start += len(frames[-1])
     return frames
+
+
+def split_messages(frame: bytes) -> list[bytes]:
+    """Of one frame, which they must fill."""
+    if len(frame) < HEADER_LENGTH or frame[0] | frame[1] << 8 != len(frame):
+        raise ValueError("hdr_length is not the frame's length")
+    messages: list[bytes] = []
+    start = HEADER_LENGTH
+    for _ in range(frame[2]):
+        if start >= len(frame) or not 2 <= frame[start] <= len(frame) - start:
+            raise ValueError("a message's length does not fit its frame")
+        messages.append(frame[start : start + frame[start]])
+        start += frame[start]
+    if start != len(frame):
+        raise ValueError("hdr_length is more than its messages fill")
+    return messages
+
+
+def sequence_of(frame: bytes) -> int:
+    return int(read_u32_le(frame, 4))
+
+
+def framed(unit: i64, sequence: i64, messages: list[bytes]) -> bytes:
+    """In as many frames as they need. With no messages, a heartbeat."""
+    frames = Frames(unit, sequence)
+    for message in messages:
+        frames.add(message)
+    if not messages:
+        frames.heartbeat(sequence)
+    return frames.take()
 
 
 def symbol_mapping(frames: Frames, symbol: bytes, osi: bytes, condition: bytes = b"N") -> None:

@@ -3,6 +3,7 @@
 from typing import Final, NamedTuple, final
 
 from protocols.layout import Fields, Layout
+from protocols.pitch.frames import split_messages
 
 
 class Frame(NamedTuple):
@@ -137,6 +138,17 @@ COMPLEX_AUCTION: Final[Messages] = {
     0xAE: _message("auction_cancel", "time_offset:I auction_id:Q"),
     0xAF: _message("auction_trade", "time_offset:I auction_id:Q execution_id:Q price:q quantity:I"),
 }
+# Of the gap request and spin servers.
+SESSION: Final[Messages] = {
+    0x01: _message("login", "session_sub_id:4s username:4s filler:2s password:10s"),
+    0x02: _message("login_response", "status:c"),
+    0x03: _message("gap_request", "unit:B sequence:I count:H"),
+    0x04: _message("gap_response", "unit:B sequence:I count:H status:c"),
+    0x80: _message("spin_image_available", "sequence:I"),
+    0x81: _message("spin_request", "sequence:I"),
+    0x82: _message("spin_response", "sequence:I order_count:I status:c"),
+    0x83: _message("spin_finished", "sequence:I"),
+}
 # By a feed's protocol in the configuration.
 MESSAGES: Final = {
     "pitch": DEPTH,
@@ -182,19 +194,9 @@ class FrameReader:
                 break
             if header["hdr_length"] < _HEADER.length:
                 raise ValueError(f"hdr_length {header['hdr_length']} is shorter than the header")
-            messages = self._split(data[start + _HEADER.length : end], header["hdr_count"])
+            parts = split_messages(data[start:end])
+            messages = [decode_message(self._messages, each) for each in parts]
             frames.append(Frame(header["hdr_unit"], header["hdr_sequence"], messages))
             start = end
         self._rest = data[start:]
         return frames
-
-    def _split(self, payload: bytes, count: int) -> list[tuple[str, Fields]]:
-        messages: list[tuple[str, Fields]] = []
-        for _ in range(count):
-            if len(payload) < 2 or not 2 <= payload[0] <= len(payload):
-                raise ValueError("a message's length does not fit its frame")
-            messages.append(decode_message(self._messages, payload[: payload[0]]))
-            payload = payload[payload[0] :]
-        if payload:
-            raise ValueError("hdr_length is more than its messages fill")
-        return messages
