@@ -29,6 +29,7 @@ from gateways.sequencer import Host, Sequencer
 from gateways.settings import Settings
 from gateways.storage import journal as entries
 from gateways.storage.history import History, Stream
+from gateways.storage.packages import PackageLog
 from gateways.storage.strategies import StrategyLog
 from gateways.storage.trades import TradeLog
 from gateways.udp_sockets import Network
@@ -72,6 +73,7 @@ class Venue:
             for channel, feed in enumerate(settings.feeds, start=len(self.ports))
         }
         self.trades = TradeLog(Stream(around.trades), self.sequencer.journal)
+        self.packages = PackageLog(Stream(around.trades), self.trades)
         self.endpoints: list[Endpoint] = [*self.ports.values(), *self.feeds.values()]
         self.publishers: dict[str, Publisher] = {}  # by feed
         self.servers: dict[str, RecoveryServer] = {}
@@ -83,6 +85,7 @@ class Venue:
             [
                 *(feed for feed in feeds if isinstance(feed, kinds)),
                 StrategyLog(self.sequencer.journal),
+                self.packages,
             ],
         )
 

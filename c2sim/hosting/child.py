@@ -6,8 +6,10 @@ import signal
 import sys
 import threading
 from pathlib import Path
+from typing import TypeVar
 
 import uvloop
+from msgspec import Struct, to_builtins
 from msgspec.structs import replace
 
 from c2sim.cli.logs import configure_logs
@@ -17,6 +19,7 @@ from c2sim.configuration.load import load_rulebook, load_settings
 from c2sim.configuration.shape import KeyProblemError
 from c2sim.errors import C2simError, UsageError
 from c2sim.hosting.process import OTHER_SIDE, OTHER_SIDE_EFID
+from gateways.feed_settings import FeedSettings
 from gateways.server import Addresses, serve
 from gateways.setting_values import FREE_LOOPBACK_PORT
 from gateways.settings import (
@@ -26,6 +29,9 @@ from gateways.settings import (
     Settings,
 )
 from gateways.storage.folder import StateFolder
+from gateways.udp_addresses import CHANNEL_KEYS
+
+Table = TypeVar("Table", bound=Struct)
 
 
 def private_settings(config: Path) -> Settings:
@@ -55,7 +61,7 @@ def private_settings(config: Path) -> Settings:
         control=ControlSettings(),
         firms=[*given.firms, FirmSettings(OTHER_SIDE, [OTHER_SIDE_EFID])],
         ports=[*ports, other_side],
-        feeds=[replace(feed, listen=free) for feed in given.feeds],
+        feeds=[_on_free_ports(feed) for feed in given.feeds],
     )
     try:
         check_consistency(settings)
@@ -64,18 +70,38 @@ def private_settings(config: Path) -> Settings:
     return settings
 
 
+def _on_free_ports(feed: FeedSettings) -> FeedSettings:
+    """Multicast becomes unicast, which every machine has."""
+    free, udp, recovery = FREE_LOOPBACK_PORT, feed.udp, feed.recovery
+    if udp is not None:
+        units = [_freed(each, *CHANNEL_KEYS, "spin_listen") for each in udp.units]
+        udp = replace(_freed(udp, *CHANNEL_KEYS), interface="127.0.0.1", units=units)
+    if recovery is not None:
+        recovery = replace(recovery, gap_listen=free, spin_listen=free)
+    return replace(feed, listen=free, udp=udp, recovery=recovery)
+
+
+def _freed(table: Table, *keys: str) -> Table:
+    return replace(table, **{key: getattr(table, key) and FREE_LOOPBACK_PORT for key in keys})
+
+
 def _announce(settings: Settings, state: Path, addresses: Addresses) -> None:
     efids = {firm.name: firm.efids for firm in settings.firms}
     shared = ("name", "protocol", "kind", "username", "session_sub_id", "password")
     ports = [
         {key: getattr(port, key) for key in shared}
         | {"address": addresses.ports[port.name], "secondary": addresses.secondary.get(port.name)}
+        | {"recovery": addresses.recovery.get(port.name), "unit": port.unit}
         | {"efids": port.efids or efids[port.firm]}
         for port in settings.ports
     ]
     rate_limits = {port.name: port.rate_limit for port in settings.ports}
     ready = {"control": addresses.control, "feeds": addresses.feeds, "state": str(state)}
-    print(json.dumps(ready | {"ports": ports, "rate_limits": rate_limits}), flush=True)
+    logins = {
+        feed.name: to_builtins(feed.recovery.logins[0]) for feed in settings.feeds if feed.recovery
+    }
+    udp = {name: to_builtins(at) | logins.get(name, {}) for name, at in addresses.udp.items()}
+    print(json.dumps(ready | {"ports": ports, "rate_limits": rate_limits, "udp": udp}), flush=True)
     threading.Thread(target=_stop_with_stdin, daemon=True).start()
 
 

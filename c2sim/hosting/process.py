@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from c2sim.client import Control, Port
+from c2sim.client.udp_feed import UdpFeed
 from c2sim.errors import C2simError, UsageError
 from c2sim.shadowing import ROOT
 
@@ -48,6 +49,7 @@ class VenueProcess:
         self.ports = {each["name"]: Port(**each) for each in ready["ports"]}
         self.rate_limits: dict[str, int] = ready["rate_limits"]
         self.feeds: dict[str, str] = ready["feeds"]
+        self.udp = {name: UdpFeed.from_ready(each) for name, each in ready["udp"].items()}
         self.state = Path(ready["state"])
 
     def log_size(self) -> int:

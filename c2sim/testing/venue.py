@@ -23,6 +23,7 @@ class Venue(Control):
     def __init__(self, process: VenueProcess) -> None:
         super().__init__(process.control.address, token="")
         self.feeds = dict(process.feeds)  # addresses, by name
+        self.udp = dict(process.udp)  # the same feeds over UDP, with the first login of each
         self._process = process
         self._other_side: OtherSide | None = None
 

@@ -21,6 +21,8 @@ from gateways.recovery.saving import take_snapshot
 from gateways.sequencer import Host
 from gateways.service import Service
 from gateways.storage.folder import StateFolder
+from gateways.udp_addresses import feed_addresses
+from gateways.udp_sockets import Network
 from support.clients import BoeClient, FeedClient, FixClient
 from support.shared import TEST_VENUE
 
@@ -237,6 +239,7 @@ class SimulatedVenue(_Clients):
         self.wall_ns = 1_790_000_000 * 10**9
         self.changes = changes
         self.is_replayable = True
+        self.datagrams = []
         self._start()
 
     @property
@@ -278,10 +281,20 @@ class SimulatedVenue(_Clients):
         )
         folder.lock()
         try:
-            self.service = Service(settings, self.rulebook(settings), folder, self.host, AtOnce)
+            rulebook, networks = self.rulebook(settings), self._networks(settings)
+            self.service = Service(settings, rulebook, folder, self.host, AtOnce, networks)
         except BaseException:
             folder.unlock()
             raise
+
+    def _networks(self, settings):
+        """Each datagram joins `datagrams`, with its port."""
+
+        def send(data, destination):
+            self.datagrams.append((destination[1], data))
+
+        feeds = [feed for feed in settings.feeds if feed.udp]
+        return {feed.name: Network(feed_addresses(settings, feed), send) for feed in feeds}
 
     def rulebook(self, settings):
         return load_rulebook(settings.rulebook)
@@ -294,7 +307,7 @@ class SimulatedVenue(_Clients):
         return rerun(StateFolder(self.state), load_rulebook, host, until_ns)
 
     def link(self, name, secondary=False):
-        endpoint = (self.venue.ports | self.venue.feeds)[name]
+        endpoint = (self.venue.ports | self.venue.feeds | self.venue.servers)[name]
         self._links.append(SimulatedLink(self, endpoint, secondary))
         return self._links[-1]
 
