@@ -15,6 +15,7 @@ from exchange.orders import by_order_id, outlasts_day
 from exchange.protections.parameters import Relief
 from exchange.risk.controls import RiskControls, block, reset
 from exchange.routing.returns import Returns
+from exchange.trade_changes import change_trade
 from exchange.trading.matcher import Matcher
 
 RELIEFS_KEPT: Final = 1000  # the journal has them all
@@ -68,6 +69,8 @@ class Desk:
             self._matcher.router.destinations.by_exchange[command.exchange] = command.destination
         elif isinstance(command, operations.FailOver):
             self._fail_over(command)
+        elif isinstance(command, operations.ChangeTrade):
+            change_trade(self._ledger, command)
         else:
             self._manage_risk(command)
 

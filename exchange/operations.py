@@ -10,6 +10,7 @@ from exchange.listings.osi import Osi
 from exchange.listings.series import OptionClass, Series
 from exchange.listings.strategies import Strategy
 from exchange.market.quotes import AwayQuote, AwaySale
+from exchange.market.sales import Sale
 from exchange.protections.parameters import Terms
 from exchange.risk.counters import Limit
 from exchange.risk.selection import Selection
@@ -103,6 +104,17 @@ class DelistSeries(Command):
 class ListStrategy(Command):
     def __init__(self, strategy: Strategy) -> None:
         self.strategy = strategy
+
+
+@final
+class ChangeTrade(Command):
+    """Rule 6.29. The exchange keeps no trades, so the command brings those that it needs."""
+
+    def __init__(self, series: Series, sales: list[Sale], now: Sale, is_leg: bool) -> None:
+        self.series = series  # or a strategy, for a package
+        self.sales = sales  # all of its trades that stand today, oldest first
+        self.now = now  # what one of them becomes; a bust has no price and no size
+        self.is_leg = is_leg
 
 
 @final

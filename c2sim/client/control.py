@@ -29,6 +29,7 @@ class Trade(NamedTuple):
     size: int
     buyer: str
     seller: str
+    status: str | None = None  # "corrected"; or "busted", with a size of 0
 
 
 class Control:
@@ -88,8 +89,16 @@ class Control:
         pages = [self.request("GET", "/v1/trades")]
         while pages[-1]["next"]:
             pages.append(self.request("GET", f"/v1/trades?after={pages[-1]['next']}"))
-        rows = [row | {"price": Decimal(row["price"])} for page in pages for row in page["trades"]]
-        return [Trade(*(row[name] for name in Trade._fields)) for row in rows]
+        return [_trade(row) for page in pages for row in page["trades"]]
+
+    def bust(self, trade_id: str) -> list[Trade]:
+        """Returns that trade, or every leg if it is part of a complex trade."""
+        answer = self.request("POST", f"/v1/trades/{trade_id}/bust")
+        return [_trade(row) for row in answer["trades"]]
+
+    def correct(self, trade_id: str, price: Price | None = None, size: int | None = None) -> Trade:
+        body = {"price": None if price is None else price_text(price), "size": size}
+        return _trade(self.request("POST", f"/v1/trades/{trade_id}/correct", body))
 
     def set_away(
         self,
@@ -163,6 +172,11 @@ class Control:
         """The API takes no feed symbol."""
         listed = [] if contract_of(series) else self.series()
         return next((each.osi for each in listed if each.symbol == series), series)
+
+
+def _trade(row: Answer) -> Trade:
+    row = {"status": None} | row | {"price": Decimal(row["price"])}
+    return Trade(*(row[name] for name in Trade._fields))
 
 
 def _cause(text: str) -> str:

@@ -1,7 +1,7 @@
 """An order's steps in words, each with its rule."""
 
 from c2sim.cli.tables import format_table
-from c2sim.explain.lives import Life
+from c2sim.explain.lives import Change, Life
 from exchange import events, orders
 from exchange.complex import events as causes
 from exchange.prices import format_price
@@ -59,6 +59,8 @@ def tell(life: Life) -> str:
         where = f"in {life.series}" if life.series else "from before this journal or a reset"
         title = f"{kind} {_order_id(first.order_id)} on {life.port}, {where}"
     rows = [_row(step, life) for step in life.steps]
+    for change in reversed(life.changes):
+        rows.insert(change.after, (_time(change), "", "6.29", _change(change)))
     headings = "TIME", "SNBBO" if life.is_complex else "NBBO", "RULE", "STEP"
     last = REASONS.get(life.steps[-1].reason)
     advice = f"\n\nChange: {last.advice}" if last and last.rule else ""
@@ -155,6 +157,12 @@ def _fill(step: Step) -> Told:
     return f"traded {trade} as the {role} order; {rest}", "6.12(a)"
 
 
+def _change(change: Change) -> str:
+    exec_id, price, size = change.now
+    outcome = f"corrected to {size} at {format_price(price)}" if size else "busted"
+    return f"execution {base36(exec_id, EXEC_ID_DIGITS)} {outcome} by the trade desk"
+
+
 def _limit(step: Step) -> str:
     return format_price(step.price) if step.price else "market"
 
@@ -163,7 +171,7 @@ def _exchange(letter: int) -> str:
     return f"{CONTRA_BROKERS[chr(letter)].decode()} ({chr(letter)})"
 
 
-def _time(step: Step) -> str:
+def _time(step: Step | Change) -> str:
     second = eastern(step.time_ns)
     return f"{second:%Y-%m-%d %H:%M:%S}.{step.time_ns % SECOND_NS // 1000:06d}"
 

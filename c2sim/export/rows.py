@@ -5,12 +5,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from c2sim.export.following import Execution, Followed, Follower
-from c2sim.export.source import Source
+from c2sim.export.source import Source, Start
 from exchange.commands import NO_SERIES
+from exchange.market.sales import Sale
 from exchange.prices import average_price, format_price
 from exchange.refusals import REASONS
 from exchange.switches import COMPLEX, to_names
 from gateways.control.calls import iso_time
+from gateways.storage.journal import TRADE_CHANGED
+from gateways.storage.trades import read_change
 from protocols.away_markets import CONTRA_BROKERS
 from protocols.text import EXEC_ID_DIGITS, ORDER_ID_DIGITS, base36, printable
 
@@ -56,6 +59,9 @@ class TradeRow(NamedTuple):
     sell_cl_ord_id: str | None
     seller: str | None
     sell_port: str | None
+    status: str | None  # these three, if it was busted or corrected
+    original_price: str | None
+    original_size: int | None
 
 
 def order_rows(source: Source, port: str | None) -> Iterator[OrderRow]:
@@ -66,12 +72,25 @@ def order_rows(source: Source, port: str | None) -> Iterator[OrderRow]:
 
 
 def trade_rows(source: Source, port: str | None) -> Iterator[TradeRow]:
-    follower = Follower()
+    follower, changes = Follower(), _changes(source)
     for each in follower.follow(source):
         if isinstance(each, Execution):
-            row = _trade_row(each, follower)
+            row = _trade_row(each, follower, changes.get((follower.run, each.trade.exec_id)))
             if port is None or port in (row.buy_port, row.sell_port):
                 yield row
+
+
+def _changes(source: Source) -> dict[tuple[int, int], Sale]:
+    """What each changed trade became in the end, by run and execution ID."""
+    changes: dict[tuple[int, int], Sale] = {}
+    run = 0
+    for item in source.read(TRADE_CHANGED):
+        if isinstance(item, Start):
+            run = item.run
+        else:
+            sales = [read_change(entry.data) for entry in item]
+            changes |= {(run, sale.exec_id): sale for sale in sales}
+    return changes
 
 
 def _order_row(order: Followed, follower: Follower) -> OrderRow:
@@ -116,18 +135,21 @@ def _terms(switches: int) -> tuple[str, str]:
     return order_type, time_in_force
 
 
-def _trade_row(execution: Execution, follower: Follower) -> TradeRow:
+def _trade_row(execution: Execution, follower: Follower, now: Sale | None) -> TradeRow:
     trade, letter = execution.trade, execution.exchange
     return TradeRow(
         follower.run,
         base36(trade.exec_id, EXEC_ID_DIGITS),
         iso_time(trade.time_ns),
         follower.series[trade.series],
-        format_price(trade.price),
-        trade.size,
+        format_price(now.price if now and now.size else trade.price),
+        now.size if now else trade.size,
         CONTRA_BROKERS[letter].decode() if letter else "C2",
         *_side(execution.buy),
         *_side(execution.sell),
+        ("corrected" if now.size else "busted") if now else None,
+        format_price(trade.price) if now else None,
+        trade.size if now else None,
     )
 
 

@@ -14,7 +14,7 @@ _TITLES = {
     "auction_notification": "auction start",
     "order_executed_at_price_size": "order executed",
 }
-_LEG_CONDITION = "S"
+_CONDITIONS = {"S": "spread leg", "X": "broken"}
 _AUCTIONS_KEPT = 10_000  # no message ends an auction that fills its order
 
 
@@ -99,8 +99,9 @@ def _details(name: str, fields: Fields) -> str:
     if "executed_quantity" in fields:
         price = f" at {format_price(fields['price'])}" if "price" in fields else ""
         parts.append(f"{fields['executed_quantity']} traded{price}")
-    if _LEG_CONDITION in (fields.get("trade_condition"), fields.get("last_trade_condition")):
-        parts.append("spread leg")
+    condition = fields.get("trade_condition") or fields.get("last_trade_condition")
+    if condition in _CONDITIONS:
+        parts.append(_CONDITIONS[condition])
     templates = {
         "canceled_quantity": "{} off",
         "total_volume": "volume {}",

@@ -172,6 +172,13 @@ class Trade(Struct):
     size: int
     buyer: str
     seller: str
+    status: Literal["busted", "corrected"] | None = None  # these three, once it has been changed
+    original_price: Amount | None = None
+    original_size: int | None = None
+
+
+class BustedTrades(Struct):
+    trades: list[Trade]
 
 
 class Trades(Struct):

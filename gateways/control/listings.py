@@ -123,7 +123,7 @@ def get_trades(call: Call) -> Answer:
     trades = log.after(after, TRADES_PER_PAGE)
     has_more = after + len(trades) < log.count()
     return {
-        "trades": (_trade(call, trade) for trade in trades),
+        "trades": (describe_trade(call, trade) for trade in trades),
         "next": base36(trades[-1].exec_id, EXEC_ID_DIGITS) if has_more else None,
     }
 
@@ -170,6 +170,24 @@ def describe_series(call: Call, series: Series) -> Answer:
     }
 
 
+def describe_trade(call: Call, trade: Trade) -> Answer:
+    row: Answer = {
+        "id": base36(trade.exec_id, EXEC_ID_DIGITS),
+        "series": call.venue.exchange.catalog.series[trade.series].name,
+        "price": format_price(trade.price),
+        "size": trade.size,
+        "buyer": trade.buyer.decode(),
+        "seller": trade.seller.decode(),
+    }
+    now = call.venue.trades.changes.get(trade.exec_id)
+    if now is None:
+        return row
+    row |= {"original_price": row["price"], "original_size": trade.size, "size": now.size}
+    if not now.size:
+        return row | {"status": "busted"}
+    return row | {"status": "corrected", "price": format_price(now.price)}
+
+
 def _summary(call: Call, series: Series) -> Answer:
     state = call.venue.exchange.book_of(series).state
     return {"osi": series.name, "symbol": series.symbol.decode(), "state": state}
@@ -194,14 +212,3 @@ def _market(bid: int, ask: int) -> Answer:
 
 def _levels(side: Side) -> list[Answer]:
     return [{"price": format_price(level.price), "size": level.size} for level in side.levels()]
-
-
-def _trade(call: Call, trade: Trade) -> Answer:
-    return {
-        "id": base36(trade.exec_id, EXEC_ID_DIGITS),
-        "series": call.venue.exchange.catalog.series[trade.series].name,
-        "price": format_price(trade.price),
-        "size": trade.size,
-        "buyer": trade.buyer.decode(),
-        "seller": trade.seller.decode(),
-    }

@@ -26,6 +26,7 @@ _PATH_PARAMETERS = {
     "id": "A fault's id",
     "name": "Its name in the configuration",
     "osi": "A series' OSI symbol, such as XYZ190215C00100000",
+    "trade": "A trade's id",
 }
 _ERRORS = {
     "401": ("Unauthorized", "The token is missing or wrong"),

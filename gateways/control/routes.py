@@ -14,6 +14,7 @@ from gateways.control import (
     routing,
     state,
     strategies,
+    trade_changes,
 )
 from gateways.control.calls import Answer, Call, Handler, conflict, not_found
 
@@ -31,6 +32,8 @@ ROUTES: dict[tuple[str, str], Handler] = {
     ("POST", "/v1/strategies"): strategies.list_strategy,
     ("GET", "/v1/strategies/{symbol}"): strategies.get_strategy,
     ("GET", "/v1/trades"): listings.get_trades,
+    ("POST", "/v1/trades/{trade}/bust"): trade_changes.bust_trade,
+    ("POST", "/v1/trades/{trade}/correct"): trade_changes.correct_trade,
     ("POST", "/v1/away"): markets.post_away,
     ("POST", "/v1/underlying"): markets.post_underlying,
     ("POST", "/v1/self-help"): markets.declare_self_help,

@@ -13,7 +13,7 @@ from exchange.complex.events import (
     StrategyListed,
     StrategyOpened,
 )
-from exchange.events import Event, MarketEvent, Posted, Reduced, Removed, Requeued
+from exchange.events import Event, MarketEvent, Posted, Reduced, Removed, Requeued, TradeChanged
 from exchange.listings.strategies import Strategy
 from exchange.orders import CUSTOMER, Order
 from gateways.feeds.cboe import TRADING_STATUS, CboeFeed
@@ -44,6 +44,8 @@ class ComplexDepthFeed(CboeFeed):
         elif isinstance(event, StrategyOpened):
             symbol, is_reopening = event.series.symbol, event.is_reopening
             messages.auction_summary(frames, time_ns, symbol, is_reopening, event.price, event.size)
+        elif isinstance(event, TradeChanged):
+            _write_change(frames, event)
 
     def write_image(self, frames: Frames) -> None:
         now_ns = self.sequencer.now_ns
@@ -105,6 +107,14 @@ def _write_trade(frames: Frames, package: PackageTraded) -> None:
     else:
         feed_id, left = package.feed_id, package.shown
         messages.order_executed_at_price(frames, time_ns, feed_id, size, left, exec_id, price)
+
+
+def _write_change(frames: Frames, change: TradeChanged) -> None:
+    exec_id, price, size = change.now
+    depth.trade_break(frames, change.time_ns, exec_id)
+    if size:
+        symbol, order_id = change.series.symbol, DISGUISED_IDS - exec_id
+        messages.trade(frames, change.time_ns, order_id, size, symbol, price, exec_id)
 
 
 def _write_indication(frames: Frames, event: OpeningIndicated) -> None:

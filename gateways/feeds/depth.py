@@ -5,11 +5,20 @@ from typing import Final, final
 from mypy_extensions import i64, u8
 
 from exchange.book.book import CLOSED, Book
-from exchange.events import AwayTraded, MarketEvent, Posted, Reduced, Removed, Requeued, Traded
+from exchange.events import (
+    AwayTraded,
+    MarketEvent,
+    Posted,
+    Reduced,
+    Removed,
+    Requeued,
+    TradeChanged,
+    Traded,
+)
 from exchange.orders import Order
 from gateways.feeds.cboe import TRADING_STATUS, CboeFeed, condition_of
 from protocols.pitch import depth
-from protocols.pitch.frames import SPACE, Frames, trading_status
+from protocols.pitch.frames import SPACE, SPREAD, Frames, trading_status
 
 # A Trade's order ID counts down from here, far from any real one.
 DISGUISED_IDS: Final = 36**12 // 2
@@ -31,6 +40,8 @@ class DepthFeed(CboeFeed):
             depth.reduce_size(frames, time_ns, event.feed_id, event.cut)
         elif isinstance(event, AwayTraded) and event.exec_id:  # a routed order's fill
             _write_hidden(frames, event, event.sale.size, event.sale.price, event.exec_id, SPACE)
+        elif isinstance(event, TradeChanged):
+            _write_change(frames, event)
 
     def write_state(self, frames: Frames, book: Book) -> None:
         now_ns = self.sequencer.now_ns
@@ -56,6 +67,20 @@ def _write_trade(frames: Frames, trade: Traded) -> None:
         depth.order_executed(frames, time_ns, trade.feed_id, size, exec_id, condition)
     else:
         _write_hidden(frames, trade, size, trade.price, exec_id, condition)
+
+
+def _write_change(frames: Frames, change: TradeChanged) -> None:
+    """A correction is a Trade Break, and at once a Trade with the same execution ID."""
+    exec_id, price, size = change.now
+    depth.trade_break(frames, change.time_ns, exec_id)
+    if size:
+        _write_hidden(frames, change, size, price, exec_id, condition_after(change))
+
+
+def condition_after(change: TradeChanged) -> u8:
+    if change.is_leg:
+        return SPREAD
+    return SPACE
 
 
 def _write_hidden(

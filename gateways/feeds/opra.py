@@ -14,6 +14,7 @@ from exchange.events import (
     Listed,
     StateChanged,
     TopChanged,
+    TradeChanged,
     Traded,
     UnderlyingTraded,
 )
@@ -90,6 +91,8 @@ class OpraFeed(Feed):
             self._send_away_sale(event)
         elif isinstance(event, Listed):
             self._list(event.series)
+        elif isinstance(event, TradeChanged):
+            self._send_change(event)
         elif isinstance(event, UnderlyingTraded) and event.option_class.is_index:
             underlying_value(self._blocks, event.time_ns, event.option_class.symbol, event.price)
 
@@ -235,6 +238,15 @@ class OpraFeed(Feed):
         if is_complex_leg:
             kind = messages.SPREAD
         last_sale(self._blocks, event.time_ns, instrument, ord(exchange), kind, size, price)
+
+    def _send_change(self, event: TradeChanged) -> None:
+        """A correction is a cancel, and a late report that takes the same place in the day."""
+        instrument, time_ns = self._series[event.series.index].instrument, event.time_ns
+        place = 2 * int(event.is_first) + int(event.is_last)
+        for sale, kinds in ((event.was, messages.CANCELS), (event.now, messages.LATE_REPORTS)):
+            if sale.size:
+                kind = kinds[place]
+                last_sale(self._blocks, time_ns, instrument, C2, kind, sale.size, sale.price)
 
     def _standing_quotes(self, after: i64) -> Blocks:
         blocks = Blocks(after)

@@ -3,10 +3,12 @@
 from typing import final
 
 from exchange.book.book import Book
-from exchange.events import MarketEvent, TopChanged, Traded
+from exchange.events import MarketEvent, TopChanged, TradeChanged, Traded
 from gateways.feeds.cboe import TRADING_STATUS, CboeFeed, condition_of
+from gateways.feeds.depth import condition_after
 from protocols.pitch.frames import Frames
 from protocols.pitch.top import (
+    BROKEN,
     Snapshot,
     market_snapshot,
     single_side_update,
@@ -26,6 +28,8 @@ class TopFeed(CboeFeed):
             top_trade(
                 frames, time_ns, symbol, size, price, event.exec_id, volume, condition_of(event)
             )
+        elif isinstance(event, TradeChanged):
+            _write_change(frames, event)
 
     def write_state(self, frames: Frames, book: Book) -> None:
         top = book.top
@@ -42,6 +46,15 @@ class TopFeed(CboeFeed):
             status=TRADING_STATUS[book.state],
         )
         market_snapshot(frames, snapshot)
+
+
+def _write_change(frames: Frames, change: TradeChanged) -> None:
+    """A break repeats the trade. A correction then sends it anew."""
+    time_ns, symbol, was, now = change.time_ns, change.series.symbol, change.was, change.now
+    top_trade(frames, time_ns, symbol, was.size, was.price, was.exec_id, change.volume, BROKEN)
+    if now.size:
+        volume, condition = change.volume + now.size, condition_after(change)
+        top_trade(frames, time_ns, symbol, now.size, now.price, now.exec_id, volume, condition)
 
 
 def _write_update(frames: Frames, top: TopChanged) -> None:

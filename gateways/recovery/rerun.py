@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from exchange.rulebook import Rulebook
 from gateways.recovery.damage import interpreting, place_of
@@ -15,7 +16,7 @@ from gateways.recovery.restoring import detach, restore_venue, stored_settings
 from gateways.recovery.saving import take_snapshot
 from gateways.sequencer import Host
 from gateways.storage.folder import HISTORY, SNAPSHOT, TRADES, StateFolder
-from gateways.storage.journal import TIME_PASSED, entries_of, times_of
+from gateways.storage.journal import TIME_PASSED, TRADE_CHANGED, entries_of, times_of
 from gateways.storage.records import RecordReader, StateError
 from gateways.storage.snapshots import BASES, Snapshot, read_heading, read_snapshot, write_snapshot
 from gateways.venue import Venue
@@ -42,18 +43,35 @@ def rerun(
     copy: StateFolder | None = None,
 ) -> Rerun:
     """`copy` gets the history that the resulting venue needs."""
+    if copy is not None:
+        return _rerun(folder, load_rulebook, host, until_ns, copy, False)
+    with TemporaryDirectory(prefix="c2sim-replay-") as scratch:  # the run reads its own history
+        return _rerun(folder, load_rulebook, host, until_ns, StateFolder(Path(scratch)), True)
+
+
+def _rerun(
+    folder: StateFolder,
+    load_rulebook: Callable[[str], Rulebook],
+    host: Host,
+    until_ns: int | None,
+    copy: StateFolder,
+    is_scratch: bool,
+) -> Rerun:
     journals, snapshots = folder.journals(), folder.snapshots()
     if not journals and not snapshots:
         raise StateError("it holds no journal")
     torn, last = verify_journals(folder), max(journals | snapshots)
     start = read_snapshot(snapshots[min(snapshots)])
     rulebook = load_rulebook(start.heading.settings["rulebook"])
-    around = surroundings(copy or folder, last + 1, rulebook, host)
+    around = surroundings(copy, last + 1, rulebook, host)
+    keeps_reports = not is_scratch or any(map(_changes_a_trade, journals.values()))
 
     def restored(snapshot: Snapshot) -> Venue:
-        if copy is not None:
-            for name in snapshot.heading.files:
+        for name in snapshot.heading.files:
+            if not is_scratch:
                 shutil.copy(folder.path / name, copy.path / name)
+            elif not (copy.path / name).is_symlink():
+                (copy.path / name).symlink_to((folder.path / name).absolute())
         return restore_venue(snapshot, stored_settings(snapshot.heading), around)
 
     run = Rerun(restored(start), torn=torn)
@@ -68,7 +86,7 @@ def rerun(
             else:
                 _confirm(run, snapshots[number])
         if number in journals and not run.has_stopped:
-            _replay(run, journals[number], until_ns, copy is not None)
+            _replay(run, journals[number], until_ns, keeps_reports)
         if run.has_stopped:
             break
     return run
@@ -95,7 +113,7 @@ def _confirm(run: Rerun, path: Path) -> None:
     run.hashes += 1
 
 
-def _replay(run: Rerun, path: Path, until_ns: int | None, keeps_history: bool) -> None:
+def _replay(run: Rerun, path: Path, until_ns: int | None, keeps_reports: bool) -> None:
     replayer = Replayer(run.venue)
     for reader, payload in batches(path):
         with interpreting(partial(place_of, reader)):
@@ -106,8 +124,14 @@ def _replay(run: Rerun, path: Path, until_ns: int | None, keeps_history: bool) -
         if difference is not None:
             raise MismatchError(difference)
         run.records += 1
-        for history in run.venue.sequencer.histories:
-            (history.write if keeps_history else history.forget)()
+        reports, trades = run.venue.around.reports, run.venue.around.trades
+        (reports.write if keeps_reports else reports.forget)()
+        trades.write()
+
+
+def _changes_a_trade(path: Path) -> bool:
+    """Only then does a replay look at a port's earlier reports."""
+    return any(entries_of(reader, payload, 1 << TRADE_CHANGED) for reader, payload in batches(path))
 
 
 def _end_ns(reader: RecordReader, payload: bytes) -> int:

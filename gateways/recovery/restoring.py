@@ -104,6 +104,10 @@ def _around(
     sequencer.connections_opened = record["connections_opened"]
     sequencer.is_failed_over = record["is_failed_over"]
     venue.trades.stream.restore(record["trades"])
+    if "packages" in record:
+        venue.trades.restore_changes(record["trade_changes"])
+        venue.packages.stream.restore(record["packages"])
+        venue.packages.restore_changes(record["package_changes"])
     for name, saved in record["ports"].items():
         _restore_port(venue.ports[name], saved)
     for name, line in venue.physical_ports.items():

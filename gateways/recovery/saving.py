@@ -44,6 +44,7 @@ def stored_form(settings: Settings) -> Record:
 
 def streams_of(venue: Venue) -> Iterator[Stream]:
     yield venue.trades.stream
+    yield venue.packages.stream
     for port in venue.ports.values():
         yield from port_streams(port).values()
 
@@ -67,7 +68,8 @@ def hashed_numbers(venue: Venue) -> Record:
         name: [port.session.next_inbound(), *(each.count() for each in port_streams(port).values())]
         for name, port in venue.ports.items()
     }
-    return {"ports": sequences, "trades": venue.trades.count()}
+    changes = {"trade_changes": venue.trades.save_changes()} if venue.trades.changes else {}
+    return {"ports": sequences, "trades": venue.trades.count(), **changes}
 
 
 def _save_gateways(venue: Venue) -> Record:
@@ -84,6 +86,9 @@ def _save_gateways(venue: Venue) -> Record:
         },
         "feeds": {name: feed.save() for name, feed in venue.feeds.items()},
         "trades": venue.trades.stream.save(),
+        "trade_changes": venue.trades.save_changes(),
+        "packages": venue.packages.stream.save(),
+        "package_changes": venue.packages.save_changes(),
     }
 
 

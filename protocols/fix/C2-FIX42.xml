@@ -311,6 +311,8 @@
       <field name="TransactTime" required="N"/>
       <field name="CorrectedPrice" required="N"/>
       <field name="CorrectedSize" required="N"/>
+      <field name="OrigCompID" required="N"/>
+      <field name="OrigSubID" required="N"/>
     </message>
   </messages>
   <components/>

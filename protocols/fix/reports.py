@@ -35,6 +35,10 @@ class ReportEncoder:
         self._opt_in_tags = opt_in_tags
         self._timestamps = TimestampWriter()
 
+    def take_report_id(self) -> i64:
+        self.last_report_id += 1
+        return self.last_report_id
+
     def note_used(self, exec_id: i64) -> None:
         """So that it is not used again."""
         if self.last_report_id < exec_id < self.last_report_id + _REPORT_IDS_PER_PORT:
@@ -74,10 +78,8 @@ class ReportEncoder:
             self._put_opt_in_tags(out, report, sign)
 
     def _put_exec_id(self, out: BytesWriter, report: Report) -> None:
-        if not report.exec_id:
-            self.last_report_id += 1
         out.write(b"17=")
-        write_base36(out, report.exec_id or self.last_report_id, EXEC_ID_DIGITS)
+        write_base36(out, report.exec_id or self.take_report_id(), EXEC_ID_DIGITS)
         out.append(SOH)
 
     def _put_opt_in_tags(self, out: BytesWriter, report: Report, sign: i64) -> None:

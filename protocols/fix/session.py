@@ -25,6 +25,7 @@ from protocols.fix.structure import (
     check_structure,
     is_valid_msg_type,
 )
+from protocols.fix.trade_changes import FillSearch, write_trade_change
 from protocols.fix.writer import BEGIN_STRING, put, put_int
 from protocols.legs import Definition
 from protocols.report import MASS_CANCELLED, Report
@@ -41,6 +42,7 @@ from protocols.session import (
 )
 from protocols.text import parse_base36, printable, wire_text
 from protocols.times import SECOND_NS
+from protocols.trade_change import TradeChange
 
 MAX_HELD_MESSAGES: Final = 1000
 MAX_PENDING_RESENDS: Final = 100
@@ -145,6 +147,12 @@ class FixSession(Session):
     def send_definition(self, definition: Definition, wall_ns: i64) -> None:
         write_definition(self._outbound.begin(b"d", wall_ns), definition)
         self._outbound.finish(self.out, True)
+
+    def send_trade_change(self, change: TradeChange, wall_ns: i64) -> None:
+        for fill in FillSearch(self._outbound.store, change).fills():
+            body = self._outbound.begin(b"UCC", wall_ns)
+            write_trade_change(body, fill, change, self._reports.take_report_id())
+            self._outbound.finish(self.out, True)
 
     def due(self, wall_ns: i64) -> i64:
         patience_ns = self._patience_ns()

@@ -24,6 +24,9 @@ ELECTRONIC: Final = ord("I")
 REOPENING: Final = ord("J")
 SPREAD: Final = ord("L")
 SWEEP: Final = ord("S")
+# By a trade's place in its day: between others, last, first or alone.
+CANCELS: Final = b"ACEG"
+LATE_REPORTS: Final = b"BDFH"
 
 _CENTS: Final = ord("B")  # a denominator code
 _INDICATORS: Final = b"ABCDEFGHMNOPIJKL"  # by the bid's state, then by the offer's

@@ -100,6 +100,10 @@ def delete_order(frames: Frames, time_ns: i64, order_id: i64) -> None:
     write_i64_le(frames.begin(14, 0x29, time_ns), order_id)
 
 
+def trade_break(frames: Frames, time_ns: i64, exec_id: i64) -> None:
+    write_i64_le(frames.begin(14, 0x2C, time_ns), exec_id)
+
+
 def write_order_size(out: BytesWriter, size: i64, is_short: bool) -> None:
     if is_short:
         write_u16_le(out, u16(size))

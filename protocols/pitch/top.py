@@ -1,12 +1,14 @@
 """Encodes the Top feed's messages, in the short form wherever it fits."""
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from librt.strings import BytesWriter, write_i64_le, write_u16_le, write_u32_le
 from mypy_extensions import i64, u8, u16, u32
 
 from protocols.pitch.frames import SPACE, Frames, fits_short, write_size
 from protocols.times import SECOND_NS
+
+BROKEN: Final = 0x58  # the trade condition X
 
 
 class Snapshot(NamedTuple):

@@ -162,3 +162,18 @@ def test_errors_name_the_cause(sim, tmp_path):
 def test_running_venue_is_asked_for_its_journal(venue):
     venue.c2sim("order", "buy", 1, "000001", "1.10", "--id", "A1")
     assert "accepted as A1: buy 1 at 1.10" in venue.c2sim("explain", "A1").stdout
+
+
+def test_bust_and_correction_stand_among_the_orders_steps(sim):
+    alpha, beta = sim.boe().login(), sim.fix().logon()
+    alpha.order("S", "2")
+    alpha.order("OTHER", "2", price=12000)
+    beta.order("B", size=4)
+    sim.post("/v1/trades/000000001/correct", price="1.05")
+    alpha.cancel("S")
+    sim.call("POST", "/v1/trades/000000001/bust")
+    _, _, correction, cancel, bust = rows(sim, "S")
+    assert correction == ("6.29", "execution 000000001 corrected to 4 at 1.05 by the trade desk")
+    assert cancel[-1].startswith("cancelled")
+    assert bust == rows(sim, "B")[-1] == ("6.29", "execution 000000001 busted by the trade desk")
+    assert len(rows(sim, "OTHER")) == 1

@@ -113,7 +113,8 @@ def test_trades_agree_with_the_wires_and_the_control_api(sim):
     (listed,) = sim.get("/v1/trades")["trades"]
     buy = {"run": 1, "buy_order_id": buy_id, "buy_cl_ord_id": "A", "buy_port": "alpha-boe"}
     sell = {"sell_order_id": sell_id, "sell_cl_ord_id": "S", "sell_port": "beta-fix"}
-    assert here == listed | buy | sell | {"time": AT_TEN, "exchange": "C2"}
+    unchanged = dict.fromkeys(("status", "original_price", "original_size"))
+    assert here == listed | buy | sell | unchanged | {"time": AT_TEN, "exchange": "C2"}
     routed = next(each for each in buyer.drain() if each.get("ContraBroker") == "ARCA")
     assert pick(away, "id", "exchange", "price", "size", "buy_order_id", "buyer", "seller") == (
         *(base36(routed["ExecID"], 9), "ARCA", "1.11", 6, buy_id, "ALPH", None),

@@ -16,7 +16,7 @@ from support.venues import CALL
 
 HANDLERS = ROUTES | {("GET", path): view for path, view in VIEWS.items()}
 PARAMETERS = {"class": "XYZ", "osi": CALL, "exchange": "X", "efid": "ALPH", "name": "alpha-boe"}
-PARAMETERS |= {"id": "1", "checkpoint": "open", "symbol": "0C0001"}
+PARAMETERS |= {"id": "1", "checkpoint": "open", "symbol": "0C0001", "trade": "000000001"}
 XYZ = {"class": "XYZ"}
 LIMIT = XYZ | {"scope": "class", "measure": "volume", "limit": 100, "interval": 5}
 # A body for each request but a GET. They are sent in this order, with every GET at the GETs' mark.
@@ -36,6 +36,8 @@ EXAMPLES = {
     "PATCH /v1/ports/{name}": {"heartbeat_timeout": 60, "next_outbound": {"1": 500}},
     "PATCH /v1/physical-ports/{name}": {"bandwidth_mbps": 0.5},
     "POST /v1/faults": {"target": "depth", "kind": "delay", "delay_ms": 5, "at": 1000},
+    "POST /v1/trades/{trade}/correct": {"price": "1.01", "size": 2},
+    "POST /v1/trades/{trade}/bust": None,
     "POST /v1/checkpoints": {"name": "open"},
     "POST /v1/snapshots": None,
     "GETs": None,
