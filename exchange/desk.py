@@ -11,6 +11,7 @@ from exchange.day.day import Day
 from exchange.events import AwayQuoted, AwayTraded, Listed, UnderlyingTraded
 from exchange.listings.catalog import Catalog
 from exchange.market.quotes import AwaySale
+from exchange.notices import IndexQuoted, OpenInterestSet
 from exchange.orders import by_order_id, outlasts_day
 from exchange.protections.parameters import Relief
 from exchange.risk.controls import RiskControls, block, reset
@@ -49,6 +50,10 @@ class Desk:
             self._declare_self_help(command)
         elif isinstance(command, operations.UpdateUnderlying):
             self._update_underlying(command)
+        elif isinstance(command, operations.SetOpenInterest):
+            command.series.open_interest = command.contracts
+            if self._day.is_in_session():  # or else the morning brings it
+                self._ledger.emit(OpenInterestSet(self._ledger.now_ns, command.series))
         elif isinstance(command, operations.SetHalt):
             self._day.set_halt(command.option_class, command.halt)
         elif isinstance(command, operations.DirectOpening):
@@ -138,6 +143,9 @@ class Desk:
         if option_class.is_limit_state != command.is_limit_state:
             option_class.is_limit_state = command.is_limit_state
             self._complex.follow_limit_state(option_class)
+        if command.bid:
+            now_ns = self._ledger.now_ns
+            self._ledger.emit(IndexQuoted(now_ns, option_class, command.bid, command.ask))
         if command.last:
             option_class.underlying_price = command.last
             self._ledger.emit(UnderlyingTraded(self._ledger.now_ns, option_class, command.last))

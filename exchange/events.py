@@ -21,6 +21,7 @@ from exchange.refusals import Reason, Refusal
 PUBLIC: Final = -1
 EVERYONE: Final = -2  # the market and every port
 COMPLEX_MARKET: Final = -3
+NOTICE: Final = -4  # see `notices`
 
 # Why an order is restated.
 REFILLED: Final = 1
@@ -67,7 +68,7 @@ AUCTION: Final = 6  # a package at the end of an auction
 class Event:
     def __init__(self, time_ns: i64, audience: i64) -> None:
         self.time_ns = time_ns
-        self.audience = audience  # a port, PUBLIC, COMPLEX_MARKET or EVERYONE
+        self.audience = audience  # a port, PUBLIC, COMPLEX_MARKET, NOTICE or EVERYONE
 
 
 @final

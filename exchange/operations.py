@@ -50,10 +50,21 @@ class DeclareSelfHelp(Command):
 
 @final
 class UpdateUnderlying(Command):
-    def __init__(self, option_class: OptionClass, last: i64, is_limit_state: bool) -> None:
+    def __init__(
+        self, option_class: OptionClass, last: i64, is_limit_state: bool, bid: i64 = 0, ask: i64 = 0
+    ) -> None:
         self.option_class = option_class
         self.last = last  # 0 if it did not trade
         self.is_limit_state = is_limit_state
+        self.bid = bid  # of an index; both or neither
+        self.ask = ask
+
+
+@final
+class SetOpenInterest(Command):
+    def __init__(self, series: Series, contracts: i64) -> None:
+        self.series = series
+        self.contracts = contracts
 
 
 @final

@@ -86,6 +86,7 @@ def _save_book(exchange: Exchange, book: Book, packer: Packer) -> Record:
         **_read(series, _SERIES_TERMS),
         **_read(book, _BOOK_TERMS),
         "class": series.option_class.symbol,
+        "open_interest": series.open_interest,
         "top_ns": book.top.time_ns,
         "away": [list(quote) for quote in exchange.away.of(book)],
         "orders": packer.pack(book.orders_by_place()),
@@ -105,6 +106,7 @@ def _restore_series(exchange: Exchange, index: int, record: Record) -> Series:
     series = catalog.series[index]
     series.set_terms(osi)
     _write(series, _SERIES_TERMS, record)
+    series.open_interest = record.get("open_interest", 0)
     return series
 
 

@@ -13,7 +13,7 @@ from mypy_extensions import i64
 
 from exchange.book.ranking import NO_KEY
 from exchange.commands import Command, PassTime
-from exchange.events import COMPLEX_MARKET, PUBLIC, Event, SessionEnded
+from exchange.events import COMPLEX_MARKET, NOTICE, PUBLIC, Event, SessionEnded
 from exchange.exchange import Exchange
 from gateways.clock import Clock
 from gateways.latency.pacing import Pacer, Sender
@@ -41,6 +41,9 @@ class Outlet:
 
     def deliver(self, event: Event) -> None:
         raise NotImplementedError
+
+    def take_notice(self, event: Event) -> None:
+        """Only OPRA has a use for one."""
 
     def end_session(self, time_ns: i64) -> None:
         """The trading day is over."""
@@ -156,6 +159,10 @@ class Sequencer:
                 self._has_complex_events = True
                 for outlet in self.complex_outlets:
                     outlet.deliver(event)
+            elif event.audience == NOTICE:
+                self._has_market_events = True
+                for outlet in self.market_outlets:
+                    outlet.take_notice(event)
             else:
                 self._turn_day(event)
 

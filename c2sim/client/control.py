@@ -119,6 +119,14 @@ class Control:
     def set_underlying(self, option_class: str, last: Price) -> None:
         self.request("POST", "/v1/underlying", {"class": option_class, "last": price_text(last)})
 
+    def quote_index(self, option_class: str, bid: Price, ask: Price) -> None:
+        body = {"class": option_class, "bid": price_text(bid), "ask": price_text(ask)}
+        self.request("POST", "/v1/underlying", body)
+
+    def set_open_interest(self, series: str, contracts: int) -> None:
+        path = f"/v1/series/{self._osi(series)}/open-interest"
+        self.request("PUT", path, {"contracts": contracts})
+
     def advance(self, seconds: float) -> datetime:
         """A manual clock. Every timer on the way fires."""
         answer = self.request("POST", "/v1/clock/advance", {"seconds": seconds})

@@ -12,7 +12,7 @@ from c2sim.decode.values import camel_case, codes, counted, iso_time, safe
 from protocols.away_markets import CONTRA_BROKERS
 from protocols.layout import Fields
 from protocols.opra.blocks import HEADER_LENGTH
-from protocols.opra.reader import DECIMALS, Block, BlockReader
+from protocols.opra.reader import DECIMALS, DENOMINATORS, Block, BlockReader
 from protocols.times import SECOND_NS
 
 _SIZE, _COUNT, _CHECKSUM = slice(1, 3), 10, slice(19, 21)
@@ -24,8 +24,18 @@ _QUOTE_TYPES = codes(
 _TYPES = {
     "a": codes(
         "A cancel, C cancel of the last, E cancel of the first, G cancel of the only, I electronic,"
-        " J reopening, L spread, M straddle, Q combination, S sweep"
+        " J reopening, L spread, M straddle, Q combination, S sweep, B late and out of order,"
+        " D late, F late opening and out of order, H late opening, K adjusted, N stopped,"
+        " O cancel of a stopped trade, P option leg of a stock order,"
+        " R stopped with no trade-through, T benchmark, X exempt from trade-through"
     ),
+    "H": codes(
+        "A start of test cycle, B end of test cycle, C start of day, D good morning,"
+        " E start of summary, F end of summary, G early close, H end of reporting, I good night,"
+        " J end of day, K sequence reset, L start of open interest, M end of open interest,"
+        " N line integrity, P backup site active"
+    ),
+    "Y": codes("I bid and offer"),
     "k": _QUOTE_TYPES,
     "q": _QUOTE_TYPES,
 }
@@ -44,15 +54,6 @@ _MEANINGS = {
         for bid, letters in zip(_BEST, ("ABCD", "EFGH", "MNOP", "IJKL"), strict=True)
         for offer, letter in zip(_BEST, letters, strict=True)
     },
-}
-# Each price's denominator, and the one that a short quote implies.
-_DENOMINATORS = {
-    "strike_price": ("strike_price_denominator_code", "A"),
-    "index_value": ("index_value_denominator_code", "B"),
-    "price": ("denominator_code", "B"),
-    **dict.fromkeys(
-        ("premium_price", "bid_price", "offer_price"), ("premium_price_denominator_code", "B")
-    ),
 }
 
 
@@ -121,9 +122,9 @@ def _value(fields: Fields, key: str, value: Any) -> tuple[str, str]:
             _TYPES.get(fields["message_category"]) if key == "message_type" else _MEANINGS.get(key)
         )
         return safe(value.rstrip(" ")), (known or {}).get(value, "")
-    if key not in _DENOMINATORS:
+    if key not in DENOMINATORS:
         return str(value), ""
-    code = fields.get(*_DENOMINATORS[key])
+    code = fields.get(*DENOMINATORS[key])
     if code not in DECIMALS:
         return str(value), "unscaled, since its denominator is unknown"
     return f"{Decimal(value).scaleb(-DECIMALS[code]):f}", ""

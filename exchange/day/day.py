@@ -25,6 +25,7 @@ from exchange.day.schedule import (
 from exchange.events import DayStarted, SessionEnded
 from exchange.listings.catalog import Catalog
 from exchange.listings.series import NO_HALT, OTHER_HALT, REGULATORY_HALT, OptionClass, Series
+from exchange.notices import ClassClosing, ClosedEarly, RotationStarted, SessionStarted
 from exchange.orders import AWAY, Carry, Order, outlasts_day
 from exchange.risk.controls import RiskControls
 from exchange.routing.returns import Returns
@@ -106,6 +107,7 @@ class Day:
             return
         self.set_phase(self.date, self.phase + 1)
         if self.phase == ORDER_ENTRY:
+            self._ledger.emit(SessionStarted(self._ledger.now_ns))
             self.expire_orders()
         for option_class in self._catalog.classes.values():
             if self.phase == ORDER_ENTRY:
@@ -116,6 +118,8 @@ class Day:
                 self._close(option_class)
         if self.phase == SESSION_END:
             self._end_session()
+        elif self._schedule.closes_early(self.date) and self.phase == self._last_close():
+            self._ledger.emit(ClosedEarly(self._ledger.now_ns))
 
     def expire_orders(self) -> None:
         self._matcher.cancel_all(self._ledger.expiries.up_to(self._ledger.now_ns), refusals.EXPIRED)
@@ -124,8 +128,10 @@ class Day:
         """Rule 6.11(a)(1): 09:30, or the underlying's first trade after it."""
         if self.is_trading_time(option_class) and not option_class.is_due_to_open:
             option_class.is_due_to_open = True
-            if self._may_open(option_class):
-                self._opening.start(option_class, self._schedule.opens_at_once)
+            if self._may_open(option_class) and self._schedule.opens_at_once:
+                self._opening.start(option_class, True)
+            elif self._may_open(option_class):
+                self._rotate(option_class, False)
 
     def direct_opening(self, option_class: OptionClass, action: str) -> None:
         """Rule 6.11(c). Force opens no class that is halted or outside its hours."""
@@ -135,7 +141,7 @@ class Day:
         was_held, option_class.is_held = option_class.is_held, action == "hold"
         if action == "release":
             if was_held and self._may_open(option_class):
-                self._opening.start(option_class, False)
+                self._rotate(option_class, False)
             return
         option_class.is_due_to_open = option_class.is_due_to_open or action == "force"
         for book in self._books(option_class):
@@ -163,7 +169,12 @@ class Day:
         if self.halt_of(option_class) == NO_HALT and self.is_trading_time(option_class):
             option_class.is_due_to_open = True
             if self._may_open(option_class):
-                self._opening.start(option_class, lifted == OTHER_HALT)
+                self._rotate(option_class, lifted == OTHER_HALT)
+
+    def _rotate(self, option_class: OptionClass, at_once: bool) -> None:
+        waiting = [book.series for book in self._books(option_class) if not book.is_open]
+        self._ledger.emit(RotationStarted(self._ledger.now_ns, waiting))
+        self._opening.start(option_class, at_once)
 
     def _await_opening(self, book: Book) -> None:
         ledger, halt = self._ledger, self.halt_of(book.series.option_class)
@@ -203,6 +214,9 @@ class Day:
 
     def _close(self, option_class: OptionClass) -> None:
         option_class.is_due_to_open = option_class.is_reopening = option_class.is_held = False
+        books = self._books(option_class)
+        closes = {int(book.series.index): int(book.previous_close) for book in books}
+        self._ledger.emit(ClassClosing(self._ledger.now_ns, closes))
         for book in self._every_book(option_class):
             self._call_off(book, refusals.EXPIRED)
             orders, series = book.every_order(), book.series
@@ -244,6 +258,10 @@ class Day:
             self._complex.suspend(book, reason)
         else:
             self._opening.call_off(book)
+
+    def _last_close(self) -> i64:
+        closes_late = any(each.closes_late for each in self._catalog.classes.values())
+        return LATE_CLOSE if closes_late else CLOSE
 
     def _expires_today(self, series: Series) -> bool:
         return series.expires and self._schedule.last_trading_day(series.osi.expiry) <= self.date

@@ -39,6 +39,9 @@ class Schedule:
         """The time of each bell. A day without trading has only the first."""
         raise NotImplementedError
 
+    def closes_early(self, day: date) -> bool:
+        return False
+
     def last_trading_day(self, expiry: date) -> date:
         raise NotImplementedError
 
@@ -67,10 +70,13 @@ class TradingHours(Schedule):
         self._calendar = calendar
 
     def bells(self, day: date) -> list[int]:
-        hours = _HALF_DAY if self._calendar.closes_early(day) else _FULL_DAY
+        hours = _HALF_DAY if self.closes_early(day) else _FULL_DAY
         if not self._calendar.is_trading_day(day):
             hours = [_MIDNIGHT]
         return [eastern_ns(day, hour) for hour in hours]
+
+    def closes_early(self, day: date) -> bool:
+        return self._calendar.closes_early(day)
 
     def last_trading_day(self, expiry: date) -> date:
         return self._calendar.on_or_before(expiry)

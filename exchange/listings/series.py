@@ -59,6 +59,7 @@ class Series:
         self.is_adjusted = osi.root != option_class.symbol and osi.root[-1].isdigit()
         self.expires = True
         self.multiplier = option_class.multiplier
+        self.open_interest: i64 = 0  # the clearing house's figure, as the operator gives it
         self.osi = osi
         self.put_strike: i64 = 0 if osi.is_call else osi.strike
         self.yyyymmdd = _yyyymmdd(osi)

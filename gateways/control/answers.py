@@ -102,6 +102,7 @@ class Series(SeriesSummary):
     last: Amount | None
     previous_close: Amount | None
     previous_midpoint: Amount | None
+    open_interest: int
     queued_orders: int
     away: list[AwayQuote]
 

@@ -165,6 +165,7 @@ def describe_series(call: Call, series: Series) -> Answer:
         "last": price_or_null(book.last_print),
         "previous_close": price_or_null(book.previous_close),
         "previous_midpoint": price_or_null(book.previous_midpoint),
+        "open_interest": series.open_interest,
         "queued_orders": len(book.queue),
         "away": away,
     }

@@ -1,4 +1,4 @@
-"""The other exchanges, and the underlying."""
+"""The other exchanges, the underlying, and the clearing house."""
 
 import re
 from decimal import Decimal
@@ -7,7 +7,7 @@ from typing import Annotated
 from msgspec import UNSET, Meta, UnsetType, field
 
 from exchange.market.quotes import AwayQuote, AwaySale
-from exchange.operations import DeclareSelfHelp, UpdateAway, UpdateUnderlying
+from exchange.operations import DeclareSelfHelp, SetOpenInterest, UpdateAway, UpdateUnderlying
 from exchange.prices import DOLLAR
 from gateways.control import answers
 from gateways.control.calls import Answer, Body, Call, bad_request, conflict, not_found, read_price
@@ -42,7 +42,13 @@ class _Away(Body):
 class _Underlying(Body):
     option_class: str = field(name="class")
     last: str | None = None
+    bid: str | None = None
+    ask: str | None = None
     limit_state: bool | None = None
+
+
+class _OpenInterest(Body):
+    contracts: Annotated[int, Meta(ge=0, le=4_294_967_295)]
 
 
 class _SelfHelp(Body):
@@ -82,21 +88,33 @@ def post_away(call: Call) -> Answer:
     return describe_series(call, series)
 
 
-@described("Report the underlying's trade or limit state", answers.OptionClass, _Underlying)
+@described(
+    "Report the underlying's trade, an index's quote, or a limit state",
+    answers.OptionClass,
+    _Underlying,
+)
 def post_underlying(call: Call) -> Answer:
     body = call.body(_Underlying, '{"class": "XYZ", "last": "100.00"}')
-    option_class, last = call.option_class(body.option_class), 0
-    if body.last is None and body.limit_state is None:
-        raise bad_request("expected last, limit_state or both")
-    if body.last is not None:
-        last = int(Decimal(body.last) * DOLLAR) if _UNDERLYING_PRICE.fullmatch(body.last) else 0
-        if not last:
-            raise bad_request(
-                f'last: expected a price above zero, such as "100.00", got {body.last[:40]!r}'
-            )
+    option_class = call.option_class(body.option_class)
+    last, bid, ask = (
+        _underlying_price(name, getattr(body, name)) for name in ("last", "bid", "ask")
+    )
+    if not (last or bid or ask) and body.limit_state is None:
+        raise bad_request("expected last, limit_state, or an index's bid and ask")
+    if (bid or ask) and not option_class.is_index:
+        raise bad_request(f"bid and ask are for an index, and {option_class.symbol} is none")
+    if (bid or ask) and not 0 < bid <= ask:
+        raise bad_request("expected both bid and ask, with the bid no higher")
     is_limit_state = option_class.is_limit_state if body.limit_state is None else body.limit_state
-    call.submit(UpdateUnderlying(option_class, last, is_limit_state))
+    call.submit(UpdateUnderlying(option_class, last, is_limit_state, bid, ask))
     return describe_class(call, option_class)
+
+
+@described("Give the clearing house's open interest in a series", answers.Series, _OpenInterest)
+def put_open_interest(call: Call) -> Answer:
+    series = call.series(call.names["osi"])
+    call.submit(SetOpenInterest(series, call.body(_OpenInterest, '{"contracts": 900}').contracts))
+    return describe_series(call, series)
 
 
 @described("Declare self-help against an exchange", answers.SelfHelp, _SelfHelp)
@@ -123,6 +141,17 @@ def read_exchange(letter: str) -> str:
             f"exchange: expected another's OPRA letter ({listed}), got {letter[:8]!r}"
         )
     return letter
+
+
+def _underlying_price(name: str, text: str | None) -> int:
+    if text is None:
+        return 0
+    price = int(Decimal(text) * DOLLAR) if _UNDERLYING_PRICE.fullmatch(text) else 0
+    if not price:
+        raise bad_request(
+            f'{name}: expected a price above zero, such as "100.00", got {text[:40]!r}'
+        )
+    return price
 
 
 def _side(name: str, text: str | None, size: int | None) -> tuple[int, int]:

@@ -27,6 +27,7 @@ ROUTES: dict[tuple[str, str], Handler] = {
     ("GET", "/v1/series/{osi}"): listings.get_series,
     ("DELETE", "/v1/series/{osi}"): listings.delist_series,
     ("POST", "/v1/series/{osi}/adjust"): listings.adjust_series,
+    ("PUT", "/v1/series/{osi}/open-interest"): markets.put_open_interest,
     ("GET", "/v1/books/{osi}"): listings.get_book,
     ("GET", "/v1/strategies"): strategies.get_strategies,
     ("POST", "/v1/strategies"): strategies.list_strategy,

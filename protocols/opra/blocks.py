@@ -6,20 +6,40 @@ from librt.strings import BytesWriter, write_u16_be, write_u32_be
 from mypy_extensions import i64, u8, u16, u32
 
 from protocols.checksum import byte_sum
-from protocols.times import SECOND_NS
+from protocols.times import SECOND_NS, eastern
 
 HEADER_LENGTH: Final = 21
 MAX_BLOCK_LENGTH: Final = 1000
 
 START_OF_DAY: Final = b"C"
+GOOD_MORNING: Final = b"D"
+START_OF_SUMMARY: Final = b"E"
+END_OF_SUMMARY: Final = b"F"
+EARLY_CLOSE: Final = b"G"
+END_OF_REPORTING: Final = b"H"
+GOOD_NIGHT: Final = b"I"
 END_OF_DAY: Final = b"J"
+RESET_SEQUENCE: Final = b"K"
+START_OF_OPEN_INTEREST: Final = b"L"
+END_OF_OPEN_INTEREST: Final = b"M"
 LINE_INTEGRITY: Final = b"N"
 
 _VERSION: Final = 5
-_CONTROL_TEXTS: Final = {
-    START_OF_DAY: b"START OF DAY",
-    END_OF_DAY: b"OPRA END OF DAY",
-    LINE_INTEGRITY: b"",
+_LAST_SEQUENCE: Final = 1_999_999_999
+# The sender, and the text as a format for Eastern time.
+_CONTROLS: Final = {
+    START_OF_DAY: (b"O", "START OF DAY"),
+    GOOD_MORNING: (b"W", "C2 GOOD MORNING - %m%d %H%M"),
+    START_OF_SUMMARY: (b"W", "C2 START OF SUMMARY - %m%d %H%M"),
+    END_OF_SUMMARY: (b"W", "C2 END OF SUMMARY - %m%d %H%M"),
+    EARLY_CLOSE: (b"W", "C2 MARKET CLOSED EARLY - %m%d %H%M"),
+    END_OF_REPORTING: (b"W", "END OF C2 REPORTING - %m%d %H%M"),
+    GOOD_NIGHT: (b"W", "C2 GOOD NIGHT - %m%d %H%M"),
+    END_OF_DAY: (b"O", "OPRA END OF DAY"),
+    RESET_SEQUENCE: (b"O", ""),
+    START_OF_OPEN_INTEREST: (b"O", "C2 START OF OPEN INTEREST - %m%d %H%M"),
+    END_OF_OPEN_INTEREST: (b"O", "C2 END OF OPEN INTEREST - %m%d %H%M"),
+    LINE_INTEGRITY: (b"O", ""),
 }
 
 
@@ -48,9 +68,10 @@ class Blocks:
         self.close_block()
         if control_type != LINE_INTEGRITY:
             self.last_sequence = 0 if control_type == START_OF_DAY else self.last_sequence + 1
-        text = _CONTROL_TEXTS[control_type]
+        sender, form = _CONTROLS[control_type]
+        text = eastern(time_ns).strftime(form).encode()
         out = self.begin(14 + len(text), time_ns)
-        out.write(b"OH" + control_type + b" " + bytes(8))
+        out.write(sender + b"H" + control_type + b" " + bytes(8))
         write_u16_be(out, u16(len(text)))
         out.write(text)
         self._write_block()
@@ -77,7 +98,7 @@ class Blocks:
         write_u32_be(out, u32(self.last_sequence))
         out.append(u8(self._count))
         write_u32_be(out, u32(self._time_ns // SECOND_NS))
-        write_u32_be(out, u32(self._time_ns % SECOND_NS))
+        write_u32_be(out, u32(self._time_ns % SECOND_NS - self._time_ns % 1000))
         total = byte_sum(messages, 0, len(messages))
         for position in range(start, i64(len(out))):
             total += i64(out[position])
@@ -85,6 +106,9 @@ class Blocks:
         out.write(messages)
         self._messages.truncate(0)
         self._count = 0
+        if self.last_sequence >= _LAST_SEQUENCE:
+            self.last_sequence = 0
+            self.control(RESET_SEQUENCE, self._time_ns)
 
 
 def split_blocks(data: bytes) -> list[bytes]:

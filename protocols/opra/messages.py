@@ -1,4 +1,4 @@
-"""Encodes OPRA quotes and last sales. Prices come in 1/10,000 of a dollar, in whole cents."""
+"""Encodes OPRA quotes, last sales and index values. Prices come in 1/10,000 of a dollar."""
 
 import struct
 from datetime import date
@@ -28,11 +28,12 @@ SWEEP: Final = ord("S")
 CANCELS: Final = b"ACEG"
 LATE_REPORTS: Final = b"BDFH"
 
-_CENTS: Final = ord("B")  # a denominator code
+CENTS: Final = ord("B")  # a denominator code
 _INDICATORS: Final = b"ABCDEFGHMNOPIJKL"  # by the bid's state, then by the offer's
 _APPENDAGE_LENGTH: Final = 10
 _MAX_SHORT: Final = 65_535
 _MAX_LONG: Final = 4_294_967_295
+_MAX_VALUE: Final = 99_999_999
 
 
 @final
@@ -65,7 +66,7 @@ def quote(blocks: Blocks, time_ns: i64, instrument: Instrument, montage: Montage
     fits_short = appendages < 2 and bid | bid_size | offer | offer_size <= _MAX_SHORT
     if len(instrument.short_form) and fits_short:
         out = blocks.begin(29 + appendages * _APPENDAGE_LENGTH, time_ns)
-        _write_header(out, letter, ord("q"), quote_type, indicator)
+        write_header(out, letter, ord("q"), quote_type, indicator)
         out.write(instrument.short_form)
         write_u16_be(out, u16(bid))
         write_u16_be(out, u16(bid_size))
@@ -73,9 +74,9 @@ def quote(blocks: Blocks, time_ns: i64, instrument: Instrument, montage: Montage
         write_u16_be(out, u16(offer_size))
     else:
         out = blocks.begin(43 + appendages * _APPENDAGE_LENGTH, time_ns)
-        _write_header(out, letter, ord("k"), quote_type, indicator)
+        write_header(out, letter, ord("k"), quote_type, indicator)
         out.write(instrument.long_form)
-        out.append(u8(_CENTS))
+        out.append(u8(CENTS))
         _write_price_and_size(out, bid, bid_size)
         _write_price_and_size(out, offer, offer_size)
     _write_appendage(out, best_bid)
@@ -92,28 +93,46 @@ def last_sale(
     price: i64,
 ) -> None:
     out = blocks.begin(43, time_ns)
-    _write_header(out, participant, ord("a"), sale_type, ord(" "))
+    write_header(out, participant, ord("a"), sale_type, ord(" "))
     out.write(instrument.long_form)
     write_u32_be(out, u32(size))
-    out.append(u8(_CENTS))
+    out.append(u8(CENTS))
     write_u32_be(out, u32(price // 100))
     write_i64_be(out, 0)  # trade identifier and reserved
 
 
 def underlying_value(blocks: Blocks, time_ns: i64, symbol: str, value: i64) -> None:
-    out = blocks.begin(27, time_ns)
-    _write_header(out, C2, ord("Y"), ord(" "), ord(" "))
+    _write_index(blocks.begin(27, time_ns), ord(" "), symbol, value, 0)
+
+
+def underlying_quote(blocks: Blocks, time_ns: i64, symbol: str, bid: i64, offer: i64) -> None:
+    _write_index(blocks.begin(27, time_ns), ord("I"), symbol, bid, offer)
+
+
+def denominate(first: i64, second: i64) -> tuple[i64, i64]:
+    """The code and the unit for two values: cents, or finer as they need and eight digits allow."""
+    code: i64 = CENTS
+    unit: i64 = 100
+    while (first % unit or second % unit) and max(first, second) * 10 // unit <= _MAX_VALUE:
+        code += 1
+        unit //= 10
+    return code, unit
+
+
+def _write_index(out: BytesWriter, kind: i64, symbol: str, first: i64, second: i64) -> None:
+    code, unit = denominate(first, second)
+    write_header(out, C2, ord("Y"), kind, ord(" "))
     out.write(symbol.encode().ljust(MAX_ROOT_LENGTH) + b"\0")
-    out.append(u8(_CENTS))
-    write_u32_be(out, u32(value // 100))
-    write_u32_be(out, 0)
+    out.append(u8(code))
+    write_u32_be(out, u32(first // unit))
+    write_u32_be(out, u32(second // unit))
 
 
 def _write_appendage(out: BytesWriter, best: NationalBest) -> None:
     side = best.holder
     if best.state == APPENDED and side is not None:
         out.append(u8(side.letter))
-        out.append(u8(_CENTS))
+        out.append(u8(CENTS))
         _write_price_and_size(out, side.price // 100, side.quoted_size)
 
 
@@ -122,7 +141,7 @@ def _write_price_and_size(out: BytesWriter, cents: i64, size: i64) -> None:
     write_u32_be(out, u32(min(size, _MAX_LONG)))
 
 
-def _write_header(
+def write_header(
     out: BytesWriter, participant: i64, category: i64, message_type: i64, indicator: i64
 ) -> None:
     out.append(u8(participant))

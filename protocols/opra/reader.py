@@ -39,32 +39,57 @@ _SHORT_QUOTE: Final = (
     f"{_HEADER} security_symbol:4s {_EXPIRATION} strike_price:H bid_price:H bid_size:H"
     " offer_price:H offer_size:H"
 )
-_UNDERLYING_VALUE: Final = (
-    f"{_HEADER} security_symbol:5s reserved:B index_value_denominator_code:c index_value:i"
-    " reserved2:I"
+_SUMMARY: Final = (
+    f"{_SERIES} volume:I open_interest_volume:I premium_price_denominator_code:c open_price:i"
+    " high_price:i low_price:i last_price:i net_change:i underlying_price_denominator_code:c"
+    " underlying_price:q bid_price:i offer_price:i"
 )
+_INDEX: Final = f"{_HEADER} security_symbol:5s reserved:B index_value_denominator_code:c"
+# By category, or by category and type.
 _CATEGORIES: Final = {
     b"a": ("last_sale", Layout(">", _LAST_SALE)),
+    b"d": ("open_interest", Layout(">", f"{_SERIES} open_interest_volume:I")),
+    b"f": ("end_of_day_summary", Layout(">", _SUMMARY)),
     b"k": ("long_quote", Layout(">", _LONG_QUOTE)),
     b"q": ("short_quote", Layout(">", _SHORT_QUOTE)),
-    b"Y": ("underlying_value_last_sale", Layout(">", _UNDERLYING_VALUE)),
+    b"Y": ("underlying_value_last_sale", Layout(">", f"{_INDEX} index_value:i reserved2:I")),
+    b"YI": (
+        "underlying_value_bid_offer",
+        Layout(">", f"{_INDEX} bid_index_value:i offer_index_value:i"),
+    ),
     b"C": ("administrative", _TEXT),
     b"H": ("control", _TEXT),
 }
 _APPENDED: Final = {"best_bid": "MNOP", "best_offer": "CGKO"}  # by the quote's indicator
+# Each price's denominator, and the one that a short quote implies.
+DENOMINATORS: Final = {
+    "strike_price": ("strike_price_denominator_code", "A"),
+    "underlying_price": ("underlying_price_denominator_code", "B"),
+    "price": ("denominator_code", "B"),
+    **dict.fromkeys(
+        ("index_value", "bid_index_value", "offer_index_value"),
+        ("index_value_denominator_code", "B"),
+    ),
+    **dict.fromkeys(
+        (
+            *("premium_price", "bid_price", "offer_price"),
+            *("open_price", "high_price", "low_price", "last_price", "net_change"),
+        ),
+        ("premium_price_denominator_code", "B"),
+    ),
+}
 
 
 def series_in(fields: Fields) -> tuple[str, date, bool, int]:
     """Its root, its expiry, whether it is a call, and its strike in 1/10,000 of a dollar."""
     is_put, month = divmod(ord(fields["expiration_month"]) - ord("A"), 12)
     expiry = date(2000 + fields["expiration_year"], month + 1, fields["expiration_day"])
-    strike = scaled(fields["strike_price"], fields.get("strike_price_denominator_code", "A"))
-    return fields["security_symbol"].rstrip(), expiry, not is_put, strike
+    return fields["security_symbol"].rstrip(), expiry, not is_put, price_in(fields, "strike_price")
 
 
-def scaled(value: int, denominator_code: str) -> int:
+def price_in(fields: Fields, key: str) -> int:
     """In 1/10,000 of a dollar."""
-    return int(value * 10_000 // 10 ** DECIMALS[denominator_code])
+    return int(fields[key] * 10_000 // 10 ** DECIMALS[fields.get(*DENOMINATORS[key])])
 
 
 @final
@@ -97,7 +122,7 @@ def _decode_block(header: Fields, data: bytes) -> Block:
         category = data[position + 1 : position + 2]
         if category not in _CATEGORIES:
             raise ValueError(f"message_category {category!r} is unknown")
-        name, layout = _CATEGORIES[category]
+        name, layout = _CATEGORIES.get(data[position + 1 : position + 3], _CATEGORIES[category])
         fields = layout.read(data, position)
         position += layout.length
         if layout is _TEXT:

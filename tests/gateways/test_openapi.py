@@ -28,6 +28,7 @@ EXAMPLES = {
     },
     "POST /v1/away": {"exchange": "X", "series": CALL, "bid": None, "last": "1.05"},
     "POST /v1/underlying": XYZ | {"last": "100.00"},
+    "PUT /v1/series/{osi}/open-interest": {"contracts": 900},
     "POST /v1/self-help": {"exchange": "X"},
     "PATCH /v1/routing/{exchange}": {"behaviour": "partial", "fill_size": 3, "orders": 1},
     "POST /v1/relief": XYZ | {"off": ["put"], "width_max": "20.00", "width_percent": 150},

@@ -164,7 +164,8 @@ def test_sale_types(sim):
     sim.advance_to("2019-01-15 09:30")
     sim.boe().login().order("OPEN", "1", 4)
     sim.open_class()
-    sales = [each[1:] for each in opra.live("participant_id", "message_type", "volume") if each[3]]
+    sent = opra.live("participant_id", "message_type", "volume")
+    sales = [each[1:] for each in sent if each[0] == "last_sale"]
     assert sales == [("W", "I", 1), ("W", "S", 2), ("W", "J", 3), ("W", "I", 4)]
 
 
