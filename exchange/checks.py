@@ -32,9 +32,9 @@ _IS_CAPACITY: Final = bytes([byte in CAPACITIES for byte in range(256)])
 
 
 def check_new_order(
-    request: NewOrder, port: LogicalPort, book: Book, rulebook: Rulebook, now_ns: i64
+    request: NewOrder, port: LogicalPort, book: Book, rulebook: Rulebook | None, now_ns: i64
 ) -> Refusal | None:
-    """The same for a single order and for a bid or offer sent in bulk."""
+    """A single order, or a bid or offer sent in bulk. A rulebook says what a bulk port takes."""
     if not book.takes_orders:
         return not_taking_orders(book)
     if request.size == 0:
@@ -45,7 +45,7 @@ def check_new_order(
         or check_size(request.size, port)
         or (None if request.is_market else check_price("Price", request.price, book.series))
     )
-    if refusal is None and port.is_bulk:
+    if refusal is None and port.is_bulk and rulebook is not None:
         refusal = _check_bulk_port(request, port, book.series.option_class, rulebook, now_ns)
     if refusal is None and time_in_force != DAY:
         refusal = check_time_in_force(request, book, now_ns)
@@ -80,6 +80,14 @@ def check_efid(request: Amendment, port: LogicalPort, order: Order | None) -> Re
 def efid_not_allowed(efid: bytes) -> Refusal:
     name = efid[:8].decode("latin-1")
     return Refusal(refusals.EFID_NOT_ALLOWED, f"EFID {name} is not allowed on this port")
+
+
+def check_unit(option_class: OptionClass, unit: i64) -> Refusal | None:
+    """For a request that is held to one matching unit. 0 is any."""
+    if not unit or option_class.unit == unit:
+        return None
+    detail = f"{option_class.symbol} is on unit {option_class.unit}, not {unit}"
+    return Refusal(refusals.OTHER_UNIT, detail)
 
 
 def check_size(size: i64, port: LogicalPort) -> Refusal | None:

@@ -18,6 +18,11 @@ RESET_CLASS: Final = 1
 RESET_EFID: Final = 2
 RESET_CUSTOM_GROUP: Final = 4
 RESET_EFID_GROUP: Final = 8
+# These two lift only a block, and keep the counts.
+UNBLOCK_CLASS: Final = 16
+UNBLOCK_EFID: Final = 32
+
+EVERY_UNIT: Final = 0
 
 
 @mypyc_attr(acyclic=True)
@@ -101,6 +106,10 @@ class BulkUpdate(Request):
         super().__init__(port, cl_ord_id)
         self.is_quotes = is_quotes  # bulk messages, rather than the earlier bulk orders
         self.entries: list[NewOrder] = []
+        # The terms of BOE v3, in place of the rulebook's: only a pure size cut keeps priority, an
+        # appointment is needed only to take, and an entry may cross the NBBO only by a little.
+        self.has_later_terms = False
+        self.subtracts = False  # each size comes off the resting one
 
 
 @mypyc_attr(acyclic=True)
@@ -134,6 +143,7 @@ class ModifyOrder(Amendment):
         self.size: i64 = 0
         self.max_floor: i64 = UNCHANGED
         self.stop_price: i64 = UNCHANGED
+        self.max_modifies: i64 = 0  # of the order; 0 is no limit
         self.over_rate_limit = False  # it then cancels the order instead
 
 
@@ -153,6 +163,8 @@ class MassCancel(Request):
         self.keeps_gtc = False
         self.locks_out = False
         self.reports_each = True
+        self.notifies_ports = False  # each that lost orders is told how many
+        self.unit: i64 = EVERY_UNIT
 
 
 @final
@@ -163,3 +175,4 @@ class ResetRisk(Request):
         self.resets: i64 = 0
         self.symbol = ""
         self.custom_group: i64 = 0
+        self.unit: i64 = EVERY_UNIT

@@ -24,7 +24,7 @@ SUPER_AGGRESSIVE: Final = 2
 ADJUST_ONCE: Final = 0
 ADJUST_MULTIPLE: Final = 1
 CANCEL_BACK: Final = 2
-NOT_APPLICABLE: Final = 3  # to a bulk message
+NOT_APPLICABLE: Final = 3  # to a complex order, or a bulk message that does not ask for it
 
 # Match trade prevention modifiers, and the identifiers that they go by.
 MCN: Final = ord("N")
@@ -92,6 +92,9 @@ class Instructions:
     def has_mtp_of(self, other: Instructions) -> bool:
         same_action = self.mtp == other.mtp and self.mtp_level == other.mtp_level
         return same_action and self.mtp_group == other.mtp_group
+
+    def adjusts(self) -> bool:
+        return self.repricing == ADJUST_ONCE or self.repricing == ADJUST_MULTIPLE
 
     def decrements(self) -> bool:
         return self.mtp == MDC or self.mtp == MDC_LEAVES_ONLY

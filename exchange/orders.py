@@ -12,6 +12,7 @@ from exchange.instructions import BOOK_ONLY, Instructions
 from exchange.listings.series import Series
 from exchange.risk.categories import Category
 
+MAX_MODIFIES: Final = 36**4 - 1
 MAX_SIZE: Final = 999_999
 
 # Times in force.

@@ -6,6 +6,14 @@ from mypy_extensions import i64
 
 MAX_TEXT: Final = 60  # the shortest text field of any protocol
 
+_SUBREASONS: Final = {
+    "class-tripped": "s",
+    "firm-tripped": "f",
+    "group-tripped": "+",
+    "disconnected": "J",
+    "failed-over": "K",
+}
+
 
 @final
 class Reason:
@@ -19,12 +27,18 @@ class Reason:
         self.cited = cite(text, rule)
         self.advice = advice  # what to change
         self.fix_reason = fix_reason  # OrdRejReason (103)
+        self.subreason: i64 = ord(_SUBREASONS.get(name, "\0"))  # BOE v3's second letter
         REASONS[name] = self
 
     def with_code(self, code: str) -> "Reason":
         """The same entry of the table, under another letter."""
         other = Reason(self.name, self.rule, code, self.text, self.advice, self.fix_reason)
         REASONS[self.name] = self
+        return other
+
+    def with_subreason(self, letter: str) -> "Reason":
+        other = self.with_code(chr(self.code))
+        other.subreason = ord(letter)
         return other
 
     def has_room_for(self, detail: str) -> bool:
@@ -91,6 +105,9 @@ UNKNOWN_ORDER: Final = Reason(
 TOO_LATE: Final = Reason(
     "too-late", "6.9", "J", "Too late: the order has filled",
     "Nothing: the fill crossed your request. Expect this race.")
+TOO_MANY_MODIFIES: Final = Reason(
+    "too-many-modifies", "6.9", "A", "The order has been modified too often",
+    "Cancel it, and send a new one.")
 
 # The port.
 DURING_REPLAY: Final = Reason(
@@ -105,6 +122,12 @@ TOO_MANY_ORDERS: Final = Reason(
 EFID_NOT_ALLOWED: Final = Reason(
     "efid-not-allowed", "6.8(b)", "A", "EFID is not allowed on this port",
     "Use one of the port's efids. A cancel or modify must name the order's own.")
+OTHER_UNIT: Final = Reason(
+    "other-unit", "6.8(c)", "Y", "The class is on another matching unit",
+    "Use a port of the class's unit, or a convenience port.", 1)
+UNREGISTERED_ACCOUNT: Final = Reason(
+    "unregistered-account", "6.8(c)", "A", "ClearingAccount is not a market-maker's",
+    "With capacity M, send one of the port's market_maker_accounts.")
 NOT_ON_PORT: Final = Reason(
     "not-on-port", "6.8(c)", "A", "This port does not allow that",
     "Leave it out, use another kind of port, or set the port's allow_iso, allow_directed_iso or "
@@ -191,13 +214,17 @@ RESET_RATE: Final = Reason(
     "Wait a second, or raise risk.resets_per_second.", 3)
 RESET_REPEATED: Final = Reason(
     "reset-repeated", "6.14(c)(5)", "K", "The same reset within a second is ignored",
-    "Wait a second, and send it again.")
+    "Wait a second, or 100 ms over BOE v3, and send it again.")
 KILLED: Final = Reason(
     "killed", "6.14(c)(7)", "U", "Mass cancel or purge",
     "Nothing: your firm or the desk asked for it.")
+KILLED_BY_EFID: Final = KILLED.with_subreason("A")
+KILLED_BY_CLASS: Final = KILLED.with_subreason("B")
+KILLED_BY_GROUP: Final = KILLED.with_subreason("C")
+KILLED_BY_DESK: Final = KILLED.with_subreason("T")
 KILL_RATE: Final = Reason(
     "kill-rate", "6.14(c)(7)", "K", "Too many like mass cancels this second",
-    "Send at most 20 like requests a second on a port.", 3)
+    "Send at most 20 like requests a second on a port, or 10 over BOE v3.", 3)
 CLASS_BLOCKED: Final = Reason(
     "class-blocked", "6.14(c)(9)", "s", "The EFID is blocked in the class",
     "Send RiskReset S for the class.")
@@ -242,6 +269,9 @@ NOT_APPOINTED: Final = Reason(
 CAPACITY_CHANGED: Final = Reason(
     "capacity-changed", "6.9(a)", "A", "Capacity cannot change in place",
     "Remove the old bid or offer first.")
+NO_SUCH_QUOTE: Final = Reason(
+    "no-such-quote", "6.9(a)", "O", "There is no quote to reduce",
+    "Nothing, if it has just traded or been cancelled. A new quote takes no SizeModifier.")
 BULK_FAT_FINGER: Final = Reason(
     "bulk-fat-finger", "6.14(a)(5)", "A", "Price is too far through the NBBO",
     "Check the price, or widen the class's bulk_fat_finger.")

@@ -8,6 +8,8 @@ from exchange.prices import DOLLAR
 from exchange.risk.duplicates import Duplicates
 from gateways.settings import FirmSettings, PortSettings, Settings, to_ns
 
+_OPEN_ORDERS = 200_000
+_NO_CAP = 10**9
 _ROUTING = {"book-only": instructions.BOOK_ONLY, "post-only": instructions.POST_ONLY}
 _REROUTE = {
     "aggressive": instructions.AGGRESSIVE,
@@ -48,7 +50,7 @@ def _port(
         [efids[name] for name in settings.efids or firm.efids],
         settings.cancel_on_disconnect,
         settings.max_order_size,
-        settings.max_open_orders,
+        settings.max_open_orders or (_NO_CAP if settings.is_unitized() else _OPEN_ORDERS),
     )
     port.is_bulk = settings.kind == "bulk"
     port.is_purge = settings.kind == "purge"

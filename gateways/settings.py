@@ -242,7 +242,7 @@ class PortSettings(msgspec.Struct, frozen=True):
     cancel_on_disconnect: Scope = "all"
     rate_limit: Count = 5000
     max_order_size: Size = 25_000
-    max_open_orders: Limit = 200_000
+    max_open_orders: Limit | None = None
     max_notional: Dollars = 0
     gross_limit_cutoff: Dollars = 0
     gross_market_cutoff: Dollars = 0
@@ -254,6 +254,7 @@ class PortSettings(msgspec.Struct, frozen=True):
     duplicate_count: Count = 0
     duplicate_window: Window | None = None
     duplicate_action: Literal["reject", "disable"] = "reject"
+    market_maker_accounts: list[Code] = []
     efid_risk_reset: bool = False
     require_sub_ids: bool = True
     opt_in_tags: list[Literal[47, 7694, 9688, 9689, 9690, 9691]] = []
@@ -286,6 +287,10 @@ class PortSettings(msgspec.Struct, frozen=True):
     def is_unitized(self) -> bool:
         """BOE v3 takes quotes and purges only on a port that serves one matching unit."""
         return self.protocol == "boe3" and (self.unit is not None or self.kind != "order")
+
+    def served_unit(self) -> int:
+        """0 if it reaches them all."""
+        return (self.unit or 1) if self.is_unitized() else 0
 
     def hears_trade_changes(self) -> bool:
         return self.trade_breaks or self.protocol == "boe3"

@@ -4,6 +4,9 @@ import re
 
 from protocols.boe2 import codec, messages
 from protocols.boe2.framing import Framer
+from protocols.boe3 import messages as boe3
+from protocols.boe3.codec import message_name, message_type_of
+from protocols.boe3.framing import new_framer
 from protocols.opra.blocks import HEADER_LENGTH, LINE_INTEGRITY, split_blocks
 from protocols.pitch.frames import split_frames
 from protocols.text import printable
@@ -13,6 +16,10 @@ _FIX_TRAILER = len(b"10=000|")
 _BOE_ACKNOWLEDGMENTS = (
     *(messages.ORDER_ACKNOWLEDGMENT, messages.ORDER_MODIFIED, messages.ORDER_CANCELLED),
     *(messages.QUOTE_UPDATE_ACKNOWLEDGMENT, messages.BULK_ORDER_ACKNOWLEDGMENT),
+)
+_BOE3_ACKNOWLEDGMENTS = (
+    *(boe3.ORDER_ACKNOWLEDGMENT, boe3.ORDER_MODIFIED, boe3.ORDER_CANCELLED),
+    boe3.QUOTE_UPDATE_ACKNOWLEDGMENT,
 )
 _FIX_ACKNOWLEDGMENT = re.compile(rb"\x01150=[045]\x01")
 
@@ -60,6 +67,28 @@ class _Boe2(Wire):
 
     def show(self, message: bytes) -> str:
         return f"{codec.message_name(message[4])} {message.hex()}"
+
+
+class _Boe3(Wire):
+    def split(self, data: bytes) -> list[bytes]:
+        framer = new_framer()
+        framer.feed(data)
+        return list(iter(framer.next_message, None))
+
+    def is_heartbeat(self, message: bytes) -> bool:
+        return message_type_of(message) in (boe3.SERVER_HEARTBEAT, boe3.CLIENT_HEARTBEAT)
+
+    def is_sequenced(self, message: bytes) -> bool:
+        return any(message[8:12])
+
+    def is_acknowledgment(self, message: bytes) -> bool:
+        return message_type_of(message) in _BOE3_ACKNOWLEDGMENTS
+
+    def checked_bytes(self, message: bytes) -> range:
+        return range(2)
+
+    def show(self, message: bytes) -> str:
+        return f"{message_name(message_type_of(message))} {message.hex()}"
 
 
 class _Fix(Wire):
@@ -112,5 +141,5 @@ class _Opra(Wire):
 
 def wire_of(protocol: str) -> Wire:
     """By its name in the configuration."""
-    kinds: dict[str, type[Wire]] = {"boe2": _Boe2, "boe3": _Boe2, "fix": _Fix, "opra": _Opra}
+    kinds: dict[str, type[Wire]] = {"boe2": _Boe2, "boe3": _Boe3, "fix": _Fix, "opra": _Opra}
     return kinds.get(protocol, _Pitch)()

@@ -13,4 +13,5 @@ _MARKETS: Final = [
 OTHER_EXCHANGES: Final = [letter for letter, _, _ in _MARKETS]
 BY_EX_DESTINATION: Final = {destination: letter for letter, destination, _ in _MARKETS}
 CONTRA_BROKERS: Final = {letter: broker for letter, _, broker in _MARKETS}
+EX_DESTINATIONS: Final = {broker: ord(destination) for _, destination, broker in _MARKETS}
 C2_DESTINATION: Final = "H"

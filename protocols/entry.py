@@ -99,6 +99,7 @@ class RiskReset:
         self.clearing_firm = b""
         self.root = b""
         self.custom_group: i64 = 0
+        self.unit: i64 = 0
 
 
 @final
@@ -125,6 +126,7 @@ class QuoteUpdate:
         self.capacity: i64 = 0
         self.custom_group: i64 = 0
         self.posting_instruction: i64 = 0
+        self.subtracts = False  # SizeModifier R
         self.quotes = vec[Quote]()
 
     def set_fault(self, letter: str) -> None:

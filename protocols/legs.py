@@ -25,6 +25,7 @@ class LegFields:
 class ComplexFields:
     def __init__(self) -> None:
         self.legs: list[LegFields] = []
+        self.may_omit_legs = False  # each then has position effect N
         self.auction_inst: i64 = 0  # RoutingInst's second letter
         self.has_drill_through = False
         self.drill_through: i64 = 0

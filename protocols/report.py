@@ -94,6 +94,11 @@ class Report:
         self.reason: i64 = 0
         self.fix_reason: i64 = 0
         self.text = ""
+        self.symbol = b""  # these five are for BOE v3, whose layouts always have them
+        self.side: i64 = 0
+        self.open_close: i64 = 0
+        self.routing_firm = b""
+        self.subreason: i64 = 0
         self.extra = NO_EXTRA
 
     def own_extra(self) -> Extra:

@@ -17,6 +17,7 @@ HEARTBEAT: Final = 1
 TEST_REQUEST: Final = 2
 SILENCE_OVER: Final = 3
 GAP_OVER: Final = 4
+DAY_OVER: Final = 5  # by the venue's clock, but noticed at a tick
 
 
 class Store:

@@ -36,6 +36,7 @@ def check_consistency(settings: Settings) -> None:
     for index, port in enumerate(settings.ports):
         _check_port(port, f"ports[{index}]", firms)
         _check_port_references(port, f"ports[{index}]", settings)
+        _check_boe3(port, f"ports[{index}]", settings)
         _check_port_mtp(port, f"ports[{index}].prevent_match")
     for index, line in enumerate(settings.physical_ports):
         if line.firm not in firms:
@@ -143,6 +144,18 @@ def _check_port_references(port: PortSettings, key: str, settings: Settings) -> 
             raise not_among(f"{key}.drop_ports[{index}]", name, sources)
     if port.watches_drops() and not any(drop.copies(port) for drop in settings.ports):
         raise KeyProblemError(key, "it acts on a drop port's disconnect, but none copies it")
+
+
+def _check_boe3(port: PortSettings, key: str, settings: Settings) -> None:
+    for name in ("unit", "recovery_listen", "market_maker_accounts"):
+        if getattr(port, name) and port.protocol != "boe3":
+            raise KeyProblemError(f"{key}.{name}", f"only boe3 has it, not {port.protocol}")
+    if port.recovery_listen and not port.is_unitized():
+        raise KeyProblemError(f"{key}.recovery_listen", "only a port with a unit has one")
+    units = sorted({each.unit for each in settings.classes}) or [1]
+    if port.is_unitized() and port.served_unit() not in units:
+        problem = f"no class is on unit {port.served_unit()}; expected one of {units}"
+        raise KeyProblemError(f"{key}.unit", problem)
 
 
 def _check_port_mtp(port: PortSettings, key: str) -> None:

@@ -21,7 +21,7 @@ from exchange.orders import BOOKED, Order
 from exchange.protections.net_prices import clear_drill_through, set_drill_through
 from exchange.refusals import Refusal
 from exchange.risk.admission import check_lockout
-from exchange.risk.controls import reset_for_order
+from exchange.risk.resets import reset_for_order
 from exchange.trading.ledger import Ledger
 from exchange.trading.matcher import record_outcome
 

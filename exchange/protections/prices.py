@@ -10,7 +10,7 @@ from exchange.book.book import Book
 from exchange.commands import NewOrder
 from exchange.listings.bands import Bands
 from exchange.listings.series import Series
-from exchange.prices import CENT, format_price
+from exchange.prices import CENT, DOLLAR, format_price
 from exchange.refusals import Reason, Refusal
 from exchange.rulebook import Rulebook
 
@@ -67,6 +67,17 @@ def check_bulk_price(entry: NewOrder, book: Book) -> Refusal | None:
         return None
     buffers = protections.bulk_fat_finger
     return _check_against_nbbo(refusals.BULK_FAT_FINGER, entry.is_buy, entry.price, buffers, book)
+
+
+def check_crossing(entry: NewOrder, book: Book) -> Refusal | None:
+    """BOE v3 lets a quote cross the NBBO by 5% of that price, held within $0.05 to $1.00."""
+    reference = book.nbo() if entry.is_buy else book.nbb()
+    through = entry.price - reference if entry.is_buy else reference - entry.price
+    buffer = min(max(reference // 20, 5 * CENT), DOLLAR)
+    if not reference or through <= buffer or not book.series.option_class.protections.checks_bulk:
+        return None
+    detail = f"Price is over {format_price(buffer)} through {format_price(reference)}"
+    return Refusal(refusals.BULK_FAT_FINGER, detail)
 
 
 def _check_no_bid(book: Book, rulebook: Rulebook) -> Refusal | None:

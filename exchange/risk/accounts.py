@@ -11,6 +11,7 @@ from exchange.orders import Order
 from exchange.refusals import Reason, Refusal
 from exchange.risk.counters import CLASS, EFID_GROUP, FIRM, Counter, Execution, Percentage
 from exchange.risk.exposure import Exposure
+from exchange.risk.lockouts import is_for
 from exchange.risk.selection import Selection
 
 _SIDE_BITS: Final = 32
@@ -100,10 +101,10 @@ class Accounts:
     def _trip(self, efid: Efid, counter: Counter) -> None:
         """Once for each scope: the first limit reached names it, and later fills add nothing."""
         lockouts, scope, symbol = efid.lockouts, counter.limit.scope, counter.symbol
-        if scope == CLASS and not _is_for(lockouts.classes.get(symbol), refusals.CLASS_TRIPPED):
+        if scope == CLASS and not is_for(lockouts.classes.get(symbol), refusals.CLASS_TRIPPED):
             refusal = lockouts.classes[symbol] = _tripped(refusals.CLASS_TRIPPED, symbol, counter)
             self.trips.append(Trip(Selection([efid], symbol), refusal))
-        elif scope == FIRM and not _is_for(lockouts.efid, refusals.FIRM_TRIPPED):
+        elif scope == FIRM and not is_for(lockouts.efid, refusals.FIRM_TRIPPED):
             refusal = lockouts.efid = _tripped(refusals.FIRM_TRIPPED, efid.name.decode(), counter)
             self.trips.append(Trip(Selection([efid]), refusal))
         elif scope == EFID_GROUP and lockouts.efid_group is None:
@@ -118,10 +119,6 @@ def _rebook_net(order: Order, debit: int, exposure: Exposure) -> None:
     exposure.booked_bids += max(debit, 0) - max(order.booked, 0)
     exposure.booked_offers += max(-debit, 0) - max(-order.booked, 0)
     order.booked = debit
-
-
-def _is_for(lockout: Refusal | None, reason: Reason) -> bool:
-    return lockout is not None and lockout.reason is reason
 
 
 def _tripped(reason: Reason, name: str, counter: Counter) -> Refusal:

@@ -16,7 +16,9 @@ from exchange.rulebook import Rulebook
 
 
 def check_lockout(efid: Efid, series: Series, instructions: Instructions) -> Refusal | None:
-    return efid.lockouts.covering(series.option_class.symbol, instructions.custom_group)
+    return efid.lockouts.covering(
+        series.option_class.symbol, instructions.custom_group, series.unit
+    )
 
 
 def admit(

@@ -2,29 +2,30 @@
 
 from typing import final
 
-from mypy_extensions import i64
-
 from exchange import refusals
 from exchange.access.efids import Efid
-from exchange.access.ports import LogicalPort
-from exchange.checks import efid_not_allowed
+from exchange.checks import check_unit, efid_not_allowed
 from exchange.commands import (
+    EVERY_UNIT,
     RESET_CLASS,
-    RESET_CUSTOM_GROUP,
     RESET_EFID,
     RESET_EFID_GROUP,
+    UNBLOCK_CLASS,
     MassCancel,
-    NewOrder,
     ResetRisk,
 )
 from exchange.events import MassCancelled, RiskWasReset
 from exchange.listings.catalog import Catalog
-from exchange.listings.series import Series
-from exchange.refusals import Refusal
+from exchange.orders import AWAY, Order
+from exchange.refusals import Reason, Refusal
 from exchange.risk.accounts import side_of
-from exchange.risk.counters import CLASS, EFID_GROUP, FIRM, PERCENTAGE, Limit
+from exchange.risk.counters import CLASS, EFID_GROUP, PERCENTAGE, Limit
+from exchange.risk.events import Purged
+from exchange.risk.resets import Reach, check_reset, reset
 from exchange.risk.selection import Selection
 from exchange.trading.matcher import Matcher
+
+__all__ = ["RiskControls", "block", "reset"]
 
 
 @final
@@ -44,7 +45,7 @@ class RiskControls:
         ledger = self._ledger
         port = ledger.ports[request.port]
         efid = port.efid(request.efid)
-        refusal = request.refusal or self._check_root(request.symbol)
+        refusal = request.refusal or self._check_root(request.symbol, request.unit)
         if refusal is None and not is_in_session:
             refusal = Refusal(refusals.SERIES_CLOSED)
         if refusal is not None or efid is None:
@@ -56,18 +57,23 @@ class RiskControls:
         selection.keeps_gtc = request.keeps_gtc
         selection.takes_simple = request.takes_simple
         selection.takes_complex = request.takes_complex
+        selection.unit = self._narrowing(request.unit)
         if not port.is_purge:
             selection.ports = {int(request.port)}
         elif port.sponsored_user:
             selection.ports = self._ports_of_user[port.user()]
         if request.locks_out:
             block(selection)
-        count = self.kill(selection, not request.reports_each)
+        orders = selection.orders()
+        losses = _count_by_port(orders) if request.notifies_ports else {}
+        count = self._matcher.cancel_all(orders, _reason_for(request), not request.reports_each)
+        for loser, lost in losses.items():
+            ledger.emit(Purged(ledger.now_ns, loser, request, lost))
         ledger.emit(MassCancelled(ledger.now_ns, request, count))
 
     def kill(self, selection: Selection, is_silent: bool) -> int:
         """How many it cancelled. Those that are away go when they return."""
-        return self._matcher.cancel_all(selection.orders(), refusals.KILLED, is_silent)
+        return self._matcher.cancel_all(selection.orders(), refusals.KILLED_BY_DESK, is_silent)
 
     def reset_risk(self, request: ResetRisk) -> None:
         ledger = self._ledger
@@ -75,13 +81,14 @@ class RiskControls:
         efid, refusal = port.efid(request.efid), request.refusal
         if refusal is None and efid is None:
             refusal = efid_not_allowed(request.efid)
-        if refusal is None and request.resets & RESET_CLASS:
-            missing = Refusal(refusals.UNKNOWN_SERIES, "RiskReset S needs a RiskRoot")
-            refusal = self._check_root(request.symbol) if request.symbol else missing
+        if refusal is None and request.resets & (RESET_CLASS | UNBLOCK_CLASS):
+            letter = "S" if request.resets & RESET_CLASS else "T"
+            missing = Refusal(refusals.UNKNOWN_SERIES, f"RiskReset {letter} needs a RiskRoot")
+            refusal = self._check_root(request.symbol, request.unit) if request.symbol else missing
+        refusal = refusal or check_reset(request.resets, port)
         if refusal is None and efid is not None:
-            refusal = reset_by_message(
-                request.resets, efid, request.symbol, request.custom_group, port
-            )
+            reach = Reach(self._narrowing(request.unit), self._catalog.units())
+            reset(request.resets, efid, request.symbol, request.custom_group, reach)
         if refusal is None:
             ledger.emit(RiskWasReset(ledger.now_ns, request))
         else:
@@ -93,6 +100,7 @@ class RiskControls:
         efid.monitor.clear(CLASS)
         efid.lockouts.classes.clear()
         efid.lockouts.custom_groups.clear()
+        efid.lockouts.units.clear()
         for port in self._ledger.ports:
             if port.duplicates is not None:
                 port.duplicates.reset(efid.name)
@@ -123,16 +131,36 @@ class RiskControls:
         for exposure in self._ledger.accounts.exposures.values():
             exposure.executed_bids = exposure.executed_offers = 0
 
-    def _check_root(self, symbol: str) -> Refusal | None:
+    def _narrowing(self, unit: int) -> int:
+        """A venue's only unit is all of it."""
+        return unit if unit and len(self._catalog.units()) > 1 else EVERY_UNIT
+
+    def _check_root(self, symbol: str, unit: int) -> Refusal | None:
         if symbol and symbol not in self._catalog.classes:
             return Refusal(refusals.UNKNOWN_SERIES, f"RiskRoot {symbol[:12]} is not a listed class")
-        return None
+        return check_unit(self._catalog.classes[symbol], unit) if symbol else None
+
+
+def _reason_for(request: MassCancel) -> Reason:
+    if request.custom_groups:
+        return refusals.KILLED_BY_GROUP
+    return refusals.KILLED_BY_CLASS if request.symbol else refusals.KILLED_BY_EFID
+
+
+def _count_by_port(orders: list[Order]) -> dict[int, int]:
+    """Those that are away go later, each with a cancel of its own."""
+    counts: dict[int, int] = {}
+    for order in orders:
+        if order.place != AWAY:
+            counts[order.port] = counts.get(order.port, 0) + 1
+    return counts
 
 
 def block(selection: Selection) -> None:
     """Rule 6.14(c)(9). Only a class or custom groups narrow it. A trip keeps its own text."""
     for efid in selection.efids:
-        lockouts, name = efid.lockouts, efid.name.decode()
+        name = efid.name.decode()
+        lockouts = efid.lockouts.of_unit(EVERY_UNIT if selection.symbol else selection.unit)
         if selection.symbol:
             refusal = Refusal(refusals.CLASS_BLOCKED, f"{name} is blocked in {selection.symbol}")
             lockouts.classes.setdefault(selection.symbol, refusal)
@@ -141,39 +169,3 @@ def block(selection: Selection) -> None:
         for group in selection.custom_groups:
             detail = f"{name} is blocked in custom group {group}"
             lockouts.custom_groups[group] = Refusal(refusals.GROUP_BLOCKED, detail)
-
-
-def reset_for_order(
-    request: NewOrder, efid: Efid, series: Series, port: LogicalPort
-) -> Refusal | None:
-    """What a new order asks for, before it is checked."""
-    if not request.resets:
-        return None
-    symbol, group = series.option_class.symbol, request.instructions.custom_group
-    return reset_by_message(request.resets, efid, symbol, group, port)
-
-
-def reset_by_message(
-    resets: i64, efid: Efid, symbol: str, custom_group: i64, port: LogicalPort
-) -> Refusal | None:
-    """All that it asks for, or nothing."""
-    if resets & (RESET_EFID | RESET_EFID_GROUP) and not port.resets_efid:
-        return Refusal(refusals.RESET_NOT_ALLOWED)
-    reset(resets, efid, symbol, custom_group)
-    return None
-
-
-def reset(resets: i64, efid: Efid, symbol: str, custom_group: i64) -> None:
-    """Each clears the lockout and the counts of its own level only."""
-    if resets & RESET_CLASS:
-        efid.lockouts.classes.pop(symbol, None)
-        efid.monitor.clear(CLASS, symbol)
-    if resets & RESET_CUSTOM_GROUP:
-        efid.lockouts.custom_groups.pop(custom_group, None)
-    if resets & RESET_EFID:
-        efid.lockouts.efid = None
-        efid.monitor.clear(FIRM)
-    if resets & RESET_EFID_GROUP:
-        for member in efid.group:
-            member.lockouts.efid_group = None
-            member.monitor.clear(EFID_GROUP)

@@ -16,6 +16,7 @@ class Selection:
         self.symbol = symbol  # of a class; never together with groups
         self.custom_groups: list[int] = []
         self.ports: set[int] | None = None
+        self.unit = 0  # a matching unit, or 0 for all
         self.routing_firm = b""
         self.keeps_gtc = False  # and GTD
         self.takes_simple = True
@@ -33,6 +34,8 @@ class Selection:
         if self.routing_firm and category.routing_firm != self.routing_firm:
             return False
         if not (self.takes_complex if category.is_complex else self.takes_simple):
+            return False
+        if self.unit and category.orders and category.orders[0].series.unit != self.unit:
             return False
         is_on_port = self.ports is None or category.port in self.ports
         return is_on_port and not (self.keeps_gtc and category.outlasts_day)

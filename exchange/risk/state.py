@@ -8,6 +8,7 @@ from exchange.exchange import Exchange
 from exchange.refusals import REASONS, Refusal
 from exchange.risk.counters import Counter, Limit, Percentage, Share, Sum
 from exchange.risk.duplicates import Run
+from exchange.risk.lockouts import Lockouts
 
 Record = dict[str, Any]
 
@@ -42,23 +43,34 @@ def restore_refusal(record: list[str]) -> Refusal:
 
 
 def _save_efid(efid: Efid, now_ns: int) -> Record:
-    lockouts = efid.lockouts
     return {
         "limits": [list(limit) for limit in efid.monitor.limits],
         "counters": [_save_counter(counter, now_ns) for counter in efid.monitor.counters],
+        **_save_lockouts(efid.lockouts),
+    }
+
+
+def _save_lockouts(lockouts: Lockouts) -> Record:
+    units = [[unit, _save_lockouts(each)] for unit, each in lockouts.units.items()]
+    return {
         "efid_group": save_refusal(lockouts.efid_group),
         "efid": save_refusal(lockouts.efid),
         "classes": [[key, save_refusal(each)] for key, each in lockouts.classes.items()],
         "groups": [[key, save_refusal(each)] for key, each in lockouts.custom_groups.items()],
-    }
+    } | ({"units": units} if units else {})
 
 
-def _restore_efid(efid: Efid, record: Record) -> None:
-    lockouts = efid.lockouts
+def _restore_lockouts(lockouts: Lockouts, record: Record) -> None:
     lockouts.efid_group = record["efid_group"] and restore_refusal(record["efid_group"])
     lockouts.efid = record["efid"] and restore_refusal(record["efid"])
     lockouts.classes = {key: restore_refusal(each) for key, each in record["classes"]}
     lockouts.custom_groups = {key: restore_refusal(each) for key, each in record["groups"]}
+    for unit, saved in record.get("units", []):
+        _restore_lockouts(lockouts.of_unit(unit), saved)
+
+
+def _restore_efid(efid: Efid, record: Record) -> None:
+    _restore_lockouts(efid.lockouts, record)
     counters = {(*each.limit, each.symbol): each for each in efid.monitor.counters}
     for saved in record["counters"]:
         _restore_counter(counters[tuple(saved["counts"])], saved)

@@ -12,12 +12,13 @@ from exchange.checks import check_marking, check_new_order, efid_not_allowed
 from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
 from exchange.events import Accepted, BulkAnswered, Entered, Modified, Outcome, Removed
 from exchange.instructions import POST_ONLY
-from exchange.orders import BOOKED, NOWHERE, Order, outlasts_day
-from exchange.protections.prices import check_bulk_price
+from exchange.orders import BOOKED, IOC, MAX_MODIFIES, MAX_SIZE, NOWHERE, Order, outlasts_day
+from exchange.protections.prices import check_bulk_price, check_crossing
 from exchange.refusals import Refusal
 from exchange.risk.admission import admit, check_lockout, check_notional
 from exchange.trading.matcher import Matcher, record_outcome
 from exchange.trading.plan import make_plan
+from exchange.trading.remainder import can_adjust
 
 
 @final
@@ -40,7 +41,7 @@ class BulkEntry:
                 request, refusal or efid_not_allowed(request.efid), None
             )
             return
-        refusal = self._check_marking(request, port)
+        refusal = None if request.has_later_terms else self._check_marking(request, port)
         if refusal is not None:
             answer.refused = ledger.refused(request, refusal, None)
         for place in range(i64(len(request.entries))):
@@ -57,7 +58,8 @@ class BulkEntry:
 
     def _check_message(self, request: BulkUpdate, port: LogicalPort) -> Refusal | None:
         rulebook = self._matcher.rulebook
-        if port.is_bulk and request.is_quotes == rulebook.has_bulk_messages:
+        is_known = request.has_later_terms or request.is_quotes == rulebook.has_bulk_messages
+        if port.is_bulk and is_known:
             return None
         name = "Quote Update" if request.is_quotes else "Bulk Order"
         if not port.is_bulk:
@@ -80,19 +82,21 @@ class BulkEntry:
         book, slot = ledger.books[entry.series], port.slot(efid, entry.series, entry.is_buy)
         old = port.quotes.get(slot)
         ledger.consult(book)
+        if entry.refusal is None and entry.size and request.subtracts:
+            _subtract(entry, old)
         if entry.refusal is None and entry.size == 0:
             self._remove(old, book, request.is_quotes or entry.price == 0)
             return
-        rulebook = self._matcher.rulebook
+        rulebook, is_later = self._matcher.rulebook, request.has_later_terms
         refusal = (
             entry.refusal
-            or check_new_order(entry, port, book, rulebook, ledger.now_ns)
+            or check_new_order(entry, port, book, None if is_later else rulebook, ledger.now_ns)
             or check_lockout(efid, book.series, entry.instructions)
         )
         if refusal is None and old is not None:
             if old.capacity != entry.capacity:
                 refusal = Refusal(refusals.CAPACITY_CHANGED)
-            elif _keeps_priority(entry, old):
+            elif _is_pure_size_cut(entry, old) if is_later else _keeps_priority(entry, old):
                 self._reduce(entry, old, book)
                 return
         if refusal is None and request.is_quotes:
@@ -102,9 +106,12 @@ class BulkEntry:
         may_trade = book.is_open and book.is_marketable(entry.is_buy, entry.price)
         if refusal is None and request.is_quotes and may_trade:
             self._clear_own_way(request, place, port.quotes.get(slot ^ 1), book)
-            refusal = check_bulk_price(entry, book) or self._check_lock(entry, efid, book)
+            refusal = check_bulk_price(entry, book)
+            if refusal is None and is_later:
+                refusal = check_crossing(entry, book)
+            refusal = refusal or self._check_lock(entry, efid, book)
         if refusal is None:
-            self._enter(entry, efid, book, slot, request.is_quotes)
+            self._enter(entry, efid, book, slot, request)
             return
         self._refuse(entry, refusal)
         if request.is_quotes:
@@ -135,18 +142,22 @@ class BulkEntry:
                 return
 
     def _check_lock(self, entry: NewOrder, efid: Efid, book: Book) -> Refusal | None:
-        """A bulk message is refused if it could neither trade nor rest."""
+        """A bulk message is refused if it could neither trade nor rest, nor be adjusted."""
         probe = Order(0, entry.port, efid, book.series, entry.instructions)
         probe.is_buy, probe.limit, probe.leaves = entry.is_buy, entry.price, entry.size
         against = book.side_against(probe)
+        may_adjust = can_adjust(probe, against.best_protected_price())
         if probe.reaches(against.best_price):
             if entry.instructions.routing == POST_ONLY:
-                return Refusal(refusals.WOULD_REMOVE)
+                return None if may_adjust else Refusal(refusals.WOULD_REMOVE)
             plan = make_plan(probe, book, against.protected_price, self._ledger.ports)
             if len(plan.steps):
-                return None
+                port = self._ledger.ports[entry.port]
+                return check_marking(entry.instructions.routing, port, book.series.option_class)
             if plan.is_blocked():
                 return Refusal(refusals.MET_MARKET_MAKER)
+        if may_adjust or entry.time_in_force == IOC:
+            return None
         return Refusal(refusals.WOULD_LOCK) if probe.reaches(against.protected_price) else None
 
     def _reduce(self, entry: NewOrder, order: Order, book: Book) -> None:
@@ -157,16 +168,18 @@ class BulkEntry:
         record_outcome(modified, order)
         self._conclude(result, modified, book)
 
-    def _enter(self, entry: NewOrder, efid: Efid, book: Book, slot: i64, is_quote: bool) -> None:
-        ledger = self._ledger
+    def _enter(
+        self, entry: NewOrder, efid: Efid, book: Book, slot: i64, request: BulkUpdate
+    ) -> None:
+        ledger, is_quote = self._ledger, request.is_quotes
         order = ledger.ports[entry.port].quotes.get(slot)
         is_new = order is None
         removed: Removed | None = None
-        if order is not None and order.filled == 0 and _has_same_terms(entry, order):
+        if order is not None and _keeps_id(entry, order, request.has_later_terms):
             removed = ledger.lift(order, book)
             entered: Entered = self._amend(order, entry)
         else:
-            if order is not None:  # a partly filled quote starts afresh, under a new ID
+            if order is not None:  # it starts afresh
                 self._outcome.replaced = ledger.end(order, book, refusals.RENEWED)
             order = ledger.create(entry, efid, book)
             order.slot, order.is_quote = slot, is_quote
@@ -174,6 +187,7 @@ class BulkEntry:
             entered = Accepted(ledger.now_ns, order)
             ledger.mark(entered)
         takes = is_quote and book.is_open and order.reaches(book.side_against(order).best_price)
+        takes = takes and order.instructions.routing != POST_ONLY
         self._matcher.receive(order, book, entered, removed)
         result: i64 = events.ADDED if is_new else events.REQUEUED
         if takes:
@@ -224,6 +238,29 @@ def _keeps_priority(entry: NewOrder, old: Order) -> bool:
         return False
     is_no_more = entry.price == old.limit and entry.size <= old.leaves
     return is_no_more and old.place != NOWHERE and _has_same_terms(entry, old)
+
+
+def _is_pure_size_cut(entry: NewOrder, old: Order) -> bool:
+    new, kept = entry.instructions, old.instructions
+    if entry.price != old.limit or entry.size >= old.leaves or old.place == NOWHERE:
+        return False
+    is_alike = entry.open_close == old.open_close and new.custom_group == kept.custom_group
+    return is_alike and new.routing == kept.routing and _has_same_terms(entry, old)
+
+
+def _keeps_id(entry: NewOrder, old: Order, has_later_terms: bool) -> bool:
+    if not has_later_terms:
+        return old.filled == 0 and _has_same_terms(entry, old)
+    is_worn = old.filled + entry.size > MAX_SIZE or old.modifies >= MAX_MODIFIES
+    is_marked_alike = entry.instructions.routing == old.instructions.routing
+    return is_marked_alike and not is_worn and _has_same_terms(entry, old)
+
+
+def _subtract(entry: NewOrder, old: Order | None) -> None:
+    if old is None:
+        entry.refusal = Refusal(refusals.NO_SUCH_QUOTE)
+    else:
+        entry.size = max(old.leaves - entry.size, 0)
 
 
 def _has_same_terms(entry: NewOrder, old: Order) -> bool:

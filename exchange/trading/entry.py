@@ -14,7 +14,7 @@ from exchange.events import Accepted, Modified
 from exchange.orders import AUCTIONED, AWAY, STOPPED, Order, by_order_id
 from exchange.refusals import Reason, Refusal
 from exchange.risk.admission import admit, check_lockout
-from exchange.risk.controls import reset_for_order
+from exchange.risk.resets import reset_for_order
 from exchange.trading.matcher import Matcher, record_outcome
 from exchange.trading.modification import Modification
 

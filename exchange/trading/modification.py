@@ -53,6 +53,8 @@ class Modification:
             return not_taking_orders(book)
         if order.place == AWAY:
             return Refusal(refusals.ORDER_AWAY)
+        if 0 < request.max_modifies <= order.modifies:
+            return Refusal(refusals.TOO_MANY_MODIFIES)
         holder = port.orders.get(request.cl_ord_id)
         may_reuse = holder is order and self._is_pure_size_cut() and not port.has_daily_limits()
         if holder is not None and not may_reuse:

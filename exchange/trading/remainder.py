@@ -5,7 +5,7 @@ from mypy_extensions import i64
 from exchange import refusals
 from exchange.book.book import Book
 from exchange.events import DRILLED, Removed
-from exchange.instructions import CANCEL_BACK, POST_ONLY
+from exchange.instructions import POST_ONLY
 from exchange.orders import Order
 from exchange.prices import CENT, better
 from exchange.protections.prices import check_put
@@ -29,7 +29,7 @@ def dispose(
             ledger.make_limit_order(order, order.cap)
     if order.may_rest() and not order.reaches(barrier):
         _rest(order, book, order.working_limit(), removed, ledger)
-    elif order.may_rest() and _can_adjust(order, barrier):
+    elif order.may_rest() and can_adjust(order, barrier):
         _rest(order, book, one_tick_from(barrier, order), removed, ledger)
         if order.leaves:
             await_room(order, barrier, book)
@@ -49,11 +49,9 @@ def _rest(order: Order, book: Book, price: i64, removed: Removed | None, ledger:
         ledger.restate(order, DRILLED).other_id = order.cap
 
 
-def _can_adjust(order: Order, barrier: i64) -> bool:
-    """Rule 6.12(b): never a bulk message, whatever its port's default."""
-    if order.is_quote or order.instructions.repricing == CANCEL_BACK:
-        return False
-    return one_tick_from(barrier, order) > 0
+def can_adjust(order: Order, barrier: i64) -> bool:
+    """Rule 6.12(b)."""
+    return order.instructions.adjusts() and one_tick_from(barrier, order) > 0
 
 
 def _why_cancelled(order: Order, best_against: i64) -> Reason:

@@ -10,7 +10,7 @@ from gateways.control.listings import describe_trade
 from gateways.setting_values import Size
 from gateways.storage.trades import Trade
 from gateways.trade_desk import TradeDesk
-from protocols.text import EXEC_ID_DIGITS, base36, parse_base36
+from protocols.text import parse_base36
 
 
 class _Correction(Body):

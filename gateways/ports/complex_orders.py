@@ -65,9 +65,10 @@ def check_instructions(entry: Entry, fields: ComplexFields) -> Refusal | None:
 
 
 def set_strategy(
-    order: NewOrder, terms: ComplexTerms, entry: Entry, legs: list[LegFields], catalog: Catalog
+    order: NewOrder, terms: ComplexTerms, entry: Entry, fields: ComplexFields, catalog: Catalog
 ) -> Refusal | None:
     """By its symbol, or in FIX's long form by its legs."""
+    legs = fields.legs
     if any(leg.symbol for leg in legs):
         return _set_from_legs(order, terms, entry, legs, catalog)
     if not entry.symbol:
@@ -78,6 +79,8 @@ def set_strategy(
     if strategy is None:
         detail = f"Symbol {printable(entry.symbol[:12])} is not a listed strategy"
         return Refusal(refusals.UNKNOWN_STRATEGY, detail)
+    if fields.may_omit_legs and not legs:
+        legs = [LegFields() for _ in strategy.legs]
     if len(legs) != len(strategy.legs):
         detail = f"NoLegs is {len(legs)}, and the strategy has {len(strategy.legs)}"
         return Refusal(refusals.BAD_STRATEGY, detail)

@@ -11,16 +11,18 @@ from exchange.events import MassCancelled, Refused
 from exchange.refusals import Refusal
 from gateways.ports.instructions import check_cl_ord_id, malformed
 from gateways.ports.throttle import Throttles
+from gateways.settings import PortSettings
 from protocols import report as kinds
 from protocols.entry import Entry, MassTerms
 from protocols.report import Report
 from protocols.text import printable
 
 LIKE_REQUESTS_PER_SECOND: Final = 20
+BOE3_LIKE_REQUESTS_PER_SECOND: Final = 10
 MAX_CUSTOM_GROUPS: Final = 10
 
 _MAX_ID_LENGTH: Final = 20
-_INSTRUCTION: Final = re.compile(rb"[AF]([MSB]([NL]([BSC][CP]?)?)?)?")
+_INSTRUCTION: Final = re.compile(rb"[AF]([MSBAI]([NL]([BSC][CP]?)?)?)?")
 _DEFAULTS: Final = b"AMNBC"
 _LEGACY: Final = {b"1": b"AM", b"2": b"FM", b"3": b"AS", b"4": b"FS"}
 
@@ -29,12 +31,16 @@ _LEGACY: Final = {b"1": b"AM", b"2": b"FM", b"3": b"AS", b"4": b"FS"}
 class MassCancels:
     """One port's. Each request is answered before the next is read."""
 
-    def __init__(self, port: i64, is_purge_port: bool) -> None:
+    def __init__(self, port: i64, settings: PortSettings) -> None:
         self._port = port
-        self._is_purge_port = is_purge_port
-        self.throttles = Throttles(LIKE_REQUESTS_PER_SECOND)
+        self._is_purge_port = settings.kind == "purge"
+        self._unit: i64 = settings.served_unit()
+        is_boe3 = settings.protocol == "boe3"
+        self._per_second = BOE3_LIKE_REQUESTS_PER_SECOND if is_boe3 else LIKE_REQUESTS_PER_SECOND
+        self._styles = "MSBAI" if is_boe3 and self._is_purge_port else "MSB"
+        self.throttles = Throttles(self._per_second)
         self._entry = Entry(0)
-        self._wants_count = False
+        self.wants_count = False
 
     def to_request(self, entry: Entry) -> MassCancel:
         terms = entry.mass_terms()
@@ -46,7 +52,9 @@ class MassCancels:
         request.custom_groups = terms.custom_groups
         request.is_for_efid = letters[0] == ord("F")
         request.routing_firm = entry.routing_firm
-        request.reports_each = letters[1] != ord("S")
+        request.unit = self._unit
+        request.reports_each = letters[1] in b"MB"
+        request.notifies_ports = letters[1] == ord("A")
         request.locks_out = letters[2] == ord("L")
         request.takes_simple = letters[3] != ord("C")
         request.takes_complex = letters[3] != ord("S")
@@ -55,13 +63,14 @@ class MassCancels:
             self._check_port(terms)
             or (malformed(entry.fault) if entry.fault else None)
             or (check_cl_ord_id(entry.cl_ord_id) if entry.cl_ord_id else None)
-            or _check_form(entry, terms)
+            or self._check_unit(terms)
+            or _check_form(entry, terms, self._styles)
             or _check_filters(request)
         )
         self._entry = entry
         # An old-style purge with an ID is always acknowledged.
         has_id = self._is_purge_port and not terms.instruction and len(terms.mass_cancel_id) > 0
-        self._wants_count = letters[1] != ord("M") or has_id
+        self.wants_count = letters[1] != ord("M") or has_id
         return request
 
     def check_rate(self, request: MassCancel, wall_ns: i64) -> Refusal | None:
@@ -69,12 +78,13 @@ class MassCancels:
         key = repr((filters, request.locks_out, _letters(self._entry.mass_terms())[3:]))
         if not self.throttles.is_exceeded(key, wall_ns):
             return None
-        return Refusal(
-            refusals.KILL_RATE, f"Over {LIKE_REQUESTS_PER_SECOND} like requests a second"
-        )
+        return Refusal(refusals.KILL_RATE, f"Over {self._per_second} like requests a second")
+
+    def terms(self) -> MassTerms:
+        return self._entry.mass_terms()
 
     def acknowledgment(self, event: MassCancelled) -> Report | None:
-        if not self._wants_count:
+        if not self.wants_count:
             return None
         report = self._report(kinds.MASS_CANCELLED, event.time_ns)
         report.own_extra().cancelled_count = event.count
@@ -96,6 +106,13 @@ class MassCancels:
         report.own_extra().mass_cancel_id = self._entry.mass_terms().mass_cancel_id
         return report
 
+    def _check_unit(self, terms: MassTerms) -> Refusal | None:
+        if not terms.unit or terms.unit == self._unit:
+            return None
+        if self._unit:
+            return Refusal(refusals.OTHER_UNIT, f"This port serves unit {self._unit}")
+        return malformed("MatchingUnit is for later versions of BOE")
+
     def _check_port(self, terms: MassTerms) -> Refusal | None:
         if terms.is_purge and not self._is_purge_port:
             return Refusal(refusals.NOT_ON_PORT, "Only purge ports take Purge Orders")
@@ -112,22 +129,22 @@ def _letters(terms: MassTerms) -> bytes:
     return letters + _DEFAULTS[len(letters) :]
 
 
-def _check_form(entry: Entry, terms: MassTerms) -> Refusal | None:
+def _check_form(entry: Entry, terms: MassTerms, styles: str) -> Refusal | None:
     if entry.orig_cl_ord_id or entry.order_id:
         return malformed("A mass cancel may name no order")
-    if terms.unit:
-        return malformed("MatchingUnit is for later versions of BOE")
     if len(terms.mass_cancel_id) > _MAX_ID_LENGTH:
         return malformed(f"MassCancelID is over {_MAX_ID_LENGTH} characters")
     if not terms.instruction:
         return _check_legacy(terms)
     if terms.legacy:
         return malformed("Send MassCancelInst or MassCancel, not both")
-    if not _INSTRUCTION.fullmatch(terms.instruction):
+    style = chr(_letters(terms)[1])
+    if not _INSTRUCTION.fullmatch(terms.instruction) or style not in styles:
         sent = printable(terms.instruction[:6])
-        return malformed(f"MassCancelInst {sent} is not [AF][MSB][NL][BSC][CP]")
-    if _letters(terms)[1] != ord("M") and not terms.mass_cancel_id:
-        return malformed("MassCancelInst reply S or B needs a MassCancelID")
+        return malformed(f"MassCancelInst {sent} is not [AF][{styles}][NL][BSC][CP]")
+    if style != "M" and not terms.mass_cancel_id:
+        replies = "S or B" if style in "SB" else style
+        return malformed(f"MassCancelInst reply {replies} needs a MassCancelID")
     return None
 
 

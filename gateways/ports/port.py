@@ -7,6 +7,7 @@ from typing import Final, cast
 from mypy_extensions import i64
 
 from exchange import events, refusals
+from exchange.checks import check_unit
 from exchange.commands import (
     Amendment,
     CreateStrategy,
@@ -28,7 +29,9 @@ from exchange.events import (
     Restated,
     Routed,
 )
+from exchange.listings.series import Series
 from exchange.refusals import Refusal
+from exchange.risk.events import Purged
 from gateways.connection import PRIMARY, RECOVERY, SECONDARY, Connection, Endpoint
 from gateways.ports.drop_watch import DropWatch
 from gateways.ports.injected import Injected
@@ -44,7 +47,7 @@ from gateways.storage import journal as entries
 from gateways.storage.steps import StepWriter
 from protocols.entry import DEFINE, Entry
 from protocols.report import Report
-from protocols.session import NOTHING, USUAL_TIMEOUT, LoginRefusedError, Session
+from protocols.session import DAY_OVER, NOTHING, USUAL_TIMEOUT, LoginRefusedError, Session
 from protocols.times import SECOND_NS
 
 LOGIN_DEADLINE_NS: Final = 5 * SECOND_NS
@@ -69,8 +72,10 @@ class Port(Endpoint):
         self.injected = Injected(index, sequencer.journal)
         self.site_refusal: Refusal | None = None  # for all that a standby connection asks
         self.throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
-        self.resets = Resets(index, sequencer.exchange.risk.resets_per_second)
-        self.mass_cancels = MassCancels(index, self.rules.is_purge)
+        self.unit: i64 = settings.served_unit()
+        self.max_modifies: i64 = 0
+        self.resets = Resets(index, settings, sequencer.exchange)
+        self.mass_cancels = MassCancels(index, settings)
         self._definitions = Definitions(index, sequencer.exchange.catalog)
         self._steps = StepWriter()
         self._awaiting_login: list[Connection] = []
@@ -99,6 +104,10 @@ class Port(Endpoint):
             return rejection(event, self.rules.efids[0].name)
         return order_report(cast(OrderEvent, event))
 
+    def is_at_work(self, connection: Connection) -> bool:
+        """Of one that is not the session's: whether it has logged in for some other purpose."""
+        return False
+
     def set_in_flight(self, count: i64) -> None:
         """Only a BOE v3 port has it."""
         raise NotImplementedError
@@ -126,9 +135,11 @@ class Port(Endpoint):
     def on_close(self, connection: Connection, cause: str) -> None:
         if connection is not self.connection:
             self._awaiting_login.remove(connection)
-            self.sequencer.log.warning(
-                "no login", port=self.name, peer=connection.peer, cause=cause
-            )
+            log, names = self.sequencer.log, {"port": self.name, "peer": connection.peer}
+            if self.is_at_work(connection):
+                log.info("deep replay ended", **names, cause=cause)
+            else:
+                log.warning("no login", **names, cause=cause)
             return
         self.session.end(cause)
         self.flush()
@@ -151,7 +162,7 @@ class Port(Endpoint):
             self.note_privately(event)
             answer = self._definitions.rejection(event, self.rules.efids[0].name)
             self.session.send_definition(answer, self.sequencer.wall_ns)
-        elif self.note(ours := cast(PortEvent, event)):
+        elif not isinstance(event, Purged) and self.note(ours := cast(PortEvent, event)):
             self.send(ours)
 
     def note_outcome(self, outcome: Outcome) -> None:
@@ -169,7 +180,7 @@ class Port(Endpoint):
         """Record an event, and copy it to the drop ports. True if the client is to hear of it."""
         self._steps.add(event)
         if isinstance(event, Routed) or (
-            isinstance(event, Restated) and not self._restates(event.cause)
+            isinstance(event, Restated) and not self.restates(event.cause)
         ):
             return False
         for drop in self.drops:
@@ -177,6 +188,9 @@ class Port(Endpoint):
         return not (isinstance(event, Cancelled) and event.is_silent)
 
     def end_session(self, time_ns: i64) -> None:
+        self._log_out_for_day()
+
+    def _log_out_for_day(self) -> None:
         if self.connection is not None:
             self._spares_orders = True
             self.session.log_out_for_day(self.sequencer.wall_ns)
@@ -184,7 +198,7 @@ class Port(Endpoint):
             self._spares_orders = False
 
     def start_day(self, time_ns: i64) -> None:
-        self.end_session(time_ns)
+        self._log_out_for_day()
         self.session.set_next_inbound(1)
         for unit in self.session.stores:
             self.set_next_outbound(unit, 1)
@@ -232,7 +246,8 @@ class Port(Endpoint):
         super().tick()
         wall_ns = self.sequencer.wall_ns
         for connection in list(self._awaiting_login):
-            if wall_ns - connection.opened_ns >= LOGIN_DEADLINE_NS:
+            is_overdue = wall_ns - connection.opened_ns >= LOGIN_DEADLINE_NS
+            if is_overdue and not self.is_at_work(connection):
                 connection.close("No login within 5 seconds")
         if self.connection is not None and (due := self.session.due(wall_ns)) != NOTHING:
             self.act_on(due)
@@ -242,7 +257,10 @@ class Port(Endpoint):
     def act_on(self, due: i64) -> None:
         """It was the wall clock's doing, so a replay could not tell."""
         self.sequencer.journal.add(entries.TIMED, self.channel, 0, bytes([due]))
-        self.session.act_on(due, self.sequencer.wall_ns)
+        if due == DAY_OVER:
+            self._log_out_for_day()
+        else:
+            self.session.act_on(due, self.sequencer.wall_ns)
         self.settle()
 
     def take(self, connection: Connection, message: bytes) -> bool:
@@ -289,6 +307,10 @@ class Port(Endpoint):
             request: Request = self._definitions.to_request(entry)
         else:
             request = to_request(entry, self.channel, self.sequencer.exchange.catalog, self.rules)
+        if isinstance(request, ModifyOrder):
+            request.max_modifies = self.max_modifies
+        elif self.unit and request.refusal is None:
+            request.refusal = self._check_unit(request)
         if self.throttle.is_exceeded(self.sequencer.wall_ns):
             # New orders are refused, modifies become cancels, and cancels work.
             self.note_throttled()
@@ -332,11 +354,20 @@ class Port(Endpoint):
                 self.note_throttled()
         self.sequencer.submit(request)
 
+    def _check_unit(self, request: Request) -> Refusal | None:
+        series: Series | None = None
+        if isinstance(request, CreateStrategy):
+            series = request.strategy
+        elif isinstance(request, NewOrder):
+            catalog, terms = self.sequencer.exchange.catalog, request.complex
+            series = catalog.series[request.series] if terms is None else terms.strategy
+        return None if series is None else check_unit(series.option_class, self.unit)
+
     def _answer(self, report: Report | None) -> None:
         if report is not None:
             self.session.send_report(report, self.sequencer.wall_ns)
 
-    def _restates(self, cause: i64) -> bool:
+    def restates(self, cause: i64) -> bool:
         if cause == events.CARRIED:
             return self.settings.carried_restatements
         if cause == events.DONE_FOR_DAY:

@@ -1,28 +1,21 @@
-"""Quote Update on a BOE port: its command, its acknowledgment and its quotes' reports."""
+"""Quote Update on a BOE port: its command, and the letters that answer it."""
 
-from typing import Final, final
+from typing import Final
 
-from mypy_extensions import i64, u8
+from mypy_extensions import i64
 
 from exchange import events, refusals
 from exchange.commands import NO_SERIES, BulkUpdate, NewOrder
-from exchange.events import BulkAnswered, Entered, OrderEvent, Outcome, Refused
-from exchange.instructions import BOOK_ONLY, NOT_APPLICABLE, POST_ONLY, Instructions
+from exchange.events import Entered, Outcome, Refused
+from exchange.instructions import ADJUST_ONCE, BOOK_ONLY, NOT_APPLICABLE, POST_ONLY, Instructions
 from exchange.listings.series import OptionClass
-from exchange.orders import CAPACITIES
+from exchange.orders import CAPACITIES, IOC
 from exchange.refusals import Refusal
 from gateways.ports.instructions import check_cl_ord_id, malformed
 from gateways.ports.port import Port
-from gateways.ports.reports import order_report
-from protocols.boe2 import messages
 from protocols.boe2.quotes import (
     HEADER_FAULTS,
-    begin_answer,
-    encode_report,
-    write_message,
-    write_result,
 )
-from protocols.boe2.session import Boe2Session
 from protocols.entry import Quote, QuoteUpdate
 from protocols.text import printable
 
@@ -36,6 +29,8 @@ ENTRY_RESULTS: Final = {
     refusals.WOULD_LOCK.name: "P",
     refusals.WOULD_REMOVE.name: "P",
     refusals.MET_MARKET_MAKER.name: "r",
+    refusals.NOT_APPOINTED.name: "r",
+    refusals.NO_SUCH_QUOTE.name: "O",
     refusals.CLASS_TRIPPED.name: "s",
     refusals.CLASS_BLOCKED.name: "s",
     refusals.FIRM_TRIPPED.name: "f",
@@ -47,6 +42,7 @@ UPDATE_REASONS: Final = {
     refusals.NOT_ON_PORT.name: "F",
     refusals.NOT_IN_RULEBOOK.name: "F",
     refusals.EFID_NOT_ALLOWED.name: "C",
+    refusals.UNREGISTERED_ACCOUNT.name: "C",
     refusals.DURING_REPLAY.name: "y",
     refusals.DROP_COPY_DOWN.name: "a",
     refusals.WRONG_SITE.name: "a",
@@ -54,65 +50,65 @@ UPDATE_REASONS: Final = {
 }
 
 
-@final
 class Quoting:
-    def __init__(self, port: Port, session: Boe2Session) -> None:
-        self._port = port
-        self._session = session
+    def __init__(self, port: Port, has_later_terms: bool) -> None:
+        self.port = port
+        self._has_later_terms = has_later_terms
+        self._postings = b"PBNRI" if has_later_terms else b"PB"
         self._catalog = port.sequencer.exchange.catalog
-        self._post_only = _instructions(port.rules.defaults, POST_ONLY, 0)
-        self._book_only = _instructions(port.rules.defaults, BOOK_ONLY, 0)
-        self._first_unit: i64 = min(session.stores)
+        self._instructions: dict[int, Instructions] = {}  # by PostingInstruction
+        self._custom_group: i64 = 0  # that they bear
         # Of the update in hand, which is answered before the next is read.
+        self.option_class: OptionClass | None = None
         self._fault = ""
-        self._option_class: OptionClass | None = None
 
     def submit(self, update: QuoteUpdate, refusal: Refusal | None) -> None:
-        port = self._port
+        port = self.port
         request = BulkUpdate(port.channel, update.update_id, True)
         request.efid = update.clearing_firm
-        _check_header(update)
-        self._option_class = None
-        if update.custom_group != self._post_only.custom_group:
-            self._post_only = _instructions(port.rules.defaults, POST_ONLY, update.custom_group)
-            self._book_only = _instructions(port.rules.defaults, BOOK_ONLY, update.custom_group)
+        request.has_later_terms = self._has_later_terms
+        request.subtracts = update.subtracts
+        self._check_header(update)
+        self.option_class = None
         if not update.fault:
+            instructions = self._instructions_for(update)
             for quote in update.quotes:
-                request.entries.append(self._entry(quote, update))
+                request.entries.append(self._entry(quote, update, instructions))
         self._fault = update.fault
         request.refusal = refusal or (
             malformed(HEADER_FAULTS[update.fault]) if update.fault else None
         )
         port.sequencer.submit(request)
 
-    def answer(self, event: BulkAnswered) -> None:
-        update_id, refused = event.request.cl_ord_id, event.refused
-        if refused is not None:
-            self._port.note_privately(refused)
-            if refused.refusal.reason is not refusals.NOT_APPOINTED:
-                self._reject(event, refused.refusal)
-                return
-        letter = " " if refused is None else UPDATE_REASONS[refused.refusal.reason.name]
-        out = begin_answer(event.time_ns, update_id, ord(letter))
-        out.append(u8(len(event.outcomes)))
-        for outcome in event.outcomes:
-            write_result(out, outcome.order_id, _result(outcome), _sub_liquidity(outcome))
-        unit = self._first_unit if self._option_class is None else self._option_class.unit
-        self._session.send_quote_message(messages.QUOTE_UPDATE_ACKNOWLEDGMENT, unit, out.getvalue())
-
-    def send(self, event: OrderEvent) -> None:
-        series = event.order.series
-        message_type, body = encode_report(order_report(event), series.symbol, event.order.is_buy)
-        self._session.send_quote_message(message_type, series.unit, body)
-
-    def _reject(self, event: BulkAnswered, refusal: Refusal) -> None:
+    def reject_reason(self, refusal: Refusal) -> i64:
         is_malformed = refusal.reason is refusals.MALFORMED
-        letter = self._fault if is_malformed else UPDATE_REASONS[refusal.reason.name]
-        body = begin_answer(event.time_ns, event.request.cl_ord_id, ord(letter)).getvalue()
-        write_message(self._session.out, messages.QUOTE_UPDATE_REJECTED, 0, 0, body)
+        return ord(self._fault if is_malformed else UPDATE_REASONS[refusal.reason.name])
 
-    def _entry(self, quote: Quote, update: QuoteUpdate) -> NewOrder:
-        entry = NewOrder(self._port.channel, update.update_id)
+    def _check_header(self, update: QuoteUpdate) -> None:
+        if check_cl_ord_id(update.update_id) is not None:
+            update.set_fault("Q")
+        if update.capacity not in CAPACITIES:
+            update.set_fault("c")
+        if update.posting_instruction not in self._postings:
+            update.set_fault("P")
+
+    def _instructions_for(self, update: QuoteUpdate) -> Instructions:
+        letter = update.posting_instruction
+        if update.custom_group != self._custom_group:
+            self._instructions, self._custom_group = {}, update.custom_group
+        instructions = self._instructions.get(letter)
+        if instructions is None:
+            instructions = self._instructions[letter] = self.port.rules.defaults.copy()
+            instructions.routing = POST_ONLY if letter in b"PR" else BOOK_ONLY
+            instructions.custom_group = update.custom_group
+            if not self._has_later_terms or letter not in b"PB":  # Rule 6.12(b)
+                instructions.repricing = NOT_APPLICABLE
+            elif not instructions.adjusts():
+                instructions.repricing = ADJUST_ONCE
+        return instructions
+
+    def _entry(self, quote: Quote, update: QuoteUpdate, instructions: Instructions) -> NewOrder:
+        entry = NewOrder(self.port.channel, update.update_id)
         entry.efid = update.clearing_firm
         entry.echo = update.echo
         entry.is_buy = quote.side == ord("1")
@@ -120,8 +116,9 @@ class Quoting:
         entry.size = quote.size
         entry.capacity = update.capacity
         entry.open_close = quote.open_close
-        is_post_only = update.posting_instruction == ord("P")
-        entry.instructions = self._post_only if is_post_only else self._book_only
+        entry.instructions = instructions
+        if update.posting_instruction == ord("I"):
+            entry.time_in_force = IOC
         series = self._catalog.by_symbol(quote.symbol)
         if series is None:
             text = f"Symbol {printable(quote.symbol)} is not a listed feed symbol"
@@ -137,38 +134,23 @@ class Quoting:
         return entry
 
     def _keep_to_one_class(self, option_class: OptionClass, update: QuoteUpdate) -> None:
-        first = self._option_class
+        first = self.option_class
         if first is None:
-            self._option_class = option_class
+            self.option_class = option_class
+            if self.port.unit and option_class.unit != self.port.unit:
+                update.set_fault("M")
         elif first is not option_class:
             update.set_fault("R" if first.unit == option_class.unit else "M")
 
 
-def _instructions(defaults: Instructions, routing: i64, custom_group: i64) -> Instructions:
-    instructions = defaults.copy()
-    instructions.routing = routing
-    instructions.repricing = NOT_APPLICABLE
-    instructions.custom_group = custom_group
-    return instructions
-
-
-def _check_header(update: QuoteUpdate) -> None:
-    if check_cl_ord_id(update.update_id) is not None:
-        update.set_fault("Q")
-    if update.capacity not in CAPACITIES:
-        update.set_fault("c")
-    if update.posting_instruction not in b"PB":
-        update.set_fault("P")
-
-
-def _result(outcome: Outcome) -> i64:
+def result_of(outcome: Outcome) -> i64:
     if outcome.result != events.REFUSED:
         return _RESULTS[outcome.result]
     assert isinstance(outcome.event, Refused)
     return ord(ENTRY_RESULTS.get(outcome.event.refusal.reason.name, "u"))
 
 
-def _sub_liquidity(outcome: Outcome) -> i64:
+def sub_liquidity_of(outcome: Outcome) -> i64:
     event = outcome.event
     if not isinstance(event, Entered) or not event.resting_price:
         return ord(" ")

@@ -76,7 +76,7 @@ def _complex_order(
         or check_foreign(entry)
         or _check_prices(entry)
         or _set_resets(order, entry)
-        or complex_orders.set_strategy(order, terms, entry, fields.legs, catalog)
+        or complex_orders.set_strategy(order, terms, entry, fields, catalog)
     )
     return order
 

@@ -14,7 +14,7 @@ from exchange.listings.catalog import Catalog
 from exchange.listings.series import Series
 from exchange.listings.strategies import Leg
 from exchange.refusals import Refusal
-from gateways.ports.instructions import check_cl_ord_id, malformed
+from gateways.ports.instructions import check_cl_ord_id, check_foreign, malformed
 from protocols.entry import Entry
 from protocols.legs import Definition, LegFields
 from protocols.text import printable
@@ -47,7 +47,7 @@ class Definitions:
         request.echo = entry.echo
         request.refusal = (
             malformed(entry.fault) if entry.fault else check_cl_ord_id(entry.cl_ord_id)
-        )
+        ) or check_foreign(entry)
         self._sent = entry.complex_fields().legs
         found = read_strategy(self._sent, self._catalog)
         if isinstance(found, Refusal):

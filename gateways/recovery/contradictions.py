@@ -20,7 +20,7 @@ _SHOWN = 5
 _FIXED = {
     "classes": ("symbol", "allocation ticks underlying late_close multiplier unit"),
     "firms": ("name", ""),
-    "ports": ("name", "firm protocol kind sponsored_user"),
+    "ports": ("name", "firm protocol kind unit sponsored_user"),
     "feeds": ("name", "protocol"),
 }
 

@@ -14,7 +14,7 @@ from exchange.orders import AWAY, BOOKED, NOWHERE, QUEUED, STOPPED, Carry, Order
 from exchange.packing import put_back
 from exchange.prices import better
 from exchange.refusals import Refusal
-from exchange.risk.controls import reset_by_message
+from exchange.risk.resets import reset_by_message
 from exchange.routing.router import Flight
 from exchange.routing.routes import Leg, Route
 from exchange.switches import to_names

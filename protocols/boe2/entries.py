@@ -64,7 +64,7 @@ def decode_entry(message: bytes) -> Entry:
     if not entry.fault:
         entry.echo = message
         for slot in shape.slots:
-            _read_field(entry, message, slot)
+            read_field(entry, message, slot)
         if entry.complex is not None:
             _read_complex(entry.complex, message, shape)
     if entry.kind == CANCEL and not len(entry.orig_cl_ord_id):
@@ -117,7 +117,7 @@ def _decode_ids(message: bytes) -> Entry:
     return entry
 
 
-def _read_field(entry: Entry, message: bytes, slot: Slot) -> None:
+def read_field(entry: Entry, message: bytes, slot: Slot) -> None:
     field, offset = slot.number, slot.offset
     if field == _PRICE:
         entry.price = read_i64_le(message, offset)

@@ -43,12 +43,12 @@ UNSIGNED: Final = _lengths("""
     OrderQty:4 RejectedCount:2 ReservedInternal:1 SecondaryExecID:8 SecondaryOrderID:8 SendTime:8
     TradeDate:4 TransactionTime:8 UnitNumber:1 UnitSequence:4
     CancelledOrderCount:4 CustomGroupIDCnt:1 MatchingUnit:1 LegRatioQty:4
-    QuoteCnt:1 BidOrderQty:4 AskOrderQty:4 BidOrderID:8 AskOrderID:8
+    QuoteCnt:1 BidOrderQty:4 AskOrderQty:4 BidOrderID:8 AskOrderID:8 ExecRefID:8 OrigTime:8
 """)
 # Little-endian and signed, in 1/10,000 of a dollar.
 PRICES: Final = _lengths("""
     AvgPx:8 DayAvgPx:8 DisplayPrice:8 DrillThruProtection:8 LastPx:8 LegStrikePrice:8 Price:8
-    StopPx:8 StrikePrice:8 WorkingPrice:8 BidShortPrice:4 AskShortPrice:4
+    StopPx:8 StrikePrice:8 WorkingPrice:8 BidShortPrice:4 AskShortPrice:4 CorrectedPrice:8
 """)
 LENGTHS: Final = {**TEXT, **UNSIGNED, **PRICES}
 

@@ -28,6 +28,16 @@ class Framer:
         self._data = rest + data if rest else data
         self._position = 0
 
+    def count_ahead(self, lowest_type: i64) -> i64:
+        """Of the whole v3 messages that are yet to be taken."""
+        data, start, end = self._data, self._position, i64(len(self._data))
+        count: i64 = 0
+        while start + self._header_length <= end and read_u16_le(data, start) == self._start:
+            message_type = i64(read_u16_le(data, start + 4))
+            start += max(i64(read_u16_le(data, start + 2)) + 2, self._header_length)
+            count += i64(start <= end and message_type >= lowest_type)
+        return count
+
     def next_message(self) -> bytes | None:
         data, start = self._data, self._position
         available = i64(len(data)) - start

@@ -1,24 +1,14 @@
 """Reads and checks a Login Request."""
 
-from hmac import compare_digest
-from typing import Final, NamedTuple, final
+from typing import Final, final
 
+from protocols.boe.login import Credentials, hide_password, mismatch
 from protocols.boe2 import codec, messages
 from protocols.boe2.codec import Fields
 from protocols.boe2.fields import BITS, RETURN_MASKS, forbidden_bit, set_bits
 from protocols.session import LoginRefusedError
 
 _PASSWORD_START: Final = 18
-_PASSWORD_END: Final = 28
-# What stands for a password on record, so that a replay takes and refuses the same logins.
-RIGHT_PASSWORD: Final = "**********"
-_WRONG_PASSWORD: Final = "??????????"
-
-
-class Credentials(NamedTuple):
-    username: str
-    session_sub_id: str
-    password: str
 
 
 @final
@@ -75,10 +65,7 @@ def refusal(status: str, text: str, expected: str = "") -> LoginRefusedError:
 def without_password(message: bytes, password: str) -> bytes:
     if message[4] != messages.LOGIN_REQUEST:
         return message
-    sent = message[_PASSWORD_START:_PASSWORD_END]
-    is_right = compare_digest(sent.rstrip(b"\0"), password.encode())
-    hidden = (RIGHT_PASSWORD if is_right else _WRONG_PASSWORD).encode()[: len(sent)]
-    return message[:_PASSWORD_START] + hidden + message[_PASSWORD_END:]
+    return hide_password(message, _PASSWORD_START, password)
 
 
 def _decode(message: bytes) -> Fields:
@@ -91,9 +78,6 @@ def _decode(message: bytes) -> Fields:
 
 
 def _check_credentials(fields: Fields, credentials: Credentials) -> None:
-    if fields["Username"] != credentials.username:
-        raise refusal("N", "Wrong Username or Password", f"Username {credentials.username}")
-    if fields["SessionSubID"] != credentials.session_sub_id:
-        raise refusal("S", "Unknown SessionSubID", credentials.session_sub_id)
-    if not compare_digest(fields["Password"].encode(), credentials.password.encode()):
-        raise refusal("N", "Wrong Username or Password", "another Password")
+    sent = Credentials(fields["Username"], fields["SessionSubID"], fields["Password"])
+    if wrong := mismatch(sent, credentials, "Username", "SessionSubID"):
+        raise refusal(*wrong)

@@ -37,6 +37,7 @@ USER_MODIFY_REJECTED: Final = 0x29
 ORDER_CANCELLED: Final = 0x2A
 CANCEL_REJECTED: Final = 0x2B
 ORDER_EXECUTION: Final = 0x2C
+TRADE_CANCEL_OR_CORRECT: Final = 0x2D
 BULK_ORDER_ACKNOWLEDGMENT: Final = 0x2F
 CROSS_ORDER_REJECTED: Final = 0x44
 QUOTE_UPDATE_ACKNOWLEDGMENT: Final = 0x51
@@ -115,6 +116,11 @@ LAYOUTS: Final = {
         "OrderExecution TransactionTime ClOrdID ExecID LastShares LastPx LeavesQty "
         "BaseLiquidityIndicator SubLiquidityIndicator ContraBroker ReservedInternal "
         "ReturnBitfields"
+    ),
+    TRADE_CANCEL_OR_CORRECT: (
+        "TradeCancelOrCorrect TransactionTime ClOrdID OrderID ExecRefID Side "
+        "BaseLiquidityIndicator ClearingFirm ClearingAccount LastShares LastPx CorrectedPrice "
+        "OrigTime ReservedInternal ReturnBitfields"
     ),
     BULK_ORDER_ACKNOWLEDGMENT: (
         "BulkOrderAcknowledgment TransactionTime ClOrdIDBatch GroupCnt AcceptedCount "

@@ -29,9 +29,11 @@ HEADER_FAULTS: Final = {
     "E": "SessionEligibility must be R",
     "Q": "QuoteUpdateID must be ASCII 33-126, without , ; or |",
     "c": "Capacity must be one of B C F J L M N U",
-    "P": "PostingInstruction must be P or B",
+    "P": "PostingInstruction must be P or B; v3 adds N R I",
+    "t": "SendTime is not a time",
+    "a": "SizeModifier must be R or blank",
     "R": "A Quote Update covers only one class",
-    "M": "A Quote Update covers only one matching unit",
+    "M": "A Quote Update covers only one unit: the port's, in v3",
 }
 
 _ID_LENGTH: Final = 16
@@ -101,7 +103,7 @@ def encode_report(report: Report, symbol: bytes, is_buy: bool) -> tuple[i64, byt
     out, side = _begin(report.time_ns, report.cl_ord_id), u8(ord("1") if is_buy else ord("2"))
     write_i64_le(out, report.order_id)
     if report.kind == kinds.EXECUTED:
-        _write_execution(out, report, symbol, side)
+        write_execution(out, report, symbol, side)
         return messages.QUOTE_EXECUTION, out.getvalue()
     if report.kind == kinds.RESTATED:
         write_u32_le(out, u32(report.leaves_qty))
@@ -115,7 +117,7 @@ def encode_report(report: Report, symbol: bytes, is_buy: bool) -> tuple[i64, byt
     return messages.QUOTE_CANCELLED, out.getvalue()
 
 
-def _write_execution(out: BytesWriter, report: Report, symbol: bytes, side: u8) -> None:
+def write_execution(out: BytesWriter, report: Report, symbol: bytes, side: u8) -> None:
     write_i64_le(out, report.exec_id)
     out.write(symbol)
     write_padded(out, report.clearing_firm, 4)

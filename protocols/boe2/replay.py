@@ -7,13 +7,15 @@ which the new login asked for. A quote message has none, and is stored as sent.
 import struct
 from typing import Final, final
 
-from librt.strings import BytesWriter, write_i64_le
+from librt.strings import BytesWriter, read_i64_le, write_i64_le
 from mypy_extensions import i64
 
-from protocols.boe2 import codec, instruments, messages
+from protocols.boe.replay import Gap, Replay
+from protocols.boe2 import codec, instruments, messages, trade_changes
+from protocols.boe2.codec import Fields
 from protocols.boe2.reports import ReportEncoder
 from protocols.report import NO_EXTRA, Extra, Report
-from protocols.session import Recovery, Store
+from protocols.session import Store
 
 _AS_SENT: Final = 0xBA  # a message's first byte, where a report has its kind
 _EXTRA: Final = struct.Struct("<IqqBIIq?")
@@ -103,43 +105,35 @@ def unpack(record: bytes) -> Report:
     return report
 
 
+def time_of(record: bytes) -> i64:
+    if record[0] < _AS_SENT:
+        return read_i64_le(record, 8)
+    return read_i64_le(record, messages.HEADER_LENGTH + i64(record[0] != _AS_SENT))
+
+
+def fill_in(record: bytes) -> Fields:
+    """Empty if it is of another kind."""
+    if record[0] < _AS_SENT:
+        return trade_changes.fill_in_report(unpack(record))
+    return trade_changes.fill_in_message(record) if record[0] == _AS_SENT else {}
+
+
 @final
-class Gap:
-    """What a client lacks of one unit's messages."""
-
-    def __init__(self, store: Store, claimed: i64) -> None:
-        self.store = store
-        self.next = claimed + 1
-        self.last = store.count()
-
-
-@final
-class Replay(Recovery):
+class Boe2Replay(Replay):
     def __init__(
-        self, gaps: list[Gap], encoders: list[ReportEncoder], leg_bitfields: bytes
+        self, gaps: list[Gap], encoders: list[ReportEncoder], return_bitfields: dict[int, bytes]
     ) -> None:
-        super().__init__()
-        self._gaps = [gap for gap in gaps if gap.next <= gap.last]
+        super().__init__(gaps, _REPLAY_COMPLETE)
         self._encoders = encoders
-        self._leg_bitfields = leg_bitfields
+        self._leg_bitfields = return_bitfields.get(messages.COMPLEX_INSTRUMENT_ACCEPTED, b"")
+        self._change_bitfields = return_bitfields.get(messages.TRADE_CANCEL_OR_CORRECT, b"")
 
-    def next_chunk(self, wall_ns: i64) -> bytes:
-        out = BytesWriter()
-        if self._gaps:
-            gap = self._gaps[0]
-            gap.last = min(gap.last, gap.store.count())  # the numbers may have been set back
-            gap.next = gap.store.kept_from(gap.next)
-            for record in gap.store.read(gap.next)[: max(gap.last - gap.next + 1, 0)]:
-                if record[0] == _AS_SENT:
-                    out.write(record)
-                elif record[0] == instruments.STORED:
-                    out.write(instruments.encode_acceptance(record, self._leg_bitfields))
-                else:
-                    self._encoders[record[0]].write(out, unpack(record), gap.next)
-                gap.next += 1
-            if gap.next > gap.last:
-                self._gaps.pop(0)
-        if not self._gaps:
-            out.write(_REPLAY_COMPLETE)
-            self.is_done = True
-        return out.getvalue()
+    def write_record(self, out: BytesWriter, record: bytes, sequence: i64) -> None:
+        if record[0] == _AS_SENT:
+            out.write(record)
+        elif record[0] == instruments.STORED:
+            out.write(instruments.encode_acceptance(record, self._leg_bitfields))
+        elif record[0] == trade_changes.STORED:
+            out.write(trade_changes.encode_change(record, self._change_bitfields))
+        else:
+            self._encoders[record[0]].write(out, unpack(record), sequence)

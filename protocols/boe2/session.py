@@ -3,41 +3,33 @@
 from typing import Any, Final, final
 
 from librt.strings import read_u32_le
-from librt.vecs import vec
 from mypy_extensions import i64
 
-from protocols.boe2 import codec, instruments, messages, unsupported
+from protocols.boe.login import Credentials
+from protocols.boe.replay import Gap
+from protocols.boe.session import BoeSession
+from protocols.boe2 import codec, instruments, messages, trade_changes, unsupported
 from protocols.boe2.bulk_orders import decode_bulk_order
-from protocols.boe2.codec import Fields
 from protocols.boe2.entries import decode_entry
 from protocols.boe2.framing import Framer
-from protocols.boe2.login import Credentials, Login, refusal
+from protocols.boe2.login import Login, refusal
 from protocols.boe2.quotes import decode_quote_update, write_message
-from protocols.boe2.replay import Gap, Replay, keep
+from protocols.boe2.replay import Boe2Replay, fill_in, keep, time_of
 from protocols.boe2.reports import MESSAGE_TYPES, ReportEncoder
-from protocols.boe2.risk import decode_purge, decode_reset_risk, encode_answer
+from protocols.boe2.risk import decode_purge, decode_reset_risk, encode_answer, encode_reset_answer
 from protocols.entry import BulkOrder, Entry, QuoteUpdate, RiskReset
 from protocols.legs import Definition
 from protocols.report import PURGE_REJECTED, Report
 from protocols.session import (
-    HEARTBEAT,
-    NOTHING,
-    SILENCE_OVER,
-    USUAL_TIMEOUT,
-    Recovery,
-    Session,
     Store,
 )
-from protocols.times import SECOND_NS
-
-HEARTBEAT_NS: Final = SECOND_NS
-SILENCE_NS: Final = 5 * SECOND_NS
+from protocols.trade_change import TradeChange
 
 _SERVER_HEARTBEAT: Final = codec.encode(messages.SERVER_HEARTBEAT, {})
 
 
 @final
-class Boe2Session(Session):
+class Boe2Session(BoeSession):
     def __init__(
         self,
         stores: dict[int, Store],
@@ -45,14 +37,11 @@ class Boe2Session(Session):
         has_restatements: bool,
     ) -> None:
         """`defaults` are the port's own values for fields that an order leaves out."""
-        super().__init__(stores)
-        self.last_received_sequence: i64 = 0
+        super().__init__(stores, _SERVER_HEARTBEAT)
         self.return_bitfields: dict[int, bytes] = {}
-        self._by_unit = vec[Store]([stores.get(unit) or Store() for unit in range(max(stores) + 1)])
         self._defaults = defaults
         self._has_restatements = has_restatements
         self._encoders = _encoders({}, defaults)
-        self._replay: Recovery | None = None
 
     def log_in(self, message: bytes, credentials: Credentials, wall_ns: i64) -> None:
         """Take a connection's first message. A refusal raises, and changes nothing."""
@@ -70,16 +59,11 @@ class Boe2Session(Session):
             "LoginResponseText": "Accepted",
             "NoUnspecifiedUnitReplay": int(login.skips_unlisted_units),
             "LastReceivedSequenceNumber": self.last_received_sequence,
-            "Units": self._units(),
+            "Units": self.unit_sequences(),
             "ParamGroups": login.groups,
         }
         self.out.write(codec.encode(messages.LOGIN_RESPONSE, response))
-        replay = Replay(gaps, self._encoders, self._leg_bitfields())
-        self._replay = replay
-        self.send_recovery(replay)
-
-    def is_replaying(self) -> bool:
-        return self._replay is not None and not self._replay.is_done
+        self.start_replay(Boe2Replay(gaps, self._encoders, login.return_bitfields))
 
     def receive(
         self, message: bytes, wall_ns: i64, time_ns: i64
@@ -102,7 +86,7 @@ class Boe2Session(Session):
         if message_type == messages.RESET_RISK:
             return decode_reset_risk(message) if self._is_in_sequence(message) else None
         if message_type == messages.LOGOUT_REQUEST:
-            self._send_logout("U", "User requested")
+            self.send_logout("U", "User requested")
         elif message_type == messages.LOGIN_REQUEST:
             self.end_for_violation("Login Request on a session that is logged in")
         elif message_type in unsupported.ANSWERS:
@@ -118,7 +102,7 @@ class Boe2Session(Session):
             return
         sequence: i64 = 0
         if report.unit:
-            store = self._by_unit[report.unit]
+            store = self.by_unit[report.unit]
             keep(report, store)
             sequence = store.count()
         self._encoders[report.kind].write(self.out, report, sequence)
@@ -128,38 +112,32 @@ class Boe2Session(Session):
             bitfields = self.return_bitfields.get(messages.COMPLEX_INSTRUMENT_REJECTED, b"")
             self.out.write(instruments.encode_rejection(definition, bitfields))
             return
-        store = self._by_unit[definition.unit]
+        store = self.by_unit[definition.unit]
         record = instruments.to_record(definition, store.count() + 1)
         store.add(len(record)).write(record)
         self.out.write(instruments.encode_acceptance(record, self._leg_bitfields()))
 
     def send_quote_message(self, message_type: i64, unit: i64, body: bytes) -> None:
-        store = self._by_unit[unit]
+        store = self.by_unit[unit]
         length = messages.HEADER_LENGTH + len(body)
         sequence = store.count() + 1
         write_message(store.add(length), message_type, unit, sequence, body)
         write_message(self.out, message_type, unit, sequence, body)
 
-    def next_inbound(self) -> i64:
-        return self.last_received_sequence + 1
+    def send_reset_answer(self, status_id: bytes, result: str, time_ns: i64) -> None:
+        self.out.write(encode_reset_answer(status_id, result))
 
-    def set_next_inbound(self, sequence: i64) -> None:
-        self.last_received_sequence = sequence - 1
+    def send_trade_change(self, change: TradeChange, wall_ns: i64) -> None:
+        bitfields = self.return_bitfields.get(messages.TRADE_CANCEL_OR_CORRECT, b"")
+        for fill in map(fill_in, self.records_at(change.unit, change.trade_time_ns)):
+            if fill.get("ExecID") == change.exec_id:
+                store = self.stores[change.unit]
+                record = trade_changes.to_record(fill, change, store.count() + 1)
+                store.add(len(record)).write(record)
+                self.out.write(trade_changes.encode_change(record, bitfields))
 
-    def due(self, wall_ns: i64) -> i64:
-        if 0 < self._patience_ns() <= wall_ns - self.last_received_ns:
-            return SILENCE_OVER
-        return HEARTBEAT if wall_ns - self.last_sent_ns >= HEARTBEAT_NS else NOTHING
-
-    def act_on(self, due: i64, wall_ns: i64) -> None:
-        if due == HEARTBEAT:
-            self.out.write(_SERVER_HEARTBEAT)
-        else:
-            seconds = self._patience_ns() // SECOND_NS
-            self.end_for_violation(f"No message or heartbeat for {seconds} seconds")
-
-    def finish_recovery(self) -> None:
-        self._replay = None
+    def time_of(self, record: bytes) -> i64:
+        return time_of(record)
 
     def keep_as_sent(self, data: bytes) -> None:
         framer = Framer()
@@ -169,42 +147,18 @@ class Boe2Session(Session):
                 self.stores[message[5]].put(sequence, message)
 
     def save(self) -> dict[str, Any]:
-        return super().save() | {
-            "last_received": self.last_received_sequence,
-            "return_bitfields": self.return_bitfields,
-            "is_replaying": self.is_replaying(),
-        }
+        return super().save() | {"return_bitfields": self.return_bitfields}
 
     def restore(self, record: dict[str, Any]) -> None:
         super().restore(record)
-        self.last_received_sequence = record["last_received"]
         self.return_bitfields = record["return_bitfields"]
         self._encoders = _encoders(self.return_bitfields, self._defaults)
-        self._replay = Recovery() if record["is_replaying"] else None
-
-    def log_out(self, text: str, wall_ns: i64) -> None:
-        self._send_logout("A", text)
-
-    def log_out_for_day(self, wall_ns: i64) -> None:
-        self._send_logout("E", "End of day")
-
-    def end_for_violation(self, text: str) -> None:
-        self._send_logout("!", text)
 
     def _leg_bitfields(self) -> bytes:
         return self.return_bitfields.get(messages.COMPLEX_INSTRUMENT_ACCEPTED, b"")
 
-    def _patience_ns(self) -> i64:
-        return SILENCE_NS if self.timeout_ns == USUAL_TIMEOUT else self.timeout_ns
-
     def _is_in_sequence(self, message: bytes) -> bool:
-        """A client may jump ahead, or send 0 throughout. It may not repeat or step back."""
-        sequence, last = i64(read_u32_le(message, 6)), self.last_received_sequence
-        if 0 < sequence <= last:
-            self.end_for_violation(f"SequenceNumber {sequence} is not above {last}")
-            return False
-        self.last_received_sequence = max(sequence, last)
-        return True
+        return self.is_in_sequence(i64(read_u32_le(message, 6)))
 
     def _gaps(self, login: Login) -> list[Gap]:
         for unit, claimed in login.claimed.items():
@@ -219,18 +173,12 @@ class Boe2Session(Session):
             if unit in login.claimed or not login.skips_unlisted_units
         ]
 
-    def _units(self) -> list[Fields]:
-        return [
-            {"UnitNumber": unit, "UnitSequence": store.count()}
-            for unit, store in self.stores.items()
-        ]
-
-    def _send_logout(self, reason: str, text: str) -> None:
+    def send_logout(self, reason: str, text: str) -> None:
         fields = {
             "LogoutReason": reason,
             "LogoutReasonText": text[:60],
             "LastReceivedSequenceNumber": self.last_received_sequence,
-            "Units": [unit for unit in self._units() if unit["UnitSequence"]],
+            "Units": [unit for unit in self.unit_sequences() if unit["UnitSequence"]],
         }
         self.out.write(codec.encode(messages.LOGOUT, fields))
         self.end(text)

@@ -43,12 +43,6 @@ def test_slow_reader_is_dropped_and_recovers_by_replay(sim):
     assert len(sim.boe().login().replayed) == 50
 
 
-def test_port_that_is_not_built_says_so(simulate):
-    response = simulate(boe={"protocol": "boe3"}).boe().login().response
-    assert response["LoginResponseStatus"] == "D"
-    assert response["LoginResponseText"] == "BOE v3 is not built yet"
-
-
 def test_every_damaged_boe_request_is_answered(sim):
     generator, client = random.Random(1), sim.boe().login({0x26: "Side Price Symbol EchoText"})
     for step in range(6000):

@@ -1,10 +1,10 @@
 """The tables against the wire page, and the codec against the specification's examples."""
 
 import pytest
-from support.shared import vectors, wire_page
 
 from protocols.boe2.codec import DecodeError
 from protocols.boe3 import codec, fields, messages
+from support.shared import vectors, wire_page
 
 TABLES = {
     **dict.fromkeys(("Alpha", "Alphanumeric", "Text"), fields.TEXT),

@@ -22,7 +22,7 @@ from exchange.events import (
     Traded,
 )
 from exchange.exchange import Exchange
-from exchange.instructions import POST_ONLY
+from exchange.instructions import NOT_APPLICABLE, POST_ONLY
 from exchange.listings.catalog import Catalog
 from exchange.listings.osi import parse_osi
 from exchange.listings.series import OptionClass
@@ -130,6 +130,8 @@ class Core:
         """Each entry is (is_buy, size, price), with a series index if it is not the first."""
         update = BulkUpdate(port, name or self._fresh_id(), is_quotes)
         terms = {"routing": POST_ONLY, "capacity": ord("M")} | terms
+        if is_quotes:
+            terms = {"repricing": NOT_APPLICABLE} | terms
         for is_buy, size, price, *series in entries:
             entry = self.new_order(is_buy, size, price, port=port, name=update.cl_ord_id, **terms)
             entry.series = series[0] if series else 0
