@@ -1,5 +1,7 @@
 """XYZ is on matching unit 1, and ABC (feed symbol 000003) on unit 7."""
 
+from random import Random
+
 import pytest
 
 from protocols.boe3 import codec, messages
@@ -260,3 +262,37 @@ def test_numbers_and_reports_outlast_a_restart(sim, ending):
     assert standing(client) == ("A", 3, {1: 3})
     assert [each["OrderID"] for each in client.replayed] == [each["OrderID"] for each in sent]
     assert client.cancel("000001-0")["SequenceNumber"] == 4
+
+
+def test_damaged_requests_never_harm_the_venue(simulate):
+    """The fixtures fail on an internal error, or a journal that replays otherwise."""
+    ports = [v3_port(kind, kind) for kind in ("order", "bulk", "purge")]
+    drop = v3_port("drop", "drop", protocol="fix", drop_reports="all")
+    sim, random = simulate(more_ports=[*ports, drop], alpha={"appointments": ["XYZ"]}), Random(9)
+    maker = connect(sim, "order").login()
+    maker.define((1, "000001"), (1, "000002"))
+    maker.link.drop()
+    legs = [{"Symbol": each, "RatioQty": 1, "Side": "1"} for each in ("000001", "000002")]
+    cancel = {"MassCancelInst": "FB", "MassCancelID": "M", "ClearingFirm": "ALPH", "SendTime": 1}
+    requests = [
+        *(maker.order_bytes("A", side, kind=kind) for side in "12" for kind in (0x07D1, 0x07D2)),
+        *(maker.complex_bytes("C", kind=kind) for kind in (0x07D6, 0x07D7, 0x07E7)),
+        *(maker.quote_bytes("Q", ("2", 5, 11000), short=short, posting="B") for short in (0, 1)),
+        maker.encode(messages.MODIFY_ORDER, ClOrdID="B", OrigClOrdID="A", OrderQty=5, Price=11000),
+        maker.encode(messages.CANCEL_ORDER, OrigClOrdID="A"),
+        maker.encode(messages.NEW_COMPLEX_INSTRUMENT, ClOrdID="I", Legs=legs),
+        maker.encode(messages.RESET_RISK, RiskReset="ST", ClearingFirm="ALPH", RiskRoot="XYZ"),
+        *(maker.encode(kind, **cancel) for kind in (0x07DF, 0x07E0, 0x07E5)),
+    ]
+    clients, answers = {}, set()
+    for _ in range(4000):
+        name, raw = random.choice(ports)["name"], bytearray(random.choice(requests))
+        if name not in clients or clients[name].link.is_closed:
+            clients[name] = connect(sim, name).login(instruction="S")
+        for _ in range(random.randint(0, 3)):
+            raw[random.randrange(12, len(raw))] = random.choice([0, 255, random.randrange(256)])
+        clients[name].link.send(bytes(raw[:8] + bytes(4) + raw[12:]))
+        replies = names(clients[name].rest())
+        assert replies or raw[4] in (0xDF, 0xE0, 0xE5)  # reply style M may find nothing to cancel
+        answers.update(replies)
+    assert len(answers) > 15
