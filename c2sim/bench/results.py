@@ -7,6 +7,7 @@ import msgspec
 FORMAT = 1
 ECHO = "echo"  # the baseline's name as a server
 QUOTES = "quotes"  # the workload whose rates count each bid and offer
+OVER_BOE2 = {"boe3": "boe2", "boe3-bulk": "bulk"}  # the server that each of BOE v3 is held against
 PERCENTILES = (50, 90, 99, 99.9, 99.99)
 
 Mode = Literal["one-at-a-time", "full-speed", "fixed-rate"]
@@ -23,7 +24,7 @@ class Times(msgspec.Struct, frozen=True, kw_only=True):
 class Measurement(msgspec.Struct, frozen=True, kw_only=True):
     """One server under one load. Its baseline is the echo's, with the same mode and rate."""
 
-    server: str  # "echo", "boe2", "fix", "bulk", or another acceptor's name
+    server: str  # "echo", a protocol, "bulk" (BOE v2's), "boe3-bulk", or an acceptor's name
     workload: str
     mode: Mode
     offered_rate: int | None = None  # requests a second, at a fixed rate

@@ -13,6 +13,7 @@ from c2sim.bench.generator.feeds import Feed
 from c2sim.bench.generator.link import CLOSED, SECOND_NS, Link
 from c2sim.bench.generator.requests import Flow, LoadError
 from c2sim.bench.generator.wires.boe2 import Boe2Wire
+from c2sim.bench.generator.wires.boe3 import Boe3Wire
 from c2sim.bench.generator.wires.echo import EchoWire
 from c2sim.bench.generator.wires.fix import FixWire
 from c2sim.bench.generator.wires.wire import Login, Wire
@@ -26,10 +27,15 @@ PATIENCE_S = 30.0
 
 class Protocol(NamedTuple):
     make_wire: Callable[[Login], Wire]
-    has_bulk: bool = False
+    bulk_server: str = ""  # the name of its bulk port in a result, if it has one
 
 
-PROTOCOLS = {"boe2": Protocol(Boe2Wire, has_bulk=True), "fix": Protocol(FixWire)}
+PROTOCOLS = {
+    "boe2": Protocol(Boe2Wire, "bulk"),
+    "boe3": Protocol(Boe3Wire, "boe3-bulk"),
+    "fix": Protocol(FixWire),
+}
+BOE_VERSIONS = ("boe2", "boe3")
 
 _POURED_AT_ONCE = 100_000
 _Outcome = TypeVar("_Outcome")

@@ -27,7 +27,12 @@ def bench(
         ),
     ] = None,
     protocol: Annotated[
-        list[str] | None, _text("NAME", "boe2 or fix; by default both. An acceptor needs one.")
+        list[str] | None,
+        _text(
+            "NAME",
+            "boe2, boe3 or fix; by default all. An acceptor needs one. --purges, --complex and"
+            " --recovery take boe2, their default, or boe3.",
+        ),
     ] = None,
     mode: Annotated[
         list[str] | None, _text("NAME", "one-at-a-time, full-speed or fixed-rate; by default all.")
@@ -81,9 +86,13 @@ def bench(
     c2_tags: Annotated[
         bool, Option("--c2-tags", help="Add FIX tags 47, 77 and 167, which C2 requires.")
     ] = False,
-    username: Annotated[str | None, _text("ID", "BOE Username.")] = None,
+    username: Annotated[str | None, _text("ID", "BOE Username, or v3's SessionId.")] = None,
     session_sub_id: Annotated[str | None, _text("ID", "BOE SessionSubID; by default 0001.")] = None,
     password: Annotated[str | None, _text("TEXT", "BOE; or set C2SIM_BENCH_PASSWORD.")] = None,
+    efid: Annotated[str | None, _text("ID", "BOE v3 ClearingFirm; by default the port's.")] = None,
+    clearing_account: Annotated[
+        str | None, _text("ID", "BOE v3: its quotes' market maker.")
+    ] = None,
     warm_up: Annotated[
         int | None, _count(0, 5_000_000, "Untimed requests to the acceptor; by default 20,000.")
     ] = None,

@@ -12,7 +12,7 @@ from c2sim.bench.measuring.catalog import WORKLOADS, Workload
 from c2sim.bench.measuring.plan import MODES, Plan
 from c2sim.bench.processes.configuration import SERIES_PER_STRIKE, SUB_ID, Setup
 from c2sim.bench.results import ECHO
-from c2sim.bench.session import PROTOCOLS
+from c2sim.bench.session import BOE_VERSIONS, PROTOCOLS
 from c2sim.bench.workloads.quotes import SERIES_PER_UPDATE
 from c2sim.errors import UsageError
 from gateways.addresses import parse_address
@@ -29,14 +29,16 @@ _LOADS = {"workload", "protocol", "mode", "rounds", "seed", *_MODE_OF, *_OUTPUTS
 _SETUP = {"series", "resting", "ports", "busy_poll", "stay_awake_us"}
 _FIX = {"sender_comp_id", "sender_sub_id", "target_comp_id", "target_sub_id", "c2_tags"}
 _BOE = {"username", "session_sub_id", "password"}
+_LOGINS = {"fix": _FIX, "boe2": _BOE, "boe3": {*_BOE, "efid", "clearing_account"}}
+_ANY_LOGIN = _FIX | _LOGINS["boe3"]
 # Each kind of run is chosen by the option of its name, and takes these others.
 _KINDS = {
     "venue": {*_LOADS, *_SETUP, "state", "scrape", "no_timing"},
-    "acceptor": {*_LOADS, *_FIX, *_BOE, "name", "symbols", "warm_up", "timeout"},
+    "acceptor": {*_LOADS, *_ANY_LOGIN, "name", "symbols", "warm_up", "timeout"},
     "targets": {"rounds", "seed", *_OUTPUTS},
-    "purges": {"rounds", "orders", "json"},
-    "recovery": {"json"},
-    "complex": {"rounds", "orders", "strategies", "json"},
+    "purges": {"rounds", "orders", "protocol", "json"},
+    "recovery": {"protocol", "json"},
+    "complex": {"rounds", "orders", "strategies", "protocol", "json"},
     "compare": {"html"},
 }
 
@@ -78,12 +80,20 @@ def read_protocols(given: Given) -> list[str]:
     return _choices(given, "protocol", PROTOCOLS, PROTOCOLS)
 
 
+def read_version(given: Given) -> str:
+    """Of BOE, for a study."""
+    first, *others = _choices(given, "protocol", BOE_VERSIONS, BOE_VERSIONS[:1])
+    if others:
+        raise UsageError("this measurement has one session: give one --protocol")
+    return first
+
+
 def read_workloads(given: Given, *by_default: str) -> list[Workload]:
     workloads = [WORKLOADS[name] for name in _choices(given, "workload", WORKLOADS, by_default)]
-    if any(PROTOCOLS[name].has_bulk for name in read_protocols(given)):
+    if any(PROTOCOLS[name].bulk_server for name in read_protocols(given)):
         return workloads
     if "workload" in given and any(each.is_bulk for each in workloads):
-        raise UsageError("--workload quotes needs --protocol boe2: FIX has no bulk quotes")
+        raise UsageError("--workload quotes needs --protocol boe2 or boe3: FIX has no bulk quotes")
     return [each for each in workloads if not each.is_bulk]
 
 
@@ -109,7 +119,7 @@ def read_acceptor(given: Given) -> tuple[Acceptor, Workload]:
     name, is_fix, workload = given.get("name", "acceptor"), protocols == ["fix"], workloads[0]
     if name in (ECHO, "") or not name.isprintable():
         raise UsageError(f"--name {name!r}: expected a name of the acceptor's own")
-    for other in sorted(given.keys() & (_BOE if is_fix else _FIX)):
+    for other in sorted(given.keys() & (_ANY_LOGIN - _LOGINS[protocols[0]])):
         raise UsageError(f"{_flag(other)} does not go with --protocol {protocols[0]}")
     login = _fix_login(given) if is_fix else _boe_login(given)
     longest = 32 if is_fix else 6 if workload.is_bulk else 8
@@ -146,7 +156,13 @@ def _boe_login(given: Given) -> Login:
     password = given.get("password", os.environ.get(PASSWORD_VARIABLE, ""))
     if not re.fullmatch(r"[ -~]{0,10}", password):
         raise UsageError("the password: expected up to 10 ASCII characters")
-    return Login(_word(given, "username", 4), _word(given, "session_sub_id", 4, SUB_ID), password)
+    return Login(
+        _word(given, "username", 4),
+        _word(given, "session_sub_id", 4, SUB_ID),
+        password,
+        efid=_word(given, "efid", 4, ""),
+        clearing_account=_word(given, "clearing_account", 4, ""),
+    )
 
 
 def _word(given: Given, name: str, longest: int, by_default: str | None = None) -> str:

@@ -8,7 +8,7 @@ from c2sim.bench.session import IN_FLIGHT
 from c2sim.bench.studies.complex import Rate, measure_complex
 from c2sim.bench.studies.purge import measure_purges
 from c2sim.bench.studies.recovery import measure_recovery
-from c2sim.cli.bench_options import Given
+from c2sim.cli.bench_options import Given, read_version
 from c2sim.cli.tables import format_table
 from c2sim.compiled import describe_build, is_compiled
 
@@ -28,14 +28,15 @@ _UNPINNED = "The processes could not be given cores of their own, so expect figu
 
 def _purges(given: Given, progress: Progress) -> str:
     rounds = given.get("rounds", _ROUNDS)
-    purges = measure_purges(given.get("orders", _ORDERS), rounds, progress)
+    purges = measure_purges(given.get("orders", _ORDERS), rounds, read_version(given), progress)
     if "json" in given:
-        return _json({"rounds": rounds, "purges": [purge._asdict() for purge in purges]})
+        return _json(given, {"rounds": rounds, "purges": [purge._asdict() for purge in purges]})
     rows = [
         [f"{cancelled:,}", f"{left:,}", f"{ms:.1f}", f"{ms * 1000 / cancelled:.2f}"]
         for cancelled, left, ms in purges
     ]
     return _text(
+        given,
         f"every check, the journal and three feeds on\nThe medians of {rounds} rounds",
         format_table(["QUOTES PURGED", "LEFT RESTING", "ms", "µs EACH"], rows),
     )
@@ -43,10 +44,15 @@ def _purges(given: Given, progress: Progress) -> str:
 
 def _complex(given: Given, progress: Progress) -> str:
     rounds, strategies = given.get("rounds", _ROUNDS), given.get("strategies", _STRATEGIES)
-    rates = measure_complex(given.get("orders", _ORDERS), strategies, rounds, progress)
+    rates = measure_complex(
+        given.get("orders", _ORDERS), strategies, rounds, read_version(given), progress
+    )
     if "json" in given:
-        return _json({"rounds": rounds} | {name: rates[name]._asdict() for name in _CASE_TITLES})
+        return _json(
+            given, {"rounds": rounds} | {name: rates[name]._asdict() for name in _CASE_TITLES}
+        )
     return _text(
+        given,
         "every check, the journal and five feeds on\n"
         f"The medians of {rounds} rounds, with {IN_FLIGHT} orders in flight",
         _complex_table(rates),
@@ -56,27 +62,29 @@ def _complex(given: Given, progress: Progress) -> str:
 
 def _recovery(given: Given, progress: Progress) -> str:
     figures = []
-    for figure in measure_recovery(given["recovery"]):
+    for figure in measure_recovery(given["recovery"], read_version(given)):
         progress.say(f"measured: {figure.name.strip()}")
         figures.append(figure)
     if "json" in given:
-        return _json({"figures": [figure._asdict() for figure in figures]})
+        return _json(given, {"figures": [figure._asdict() for figure in figures]})
     lines = [
         f"{value:>10,.{0 if value >= 50 else 1}f} {unit:<9} {name}" for name, value, unit in figures
     ]
-    return _text("three feeds", "\n".join(lines))
+    return _text(given, "three feeds", "\n".join(lines))
 
 
 STUDIES = {"purges": _purges, "complex": _complex, "recovery": _recovery}
 
 
-def _json(findings: dict[str, object]) -> str:
-    return json.dumps({"compiled": is_compiled(), "pinned": CORES.are_enough} | findings, indent=2)
+def _json(given: Given, findings: dict[str, object]) -> str:
+    facts = {"compiled": is_compiled(), "pinned": CORES.are_enough, "protocol": read_version(given)}
+    return json.dumps(facts | findings, indent=2)
 
 
-def _text(venue: str, *paragraphs: str) -> str:
+def _text(given: Given, venue: str, *paragraphs: str) -> str:
     warnings = [] if CORES.are_enough else [_UNPINNED]
-    return "\n\n".join([f"c2sim, {describe_build()}; BOE; {venue}", *paragraphs, *warnings])
+    heading = f"c2sim, {describe_build()}; BOE v{read_version(given)[-1]}; {venue}"
+    return "\n\n".join([heading, *paragraphs, *warnings])
 
 
 def _complex_table(rates: dict[str, Rate]) -> str:

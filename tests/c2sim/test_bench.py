@@ -44,11 +44,12 @@ def test_every_workload_runs_in_every_mode_with_every_set_up(tmp_path):
     expected = {}
     for mode, count in (("one-at-a-time", 100), ("full-speed", 200), ("fixed-rate", 100)):
         answers = {"acknowledgment"} if mode == "full-speed" else {"acknowledgment", "feed"}
-        turns = 9 if mode == "one-at-a-time" else 1  # there the echo alternates with each
+        turns = 14 if mode == "one-at-a-time" else 1  # there the echo alternates with each
         expected["echo", "orders", mode] = (turns * count, {"acknowledgment"})
         expected["bulk", "quotes", mode] = (count, answers)
+        expected["boe3-bulk", "quotes", mode] = (count, answers)
         for workload in set(workloads) - {"quotes"}:
-            for server in ("boe2", "fix"):
+            for server in ("boe2", "boe3", "fix"):
                 expected[server, workload, mode] = (count, answers | {"fill"})
     assert found == expected
     assert "awake" not in result["setup"]["venue"]
@@ -67,10 +68,19 @@ def test_targets_has_a_figure_for_every_row(monkeypatch):
     with show_progress() as progress:
         findings = targets.measure_targets(Plan(rounds=1, round_trips=10, requests=50), progress)
     rows = findings.result("c2sim bench --targets").targets
-    rates, shares = [250_000, 125_000, 500_000], [0.75] * 3
-    bounds = [1.3, 2, 1.5, 1, 1, *rates, *shares, 1000, 5, *shares, 3, 3, 5, 1]
+    round_trips, shares = [1.3, 2, 1.3, 2, 1.5, 1, 1, 1, 1], [0.75] * 5
+    rates = [250_000, 250_000, 125_000, 500_000, 500_000, 1, 1]
+    bounds = [*round_trips, *rates, *shares, 1000, 5, *shares, 3, 3, 3, 5, 1]
     assert [each.target for each in rows] == bounds
     assert all(each.measured > 0 for each in rows)
+    speeds = {(m.server, m.load.mode): m for m in findings.samples}
+    trips = [speeds[name, "one-at-a-time"].median_round_us(50) for name in ("boe3", "boe2")]
+    full = [speeds[name, "full-speed"].rates[0] for name in ("boe3", "boe2", "boe3-bulk", "bulk")]
+    assert [(each.bound, each.measured) for each in rows if each.unit == "times v2's"] == [
+        ("at most", round(trips[0] / trips[1], 3)),
+        ("at least", round(full[0] / full[1], 3)),
+        ("at least", round(full[2] / full[3], 3)),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -84,6 +94,9 @@ def test_targets_has_a_figure_for_every_row(monkeypatch):
         ("--mode full-speed --rate 10", "--rate goes with --mode fixed-rate"),
         ("--mode fast", "expected one of one-at-a-time, full-speed, fixed-rate"),
         ("--workload quotes --protocol fix", "FIX has no bulk quotes"),
+        ("--purges --protocol fix", "expected one of boe2, boe3"),
+        ("--recovery 100 --protocol boe2 --protocol boe3", "give one --protocol"),
+        (f"{BOE_ACCEPTOR} --symbols A --efid ALPH", "--efid does not go with --protocol boe2"),
         ("--series 30", "a multiple of 20"),
         ("--rate 1000000 --seconds 60", "expected 1 to 5,000,000 requests"),
         ("--output no/such/folder.json", "a file that can be written"),
@@ -135,8 +148,11 @@ def parent(process):
         return None
 
 
-def test_purges_count_what_they_cancel():
-    done = run_c2sim("bench", "--purges", "--orders", 4000, "--rounds", 1, "--json")
+@pytest.mark.parametrize("protocol", ["boe2", "boe3"])
+def test_purges_count_what_they_cancel(protocol):
+    done = run_c2sim(
+        "bench", "--purges", "--orders", 4000, "--rounds", 1, "--protocol", protocol, "--json"
+    )
     assert done.returncode == 0, done.stderr
     purges = [
         (each["cancelled"], each["left_resting"]) for each in json.loads(done.stdout)["purges"]
@@ -144,9 +160,11 @@ def test_purges_count_what_they_cancel():
     assert purges == [(2000, 0), (2000, 6000), (4000, 0), (4000, 4000)]
 
 
-def test_complex_bench_runs_every_case_and_only_followers_are_repriced():
+@pytest.mark.parametrize("protocol", ["boe2", "boe3"])
+def test_complex_bench_runs_every_case_and_only_followers_are_repriced(protocol):
     done = run_c2sim(
-        "bench", "--complex", "--orders", 300, "--strategies", 150, "--rounds", 2, "--json"
+        *("bench", "--complex", "--orders", 300, "--strategies", 150, "--rounds", 2, "--json"),
+        *("--protocol", protocol),
     )
     assert done.returncode == 0, done.stderr
     cases = {name: each for name, each in json.loads(done.stdout).items() if isinstance(each, dict)}

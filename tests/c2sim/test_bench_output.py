@@ -87,6 +87,22 @@ def test_table_gives_percentiles_rates_and_ratios_to_the_echo() -> None:
     assert "fix 32,000 28,800 to 35,200 0.80× 5,000" in shown
 
 
+def test_boe3_is_held_against_boe2_under_the_same_load() -> None:
+    def full(server: str, p50: float, rate: int, workload: str = "orders") -> Measurement:
+        return measured(server, p50, rate, mode="full-speed", workload=workload)
+
+    old = [measured("boe2", 40), full("boe2", 100, 1000), full("bulk", 100, 4000, "quotes")]
+    new = [measured("boe3", 30), full("boe3", 80, 1250), full("boe3-bulk", 200, 2000, "quotes")]
+    shown = lines(format_result(run(*old, *new, measured("boe3, busy-polling", 10))))
+    first = shown.index("WORKLOAD LOAD SERVER p50 p99 RATE") + 1
+    assert shown[first : first + 3] == [
+        "orders one at a time boe3 0.75× 0.75×",
+        "full speed boe3 0.80× 0.80× 1.25×",
+        "quotes full speed boe3-bulk 2.00× 2.00× 0.50×",
+    ]
+    assert "v2" not in format_result(run(*old))
+
+
 def test_long_list_of_symbols_is_cut_short() -> None:
     command = f"c2sim bench --symbols {','.join('ABCDEFGHIJKL')} --rounds 2"
     shown = lines(format_result(replace(run(measured("fix", 30)), command=command)))

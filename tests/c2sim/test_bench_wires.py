@@ -1,5 +1,6 @@
-"""The load generator's own codecs, against the project's BOE codec and simplefix."""
+"""The load generator's own codecs, against the project's BOE codecs and simplefix."""
 
+import struct
 import time
 
 import pytest
@@ -10,9 +11,12 @@ from c2sim.bench.generator.batch import Batch
 from c2sim.bench.generator.feeds import Depth
 from c2sim.bench.generator.requests import LoadError, Request
 from c2sim.bench.generator.wires.boe2 import Boe2Wire
+from c2sim.bench.generator.wires.boe3 import Boe3Wire
 from c2sim.bench.generator.wires.fix import FixWire
 from c2sim.bench.generator.wires.wire import Login
 from protocols.boe2 import codec, messages
+from protocols.boe3 import codec as codec3
+from protocols.boe3 import messages as messages3
 from protocols.pitch import depth
 from protocols.pitch.frames import Frames
 from support.clients import fix_frame, fix_time
@@ -50,20 +54,19 @@ def fix_fields(raw):
     return {int(tag): value.decode() for tag, value in message.pairs}
 
 
-BOE_ANSWERS = [
-    codec.encode(kind, fields)
-    for kind, fields in (
-        (messages.ORDER_ACKNOWLEDGMENT, {"ClOrdID": IDS[0], "OrderID": 71}),
-        (messages.SERVER_HEARTBEAT, {}),
-        (messages.ORDER_MODIFIED, {"ClOrdID": IDS[1], "OrderID": 71}),
-        (messages.ORDER_ACKNOWLEDGMENT, {"ClOrdID": IDS[2], "OrderID": 72}),
-        (messages.ORDER_EXECUTION, {"ClOrdID": IDS[1], "ExecID": 36}),
-        (messages.ORDER_EXECUTION, {"ClOrdID": IDS[2], "ExecID": 36}),
-        (messages.ORDER_EXECUTION, {"ClOrdID": IDS[2], "ExecID": 37}),
-        (messages.ORDER_EXECUTION, {"ClOrdID": "ANOTHERS", "ExecID": 37}),
-        (messages.ORDER_CANCELLED, {"ClOrdID": IDS[1]}),
-    )
+ANSWERS = [
+    ("ORDER_ACKNOWLEDGMENT", {"ClOrdID": IDS[0], "OrderID": 71}),
+    ("SERVER_HEARTBEAT", {}),
+    ("ORDER_MODIFIED", {"ClOrdID": IDS[1], "OrderID": 71}),
+    ("ORDER_ACKNOWLEDGMENT", {"ClOrdID": IDS[2], "OrderID": 72}),
+    ("ORDER_EXECUTION", {"ClOrdID": IDS[1], "ExecID": 36}),
+    ("ORDER_EXECUTION", {"ClOrdID": IDS[2], "ExecID": 36}),
+    ("ORDER_EXECUTION", {"ClOrdID": IDS[2], "ExecID": 37}),
+    ("ORDER_EXECUTION", {"ClOrdID": "ANOTHERS", "ExecID": 37}),
+    ("ORDER_CANCELLED", {"ClOrdID": IDS[1]}),
 ]
+BOE_ANSWERS = [codec.encode(getattr(messages, name), fields) for name, fields in ANSWERS]
+BOE3_ANSWERS = [codec3.encode(getattr(messages3, name), fields) for name, fields in ANSWERS]
 FIX_ANSWERS = [
     fix_frame(f"35=8|37=00000000001Z|17=N1|150=0|11={IDS[0]}|"),
     fix_frame("35=0|"),
@@ -85,6 +88,46 @@ def test_boe_requests_decode_as_they_were_meant():
     assert (cancel["MessageType"], cancel["OrigClOrdID"]) == (messages.CANCEL_ORDER, IDS[1])
 
 
+def set_fields(raw):
+    fields = codec3.decode(raw)
+    name = codec3.message_name(fields.pop("MessageType"))
+    return name, {key: value for key, value in fields.items() if value and key != "MessageLength"}
+
+
+def test_boe3_requests_take_the_short_forms_and_set_nothing_else():
+    batch = life_of_an_order()
+    batch.add(spread := Request(requests.IOC_ORDER, b"00000Z", False, 2, -300))
+    spread.is_complex = True
+    batch.add(update := Request(requests.QUOTE_UPDATE, b"", False, 0, 0))
+    update.quotes = [Request(requests.QUOTE_UPDATE, b"0001", False, 9, 20_100)]
+    wire = Boe3Wire(LOGIN._replace(efid="ALPH", clearing_account="MM1"))
+    before_ns = time.time_ns()
+    order, modify, taker, cancel, spread, update = map(set_fields, written(wire, batch))
+    limit = {"ClearingFirm": "ALPH", "OrdType": "2"}
+    terms = {"Side": "1", "OrderQty": 10, "Price": 19_500, "Symbol": "000001", "TimeInForce": "0"}
+    terms |= limit | {"Capacity": "F"}
+    assert order == ("NewOrderShort", terms | {"ClOrdID": IDS[0], "OpenClose": "O"})
+    changes = {"ClOrdID": IDS[1], "OrigClOrdID": IDS[0], "OrderQty": 7, "Price": 19_600}
+    assert modify == ("ModifyOrder", changes | limit | {"CancelOrigOnReject": "Y"})
+    assert (taker[1]["Side"], taker[1]["TimeInForce"]) == ("2", "3")
+    assert cancel == ("CancelOrder", {"OrigClOrdID": IDS[1], "ClearingFirm": "ALPH"})
+    terms |= {"Side": "2", "OrderQty": 2, "Price": -300, "Symbol": "00000Z", "TimeInForce": "3"}
+    terms |= {"RoutingInst": "BL", "LegCnt": 2, "Legs": [{"LegPositionEffect": "O"}] * 2}
+    assert spread == ("NewComplexOrderShort", terms | {"ClOrdID": "BNCH00000004"})
+    assert before_ns <= update[1].pop("SendTime") <= time.time_ns()
+    quote = {"QuoteSymbol": "0001", "Side": "2", "OpenClose": "", "Price": 20_100, "OrderQty": 9}
+    terms = {"ClearingFirm": "ALPH", "ClearingAccount": "MM1", "PostingInstruction": "P"}
+    terms |= {"QuoteCnt": 1, "Quotes": [quote | {"ScratchPad": 0}]}
+    assert update == ("QuoteUpdateShort", terms | {"QuoteUpdateID": "BNCH00000005"})
+
+
+def test_boe3_login_asks_for_no_replay():
+    wire = Boe3Wire(LOGIN)
+    wire.write_login()
+    ids = {"SessionId": "ALPH", "SessionSubId": "0001", "Password": "secret"}
+    assert set_fields(wire.take()) == ("LoginRequest", ids | {"ReplayInstruction": "S"})
+
+
 def test_fix_messages_are_numbered_as_they_are_sent():
     wire, batch = FixWire(LOGIN), life_of_an_order()
     sent = list(written(wire, batch))
@@ -104,10 +147,11 @@ def test_fix_messages_are_numbered_as_they_are_sent():
     ("make", "answers"),
     [
         (Boe2Wire, BOE_ANSWERS),
+        (Boe3Wire, BOE3_ANSWERS),
         (FixWire, [*FIX_ANSWERS, fix_frame(f"35=8|37=1Z|17=N4|150=4|11={IDS[3]}|41={IDS[1]}|")]),
         (FixWire, [*FIX_ANSWERS, fix_frame(f"35=8|11={IDS[1]}|17=4|37=1Z|150=4|")]),
     ],
-    ids=["boe2", "fix", "fix with the order's own ID"],
+    ids=["boe2", "boe3", "fix", "fix with the order's own ID"],
 )
 def test_each_answer_goes_to_its_request_wherever_a_read_ends(make, answers):
     stream = b"".join(answers)
@@ -146,6 +190,9 @@ def test_server_that_quotes_the_login_does_not_reveal_the_password():
     assert "secret" not in str(raised.value)
 
 
+RESULTS = [{"QuoteResult": letter} for letter in "ALP"]
+
+
 def quotes_answered(results):
     quotes = [{"QuoteResult": letter} for letter in results]
     return codec.encode(0x51, {"QuoteUpdateID": IDS[0], "QuoteRejectReason": "r", "Quotes": quotes})
@@ -166,6 +213,27 @@ def quotes_answered(results):
         *(
             (Boe2Wire, bytes([0xBA, 0xBA, 8, 0, kind, 0, 0, 0, 0, 0]), "has only 10 bytes")
             for kind in (0x24, 0x25, 0x27, 0x2A, 0x2C, 0x51, 0x58)
+        ),
+        *(
+            (
+                Boe3Wire,
+                codec3.encode(kind, {"ClOrdID": IDS[0], name: "Z", "Text": "No"}),
+                "d: Z: No",
+            )
+            for kind, name in (
+                (messages3.ORDER_REJECTED, "OrderRejectReason"),
+                (messages3.MODIFY_REJECTED, "ModifyRejectReason"),
+                (messages3.CANCEL_REJECTED, "CancelRejectReason"),
+            )
+        ),
+        (Boe3Wire, codec3.encode(0x09D5, {"Quotes": RESULTS}), "QuoteResult is P"),
+        (Boe3Wire, codec3.encode(0x09D6, {"QuoteRejectReason": "t"}), "was rejected: t"),
+        (Boe3Wire, codec3.encode(0x01F5, {"LoginResponseStatus": "N"}), "refused it: N"),
+        (Boe3Wire, codec3.encode(0x01F7, {"LogoutReason": "!"}), "logged out: !"),
+        (Boe3Wire, BOE_ANSWERS[0], "not BOE v3"),
+        *(
+            (Boe3Wire, struct.pack("<HHH6x", 0xE3B0, 10, kind), "has only 12 bytes")
+            for kind in (0x01F5, 0x09C5, 0x09CB, 0x09D0, 0x09D3, 0x09D5, 0x09D6)
         ),
         (FixWire, fix_frame(f"35=8|37=NONE|17=N|150=8|11={IDS[0]}|58=No|"), "was rejected: No"),
         (FixWire, fix_frame(f"35=9|11={IDS[3]}|"), "was rejected: no reason given"),

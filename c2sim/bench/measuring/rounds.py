@@ -28,7 +28,7 @@ class Lane(NamedTuple):
 
     @property
     def server(self) -> str:
-        name = "bulk" if self.workload.is_bulk else self.protocol
+        name = PROTOCOLS[self.protocol].bulk_server if self.workload.is_bulk else self.protocol
         return f"{name}, {self.variant}" if self.variant else name
 
 
@@ -39,7 +39,7 @@ def lanes_of(
         Lane(venue, protocol, workload, variant)
         for workload in workloads
         for protocol in protocols
-        if PROTOCOLS[protocol].has_bulk or not workload.is_bulk
+        if PROTOCOLS[protocol].bulk_server or not workload.is_bulk
     ]
 
 

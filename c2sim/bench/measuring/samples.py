@@ -65,9 +65,12 @@ class Samples:
         self.unfilled += finished.takers - len(finished.times_ns["fill"])
         self._busy_shares.append(1 - finished.waited_ns / finished.elapsed_ns)
 
-    def median_round_us(self, percentile: float) -> float:
+    def rounds_us(self, percentile: float) -> list[float]:
         """To the acknowledgment."""
-        return statistics.median(self._times["acknowledgment"].by_round_us(percentile))
+        return self._times["acknowledgment"].by_round_us(percentile)
+
+    def median_round_us(self, percentile: float) -> float:
+        return statistics.median(self.rounds_us(percentile))
 
     def measurement(self) -> Measurement:
         times = {answer: each.summary() for answer, each in self._times.items()}

@@ -18,8 +18,8 @@ from c2sim.bench.processes.children import temporary_folder
 from c2sim.bench.processes.configuration import Setup
 from c2sim.bench.processes.staging import check_resting, stage_venue, start_echo, time_restart
 from c2sim.bench.processes.venue import start_venue
-from c2sim.bench.results import ECHO, Target
-from c2sim.bench.session import Address
+from c2sim.bench.results import ECHO, OVER_BOE2, Target
+from c2sim.bench.session import BOE_VERSIONS, Address
 
 PLAIN = Setup()
 LARGE = Setup(series=100_000, resting=1_000_000)
@@ -27,12 +27,14 @@ CROWDED = Setup(ports=200)
 TAIL_RATE = 20_000
 TAIL_S = 60.0
 
-_PROTOCOLS = ["boe2", "fix"]
+_PROTOCOLS = ["boe2", "boe3", "fix"]
 _ORDERS, _QUOTES = WORKLOADS["orders"], WORKLOADS["quotes"]
 _RATES = {
     "boe2": ("BOE orders", 250_000),
+    "boe3": ("BOE v3 orders", 250_000),
     "fix": ("FIX orders", 125_000),
     "bulk": ("bulk bids and offers", 500_000),
+    "boe3-bulk": ("BOE v3 bulk bids and offers", 500_000),
 }
 
 
@@ -71,11 +73,18 @@ def _round_trips(findings: Findings, echo: Address, plan: Plan, progress: Progre
         for figure, server, percentile, target in (
             ("BOE round trip, median", "boe2", 50, 1.3),
             ("BOE round trip, p99", "boe2", 99, 2),
+            ("BOE v3 round trip, median", "boe3", 50, 1.3),
+            ("BOE v3 round trip, p99", "boe3", 99, 2),
             ("FIX round trip, median", "fix", 50, 1.5),
             ("BOE round trip, median, busy-polling", "boe2, busy-polling", 50, 1),
+            ("BOE v3 round trip, median, busy-polling", "boe3, busy-polling", 50, 1),
             ("FIX round trip, median, busy-polling", "fix, busy-polling", 50, 1),
         )
     ]
+    old, new = (next(each for each in samples if each.server == name) for name in BOE_VERSIONS)
+    measured = statistics.median(_ratios(new.rounds_us(50), old.rounds_us(50)))
+    target = _at_most("BOE v3 round trip, median", "times v2's", 1, measured)
+    findings.targets.append(_marked(target, new, old))
 
 
 def _rates(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
@@ -99,6 +108,10 @@ def _rates(findings: Findings, echo: Address, plan: Plan, progress: Progress) ->
     for server, (what, target) in _RATES.items():
         own = by_server[server]
         findings.targets.append(_marked(_at_least(what, "a second", target, own.rates), own))
+    for server, twin in OVER_BOE2.items():
+        new, old = by_server[server], by_server[twin]
+        parity = _at_least(_RATES[server][0], "times v2's", 1, _ratios(new.rates, old.rates))
+        findings.targets.append(_marked(parity, new, old))
     full = f"{large} and {LARGE.resting:,} resting orders"
     findings.targets += _shares(by_server, large, full)
     findings.targets.append(_at_most(f"{full}: memory", "MB", 1000, memory_mb))
@@ -107,14 +120,18 @@ def _rates(findings: Findings, echo: Address, plan: Plan, progress: Progress) ->
 
 
 def _shares(by_server: dict[str, Samples], variant: str, title: str) -> list[Target]:
-    """The median of each round's ratio, since the machine's own speed drifts."""
     targets = []
     for server, (what, _) in _RATES.items():
         own, plain = by_server[f"{server}, {variant}"], by_server[server]
-        ratios = [rate / base for rate, base in zip(own.rates, plain.rates, strict=True)]
+        ratios = _ratios(own.rates, plain.rates)
         target = _at_least(f"{title}: {what}", "times the plain rate", 0.75, ratios)
         targets.append(_marked(target, own, plain))
     return targets
+
+
+def _ratios(rounds: list[float], bases: list[float]) -> list[float]:
+    """Round by round, since the machine's own speed drifts."""
+    return [each / base for each, base in zip(rounds, bases, strict=True)]
 
 
 def _tail(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> None:
@@ -124,10 +141,12 @@ def _tail(findings: Findings, echo: Address, plan: Plan, progress: Progress) -> 
     setups = {"": scraped, "with --state": scraped._replace(keeps_state=True)}
     with ExitStack() as stack:
         lanes = _stage_lanes(stack, setups, ["boe2"], echo)
+        lanes.append(lanes[0]._replace(protocol="boe3"))  # in one set-up, as each takes minutes
         samples = measure(lanes, echo, minutes, progress)
     findings.samples += samples
     for lane in lanes:
-        figure = f"BOE p99.9 at {TAIL_RATE:,} orders a second {lane.variant}".rstrip()
+        name = "BOE v3" if lane.protocol == "boe3" else "BOE"
+        figure = f"{name} p99.9 at {TAIL_RATE:,} orders a second {lane.variant}".rstrip()
         findings.targets.append(_against_echo(figure, 3, samples, lane.server, 99.9))
 
 

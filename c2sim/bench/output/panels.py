@@ -13,7 +13,7 @@ from c2sim.bench.output.groups import by_mode_and_workload, name_within, with_ec
 from c2sim.bench.output.pairs import Pair
 from c2sim.bench.results import ECHO, Answer, Measurement, Result
 
-_SERVER_STYLES = ("a", "b", "c", "d", "e", "f")
+_SERVER_STYLES = "abcdefghi"
 
 Item = TypeVar("Item")
 
@@ -118,10 +118,14 @@ def _servers(pairs: list[Pair]) -> list[Pair]:
 
 
 def _styles(result: Result) -> dict[str, str]:
-    """A server looks the same in every chart."""
-    servers = dict.fromkeys(each.server for each in result.measurements if each.server != ECHO)
-    styles = {name: _SERVER_STYLES[at % len(_SERVER_STYLES)] for at, name in enumerate(servers)}
-    return styles | {ECHO: "echo"}
+    """A server looks the same in every chart, and unlike the others there while styles last."""
+    styles = {ECHO: "echo"}
+    for group in by_mode_and_workload(result).values():
+        for each in group:
+            beside, anywhere = [styles.get(m.server) for m in group], list(styles.values())
+            uses = [(beside.count(s), anywhere.count(s), s) for s in _SERVER_STYLES]
+            styles.setdefault(each.server, min(uses)[2])
+    return styles
 
 
 def _title(measurement: Measurement) -> str:

@@ -6,6 +6,7 @@ from c2sim.bench.output import figures
 from c2sim.bench.output.figures import COLUMNS, MODES, limit_mark, micros, number, ratio, thin_mark
 from c2sim.bench.output.groups import by_mode_and_workload, echo_of, name_within, with_echoes
 from c2sim.bench.output.sections import Facts, Report, Row, Section, without_repeats
+from c2sim.bench.output.versions import against_version_2
 from c2sim.bench.results import QUOTES, Measurement, Mode, Result, Target, Times
 
 _BULK_REMARK = "In bulk, the rate counts each bid and offer, and the load counts messages."
@@ -40,7 +41,7 @@ def measurements(result: Result) -> Report:
         if any(each.times for each in group)
     ]
     in_order = [each for group in groups.values() for each in group]
-    return [*latencies, _rates(result, in_order), *limits(result)]
+    return [*latencies, _rates(result, in_order), against_version_2(in_order), *limits(result)]
 
 
 def _latencies(result: Result, mode: Mode, workload: str, group: list[Measurement]) -> Section:

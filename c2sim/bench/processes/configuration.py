@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from c2sim.bench.session import BOE_VERSIONS
 from exchange.access.ports import NOTIONAL_LIMITS
 from gateways.settings import LatencySettings
 
@@ -10,6 +11,7 @@ SUB_ID = "0001"
 SERIES_PER_STRIKE = 20  # a call and a put in each of ten months
 LEG_CLASS = "LEG"
 NEVER = 10**9
+UNITIZED = "unit = 1\n"  # as a client that cares for speed would have its BOE v3 port
 MAKER_EFIDS = [f"M{number:03d}" for number in range(50)]
 OTHER_EFIDS = [f"O{number:03d}" for number in range(50)]
 
@@ -17,6 +19,7 @@ _CONTROLS = "".join(
     f"{name} = {NEVER}\n" for name in (*NOTIONAL_LIMITS, "duplicate_count", "max_open_orders")
 )
 _FIRMS = {"bench": ["BNCH"], "maker": MAKER_EFIDS, "other": OTHER_EFIDS}
+_PURGE_STUDY = (("maker", "maker", "bulk"), ("other", "other", "bulk"), ("purge", "maker", "purge"))
 # For a client that waits its turn, or whose venue is paused while another server has one.
 _PATIENT = "heartbeat_timeout = 86400\n"
 
@@ -43,13 +46,16 @@ def configuration_of(setup: Setup) -> str:
         class_table(LEG_CLASS, setup.leg_series) if setup.leg_series else "",
         *(f'[[firms]]\nname = "{name}"\nefids = {efids}\n' for name, efids in _FIRMS.items()),
         _port("boe2", "bench"),
+        _port("boe3", "bench", protocol="boe3") + UNITIZED,
         _port("fix", "bench", protocol="fix"),
-        _port("boe2-bulk", "bench", kind="bulk"),
+        *(_port(f"{each}-bulk", "bench", each, "bulk") for each in BOE_VERSIONS),
         _port("holder", "maker") + 'cancel_on_disconnect = "none"\n',
-        _port("maker", "maker", kind="bulk") + _PATIENT,
-        _port("other", "other", kind="bulk") + _PATIENT,
-        _port("purge", "maker", kind="purge") + _PATIENT,
-        *(_port(name, "other") + _PATIENT for name in idle_port_names(setup)),
+        *(
+            _port(f"{protocol}-{name}", firm, protocol, kind) + _PATIENT
+            for protocol in BOE_VERSIONS
+            for name, firm, kind in _PURGE_STUDY
+        ),
+        *(_port(name, "other", each) + _PATIENT for name, each in idle_ports(setup).items()),
         *(
             _limit(scope, measure)
             for scope in ("class", "firm")
@@ -60,8 +66,9 @@ def configuration_of(setup: Setup) -> str:
     return "".join(tables)
 
 
-def idle_port_names(setup: Setup) -> list[str]:
-    return [f"idle-{number}" for number in range(1, setup.ports)]
+def idle_ports(setup: Setup) -> dict[str, str]:
+    """The protocol of each."""
+    return {f"idle-{number}": BOE_VERSIONS[number % 2] for number in range(1, setup.ports)}
 
 
 def class_table(symbol: str, series: int) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from c2sim.bench.generator.requests import LoadError
 from c2sim.bench.processes import children
-from c2sim.bench.processes.configuration import Setup, configuration_of, idle_port_names
+from c2sim.bench.processes.configuration import Setup, configuration_of, idle_ports
 from c2sim.bench.processes.cores import CORES
 from c2sim.bench.processes.venue import LOGIN, Venue, start_venue
 from c2sim.bench.session import Address
@@ -52,7 +52,7 @@ def stage_venue(setup: Setup, echo: Address | None = None) -> Iterator[Venue]:
             _rest(venue, venue.legs, 2 * len(venue.legs))
             venue.strategies = _define_strategies(venue)
         if setup.ports > 1:
-            ports = [venue.ports[name] for name in idle_port_names(setup)]
+            ports = [(*venue.ports[name], each) for name, each in idle_ports(setup).items()]
             helper = _start_helper(stack, folder, "idle_ports", [ports, LOGIN])
             CORES.pin_client(helper.pid)
             venue.helpers["the client of the idle ports"] = helper

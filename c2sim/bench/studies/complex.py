@@ -42,16 +42,17 @@ class _Stage(NamedTuple):
     venue: Venue
     strategies: list[str]
     resting: int
+    protocol: str
 
 
 def measure_complex(
-    orders: int, strategies: int, rounds: int, progress: Progress
+    orders: int, strategies: int, rounds: int, protocol: str, progress: Progress
 ) -> dict[str, Rate]:
     progress.say("setting up the venues")
     with ExitStack() as stack:
         venues = [stack.enter_context(stage_venue(Setup(has_complex=True))) for _ in VENUES]
         named = zip(VENUES, venues, strict=True)
-        stages = {name: _set_up(name, venue, strategies) for name, venue in named}
+        stages = {name: _set_up(name, venue, strategies, protocol) for name, venue in named}
         return _measure(stages, orders, rounds, progress)
 
 
@@ -86,7 +87,7 @@ def _measure(
     }
 
 
-def _set_up(name: str, venue: Venue, elsewhere: int) -> _Stage:
+def _set_up(name: str, venue: Venue, elsewhere: int, protocol: str) -> _Stage:
     symbols = [symbol.decode() for symbol in venue.symbols]
     counts = {"plain": 0, "one_series": 0, "elsewhere": elsewhere}
     counts |= {"complex": len(symbols) - spreads.LEG_SERIES}
@@ -96,7 +97,7 @@ def _set_up(name: str, venue: Venue, elsewhere: int) -> _Stage:
     if name != "complex":
         held += spreads.make_held(strategies, name == "following")
     holder.rest(venue, held)
-    return _Stage(venue, strategies, len(held))
+    return _Stage(venue, strategies, len(held), protocol)
 
 
 def _flow(case: str, stage: _Stage) -> Flow:
@@ -111,7 +112,7 @@ def _flow(case: str, stage: _Stage) -> Flow:
 
 
 def _rate(case: str, stage: _Stage, count: int) -> float:
-    with stage.venue.session("boe2") as session:
+    with stage.venue.session(stage.protocol, stage.protocol) as session:
         return session.at_full_speed(_flow(case, stage), count).rate()
 
 

@@ -10,7 +10,14 @@ from typing import Any, NamedTuple
 from c2sim.bench.generator.requests import IOC_ORDER, Flow, LoadError
 from c2sim.bench.measuring.catalog import WORKLOADS
 from c2sim.bench.processes.children import temporary_folder
-from c2sim.bench.processes.configuration import NEVER, USERNAME, Setup, class_table, feed_tables
+from c2sim.bench.processes.configuration import (
+    NEVER,
+    UNITIZED,
+    USERNAME,
+    Setup,
+    class_table,
+    feed_tables,
+)
 from c2sim.bench.processes.cores import CORES
 from c2sim.bench.processes.venue import LOGIN, Venue, start_venue
 from c2sim.bench.session import open_session
@@ -29,18 +36,18 @@ class Figure(NamedTuple):
     unit: str
 
 
-def measure_recovery(orders: int) -> Iterator[Figure]:
+def measure_recovery(orders: int, protocol: str) -> Iterator[Figure]:
     """Memory is measured after `orders` requests, and after ten times as many."""
-    with temporary_folder() as folder, _running(folder) as venue:
+    with temporary_folder() as folder, _running(protocol, folder) as venue:
         yield Figure("start, on an empty folder", venue.start_s, "s")
-        yield from _resets(venue, min(orders, _CHECKPOINT_ORDERS))
-        yield from _memory(venue, orders)
-    yield from _rates(orders)
-    yield from _restarts(orders)
+        yield from _resets(venue, protocol, min(orders, _CHECKPOINT_ORDERS))
+        yield from _memory(venue, protocol, orders)
+    yield from _rates(protocol, orders)
+    yield from _restarts(protocol, orders)
 
 
-def _resets(venue: Venue, orders: int) -> Iterator[Figure]:
-    _send(venue, orders)
+def _resets(venue: Venue, protocol: str, orders: int) -> Iterator[Figure]:
+    _send(venue, protocol, orders)
     venue.control.checkpoint("bench")
     bodies: dict[str, dict[str, Any]] = {
         f"a checkpoint of {orders:,} orders": {"checkpoint": "bench"},
@@ -55,27 +62,30 @@ def _resets(venue: Venue, orders: int) -> Iterator[Figure]:
         yield Figure(f"reset to {name}", statistics.median(samples) * 1000, "ms")
 
 
-def _memory(venue: Venue, requests: int) -> Iterator[Figure]:
+def _memory(venue: Venue, protocol: str, requests: int) -> Iterator[Figure]:
     yield Figure("memory at the start", venue.child.resident_mb(), "MB")
     flow = _steady(venue)
-    with venue.session("boe2") as session:
+    with venue.session(protocol, protocol) as session:
         for more, total in ((requests, requests), (9 * requests, 10 * requests)):
             session.pour(flow, more)
             yield Figure(f"memory after {total:,} requests", venue.child.resident_mb(), "MB")
 
 
-def _rates(orders: int) -> Iterator[Figure]:
+def _rates(protocol: str, orders: int) -> Iterator[Figure]:
     for name, keeps_state, syncs in (
         ("without --state", False, False),
         ("with --state", True, False),
         ("with fsync", True, True),
     ):
         count = max(orders // (_SYNCED_SHARE if syncs else 1), 1)
-        with temporary_folder() as folder, _running(folder, keeps_state, syncs=syncs) as venue:
-            yield Figure(f"orders {name}", _send(venue, count), "a second")
+        with (
+            temporary_folder() as folder,
+            _running(protocol, folder, keeps_state, syncs=syncs) as venue,
+        ):
+            yield Figure(f"orders {name}", _send(venue, protocol, count), "a second")
 
 
-def _restarts(orders: int) -> Iterator[Figure]:
+def _restarts(protocol: str, orders: int) -> Iterator[Figure]:
     for name, is_steady, scope in (
         (f"{2 * orders:,} requests, with up to 10,000 orders open", True, "none"),
         (f"{orders:,} orders, nearly all open", False, "none"),
@@ -83,30 +93,31 @@ def _restarts(orders: int) -> Iterator[Figure]:
     ):
         count = 2 * orders if is_steady else orders
         with temporary_folder() as folder:
-            with _running(folder, scope=scope) as venue:
-                _kill_under_load(venue, _steady(venue) if is_steady else _growing(venue), count)
-            with _running(folder, scope=scope) as venue:
-                if venue.control.ports()["boe2"]["next_outbound"]["1"] <= count:
+            with _running(protocol, folder, scope=scope) as venue:
+                flow = _steady(venue) if is_steady else _growing(venue)
+                _kill_under_load(venue, protocol, flow, count)
+            with _running(protocol, folder, scope=scope) as venue:
+                if venue.control.ports()[protocol]["next_outbound"]["1"] <= count:
                     raise LoadError("the restarted venue had lost messages")
                 yield Figure(f"restart after kill -9 and {name}", venue.start_s, "s")
                 if is_steady or scope != "none":
                     continue
                 venue.child.stop()
-            with _running(folder) as venue:
+            with _running(protocol, folder) as venue:
                 yield Figure("  the same after a clean stop", venue.start_s, "s")
                 yield Figure("  its memory", venue.child.resident_mb(), "MB")
 
 
-def _kill_under_load(venue: Venue, flow: Flow, count: int) -> None:
+def _kill_under_load(venue: Venue, protocol: str, flow: Flow, count: int) -> None:
     """With no pause for a snapshot to catch up."""
-    with open_session(venue.ports["boe2"], "boe2", LOGIN) as session:
+    with open_session(venue.ports[protocol], protocol, LOGIN) as session:
         session.pour(flow, count - _UNBROKEN)
         session.at_full_speed(flow, min(count, _UNBROKEN))
         venue.child.kill()
 
 
-def _send(venue: Venue, orders: int) -> float:
-    with venue.session("boe2") as session:
+def _send(venue: Venue, protocol: str, orders: int) -> float:
+    with venue.session(protocol, protocol) as session:
         return session.at_full_speed(_growing(venue), orders).rate()
 
 
@@ -120,14 +131,15 @@ def _growing(venue: Venue) -> Flow:
 
 @contextmanager
 def _running(
-    folder: Path, keeps_state: bool = True, scope: str = "none", syncs: bool = False
+    protocol: str, folder: Path, keeps_state: bool = True, scope: str = "none", syncs: bool = False
 ) -> Iterator[Venue]:
     """With three feeds, and one port that may have any number of orders open."""
     configuration = (
         f"[storage]\nfsync = {str(syncs).lower()}\n{class_table('XYZ', Setup().series)}"
         '[[firms]]\nname = "bench"\nefids = ["BNCH"]\n'
-        f'[[ports]]\nname = "boe2"\nfirm = "bench"\nprotocol = "boe2"\nusername = "{USERNAME}"\n'
-        f'rate_limit = 0\nmax_open_orders = {NEVER}\ncancel_on_disconnect = "{scope}"\n'
+        f'[[ports]]\nname = "{protocol}"\nfirm = "bench"\nprotocol = "{protocol}"\n'
+        f'username = "{USERNAME}"\nrate_limit = 0\n{UNITIZED if protocol == "boe3" else ""}'
+        f'max_open_orders = {NEVER}\ncancel_on_disconnect = "{scope}"\n'
         + feed_tables("pitch", "top", "opra")
     )
     options = ["--state", str(folder / "state")] if keeps_state else []

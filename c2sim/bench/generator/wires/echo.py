@@ -1,4 +1,4 @@
-"""The baseline's wire: BOE requests, each answered by itself."""
+"""The baseline's wire: BOE v2 requests, each answered by itself."""
 
 from typing import final
 
@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from c2sim.bench.generator.batch import Batch
 from c2sim.bench.generator.requests import Request
-from c2sim.bench.generator.wires.boe2 import CANCEL_ORDER, HEADER_LENGTH, Boe2Wire, message_end
+from c2sim.bench.generator.wires.boe2 import CANCEL_ORDER, HEADER_LENGTH, Boe2Wire
 from c2sim.bench.generator.wires.wire import Login, Wire
 
 
@@ -29,7 +29,7 @@ class EchoWire(Wire):
         self.is_logged_in = False
 
     def read_message(self, data: bytes, start: i64, batch: Batch, now_ns: i64) -> i64:
-        end = message_end(data, start)
+        end = self._encoder.message_end(data, start)
         if end > start:
             number = self.read_id(data, start + HEADER_LENGTH)
             if data[start + 4] == CANCEL_ORDER:

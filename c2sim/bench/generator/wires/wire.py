@@ -21,6 +21,8 @@ class Login(NamedTuple):
     target_sub_id: str = ""
     is_c2: bool = True  # otherwise FIX orders have only standard tags
     id_prefix: str = "BNCH"  # four characters, which set this session's ClOrdIDs apart
+    efid: str = ""  # BOE v3's ClearingFirm, in place of the port's default
+    clearing_account: str = ""  # of its quotes
 
 
 class Wire:
