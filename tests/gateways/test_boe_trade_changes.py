@@ -28,10 +28,21 @@ def trade_4_of_10(sim, client):
     client.rest()
     sim.advance(5)
     return OWN | {
-        **{"MatchingUnit": 1, "SequenceNumber": 4, "TransactionTime": LATER_NS, "ClOrdID": "A"},
-        **{"OrderID": order_id, "Side": "1", "BaseLiquidityIndicator": "A", "OrigTime": START_NS},
-        **{"ClearingFirm": "ALPH", "LastShares": 4, "LastPx": 11000, "Symbol": "000001"},
-        **{"Capacity": "C", "OpenClose": "O", "SubLiquidityIndicator": "S"},
+        "MatchingUnit": 1,
+        "SequenceNumber": 4,
+        "TransactionTime": LATER_NS,
+        "ClOrdID": "A",
+        "OrderID": order_id,
+        "Side": "1",
+        "BaseLiquidityIndicator": "A",
+        "OrigTime": START_NS,
+        "ClearingFirm": "ALPH",
+        "LastShares": 4,
+        "LastPx": 11000,
+        "Symbol": "000001",
+        "Capacity": "C",
+        "OpenClose": "O",
+        "SubLiquidityIndicator": "S",
     }
 
 
