@@ -199,6 +199,9 @@ def watch(
     everything: Annotated[
         bool, Option("--all", help="Also mappings, times, heartbeats and idle series.")
     ] = False,
+    udp: Annotated[
+        bool, Option("--udp", help="Read its datagrams, recovering by gap request and spin.")
+    ] = False,
     config: Config = None,
     ready_file: ReadyFile = None,
     address: Address = None,
@@ -207,7 +210,7 @@ def watch(
     from c2sim.cli.locate import Location
     from c2sim.cli.watch import run
 
-    run(Location(config, ready_file, address), feed, count, everything)
+    run(Location(config, ready_file, address), feed, count, everything, udp)
 
 
 @app.command()

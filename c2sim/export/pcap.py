@@ -1,4 +1,4 @@
-"""A TCP connection as the Ethernet frames of a pcap file."""
+"""A TCP connection, or a datagram, as the Ethernet frames of a pcap file."""
 
 import struct
 from ipaddress import IPv4Address, IPv6Address
@@ -13,7 +13,8 @@ CLIENT, VENUE = 0, 1
 
 _FIN, _SYN, _RST, _PSH, _ACK = 1, 2, 4, 8, 16
 _MACS = bytes.fromhex("020000000001"), bytes.fromhex("020000000002")  # locally administered
-_MTU, _WINDOW, _HOPS, _TCP, _DONT_FRAGMENT = 1500, 65_535, 64, 6, 0x4000
+_MTU, _WINDOW, _HOPS, _DONT_FRAGMENT = 1500, 65_535, 64, 0x4000
+_TCP, _UDP = 6, 17
 _SEGMENTS_PER_ACK = 32  # fewer than fill the window
 _MIN_FRAME_LENGTH = 60
 
@@ -66,16 +67,34 @@ class Tcp:
         length = len(head) + 2 + len(rest)
         # The pseudo-headers of IPv4 and IPv6 add up alike.
         checksum = _checksum(addresses + struct.pack("!HH", _TCP, length) + head + rest)
-        frame = _MACS[1 - sender] + _MACS[sender] + _ip_header(source.ip.version, addresses, length)
-        frame = (frame + head + checksum + rest).ljust(_MIN_FRAME_LENGTH, b"\0")
-        return struct.pack("<IIII", *divmod(wall_ns, SECOND_NS), len(frame), len(frame)) + frame
+        ip_header = _ip_header(source.ip.version, addresses, _TCP, length)
+        frame = _MACS[1 - sender] + _MACS[sender] + ip_header + head + checksum + rest
+        return _record(wall_ns, frame)
 
 
-def _ip_header(version: int, addresses: bytes, length: int) -> bytes:
+def datagram(wall_ns: int, source: Address, target: Address, data: bytes) -> bytes:
+    """From the venue, over IPv4."""
+    addresses, length = source.ip.packed + target.ip.packed, 8 + len(data)
+    head = struct.pack("!HHH", source.port, target.port, length)
+    checksum = _checksum(addresses + struct.pack("!HH", _UDP, length) + head + data)
+    checksum = checksum if any(checksum) else b"\xff\xff"  # 0 would mean that there is none
+    mac = _MACS[CLIENT]
+    if target.ip.is_multicast:  # RFC 1112
+        mac = (0x01005E000000 | int(target.ip) & 0x7FFFFF).to_bytes(6)
+    ip_header = _ip_header(4, addresses, _UDP, length)
+    return _record(wall_ns, mac + _MACS[VENUE] + ip_header + head + checksum + data)
+
+
+def _record(wall_ns: int, frame: bytes) -> bytes:
+    frame = frame.ljust(_MIN_FRAME_LENGTH, b"\0")
+    return struct.pack("<IIII", *divmod(wall_ns, SECOND_NS), len(frame), len(frame)) + frame
+
+
+def _ip_header(version: int, addresses: bytes, protocol: int, length: int) -> bytes:
     """After its EtherType."""
     if version == 6:
-        return b"\x86\xdd" + struct.pack("!IHBB", 6 << 28, length, _TCP, _HOPS) + addresses
-    head = struct.pack("!BBHHHBB", 0x45, 0, 20 + length, 0, _DONT_FRAGMENT, _HOPS, _TCP)
+        return b"\x86\xdd" + struct.pack("!IHBB", 6 << 28, length, protocol, _HOPS) + addresses
+    head = struct.pack("!BBHHHBB", 0x45, 0, 20 + length, 0, _DONT_FRAGMENT, _HOPS, protocol)
     return b"\x08\x00" + head + _checksum(head + addresses) + addresses
 
 

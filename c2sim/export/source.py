@@ -13,6 +13,7 @@ from gateways.storage.folder import JOURNAL, SNAPSHOT, StateFolder, file_name
 from gateways.storage.journal import STARTED, JournalEntry, entries_of
 from gateways.storage.records import JOURNAL_MAGIC, RecordReader, StateError
 from gateways.storage.snapshots import Snapshot, read_heading, read_snapshot
+from gateways.udp_addresses import FeedAddresses
 
 _WHILE_RUNNING = ("periodic", "requested", "stop")
 
@@ -22,6 +23,7 @@ class _Started(msgspec.Struct):
     settings: Settings
     series: list[str]
     strategies: list[tuple[int, str]] = []
+    udp: dict[str, FeedAddresses] = {}
 
 
 class Start(NamedTuple):
@@ -32,6 +34,7 @@ class Start(NamedTuple):
     series: dict[int, str]  # the names of series and strategies, by index
     is_continued: bool  # the venue kept running, and kept its connections
     base: Snapshot | None  # if it begins a run, since no earlier journal then tells the state
+    udp: dict[str, FeedAddresses]  # by feed
 
 
 Batch = list[JournalEntry]
@@ -80,7 +83,7 @@ class Source:
                     is_continued = started.cause in _WHILE_RUNNING
                     snapshot, base = None if base is None else read_snapshot(base), None
                     names = dict([*enumerate(started.series), *started.strategies])
-                    yield Start(run, started.settings, names, is_continued, snapshot)
+                    yield Start(run, started.settings, names, is_continued, snapshot, started.udp)
                 elif batch := entries_of(reader, payload, wanted):
                     yield batch
             if number != self._numbers[-1]:

@@ -1,23 +1,34 @@
-"""One port's or feed's connections, from the journal, in the order that they had on the wire."""
+"""One port's or feed's traffic, from the journal, in the order that they had on the wire."""
 
 import re
 from collections import deque
 from collections.abc import Iterator
 from ipaddress import IPv4Address, IPv6Address, ip_address
 
-from c2sim.export.pcap import CLIENT, FILE_HEADER, VENUE, Address, Tcp
+from c2sim.export.pcap import CLIENT, FILE_HEADER, VENUE, Address, Tcp, datagram
 from c2sim.export.source import Batch, Source, Start
+from gateways.connection import PRIMARY
 from gateways.feed_settings import FeedSettings
+from gateways.feeds.udp.channel import OPRA_UNIT
 from gateways.ports.injected import REFUSED_LOGIN
 from gateways.settings import PortSettings
 from gateways.storage import journal
 from gateways.storage.journal import JournalEntry
 from gateways.storage.snapshots import Snapshot, unpack
+from gateways.udp_addresses import FeedAddresses
+from protocols.opra.blocks import split_blocks
+from protocols.pitch.frames import split_frames
 
 _KINDS = (
     *(journal.CONNECTED, journal.DISCONNECTED, journal.RECEIVED, journal.SENT, journal.RESENT),
     *(journal.RECOVERED, journal.PUBLISHED, journal.FAULTED),
 )
+# Where a feed's entries go that are of no connection.
+_COPIES = {
+    journal.PUBLISHED: ("a", "b"),
+    journal.SENT: ("a", "b"),
+    journal.RESENT: ("gap_a", "gap_b"),
+}
 CLIENT_CLOSED = "The client closed the connection"
 LOST = "The connection was lost"
 _VENUE_RESETS = ("The primary site is down", "The venue moved to its other site", "Physical port ")
@@ -30,6 +41,7 @@ _FIX_PASSWORD = re.compile(rb"(\x01(?:554|925)=)([^\x01]*)")
 class _Connection:
     def __init__(self, tcp: Tcp) -> None:
         self.tcp = tcp
+        self.site = PRIMARY
         self.ready: list[bytes] = []  # leaves when the batch ends
         self.held: deque[list[bytes]] = deque()  # for each replay or resend, what waits behind it
         self.is_subscribed = False
@@ -55,6 +67,8 @@ class _Capture:
         self._channel = -1  # until a configuration has it
         self._is_feed = self._is_fix = False
         self._connections: dict[int, _Connection] = {}
+        self._udp: FeedAddresses | None = None
+        self._is_opra = False
         self._opened = 0
         self._wall_ns = 0
 
@@ -71,6 +85,8 @@ class _Capture:
             if endpoint.name == self._name:
                 self._channel, self._is_fix = channel, endpoint.protocol == "fix"
                 self._is_feed = isinstance(endpoint, FeedSettings)
+                self._is_opra = endpoint.protocol == "opra"
+                self._udp = start.udp.get(self._name) if self._is_feed else None
                 if start.base is not None and start.is_continued:
                     self._adopt(start.base, endpoint)
                 break
@@ -79,9 +95,13 @@ class _Capture:
         self._wall_ns = batch[0].wall_ns
         ours = [entry for entry in batch if entry.channel == self._channel]
         for entry in ours:
+            if self._udp is not None and not entry.connection and entry.kind in _COPIES:
+                yield from self._datagrams(self._udp, entry)
             if entry.kind == journal.CONNECTED:
-                peer, own, _ = entry.data.decode().split()
-                yield self._add(entry.connection, peer, own).tcp.open(self._wall_ns)
+                peer, own, site = entry.data.decode().split()
+                connection = self._add(entry.connection, peer, own)
+                connection.site = site
+                yield connection.tcp.open(self._wall_ns)
             elif entry.kind == journal.PUBLISHED:
                 for connection in self._connections.values():
                     if connection.is_subscribed:
@@ -92,6 +112,15 @@ class _Capture:
                 yield from self._note(self._connections[entry.connection], entry)
         for number in list(self._connections) if ours else ():
             yield from self._write(number)
+
+    def _datagrams(self, udp: FeedAddresses, entry: JournalEntry) -> Iterator[bytes]:
+        """The port that they came from is not on record, so each bears its destination's."""
+        for data in split_blocks(entry.data) if self._is_opra else split_frames(entry.data):
+            unit = udp.units[OPRA_UNIT if self._is_opra else data[3]]
+            for address in filter(None, (getattr(unit, key) for key in _COPIES[entry.kind])):
+                target = _address(address)
+                source = Address(IPv4Address(udp.interface), target.port)
+                yield datagram(self._wall_ns, source, target, data)
 
     def _adopt(self, snapshot: Snapshot, endpoint: PortSettings | FeedSettings) -> None:
         """Those from before the first journal. They have no handshake, as in a late capture."""
@@ -117,7 +146,9 @@ class _Capture:
             yield connection.tcp.send(self._wall_ns, CLIENT, data)
         elif entry.kind == journal.SENT:
             connection.send(entry.data)
-            connection.is_subscribed = self._is_feed  # from its image on
+            connection.is_subscribed = (
+                self._is_feed and connection.site == PRIMARY
+            )  # from its image
         elif entry.kind == journal.RESENT and entry.data:
             connection.ready.append(entry.data)
         elif entry.kind == journal.RESENT:

@@ -8,6 +8,8 @@ from gateways.control.calls import Answer, Body, Call, bad_request, conflict, no
 from gateways.control.descriptions import described
 from gateways.faults.board import MAX_FAULTS
 from gateways.faults.fault import Fault, FaultRequest
+from gateways.feeds.udp.channel import Channel
+from gateways.feeds.udp.server import RecoveryServer
 from gateways.ports.port import Port
 
 _EXAMPLE = '{"target": "alpha-boe", "kind": "disconnect", "at": 5}'
@@ -26,13 +28,13 @@ def get_faults(call: Call) -> Answer:
 @described("Set a fault on a port or a feed", answers.Fault, FaultRequest)
 def add_fault(call: Call) -> Answer:
     request = call.body(FaultRequest, _EXAMPLE)
-    endpoint = _target(call, request)
-    if problem := request.problem() or _misfit(request, endpoint):
+    target = _target(call, request)
+    if problem := request.problem(isinstance(target, Channel)) or _misfit(request, target):
         raise bad_request(problem)
     call.venue.faults.tidy()
     if call.venue.faults.is_full():
         raise conflict(f"{MAX_FAULTS} faults are set already")
-    return _describe(call.venue.faults.add(endpoint, request))
+    return _describe(call.venue.faults.add(target, request))
 
 
 @described("End a fault, and release what it holds", answers.Fault)
@@ -86,18 +88,26 @@ def _open_orders(call: Call) -> int:
     return sum(len(port.orders) + len(port.quotes) for port in call.venue.exchange.ports)
 
 
-def _target(call: Call, request: FaultRequest) -> Endpoint:
+def _target(call: Call, request: FaultRequest) -> Endpoint | Channel:
     """A physical port is pulled through any logical port on it."""
     venue, name = call.venue, request.target
-    found: list[Endpoint] = [each for each in venue.endpoints if each.name == name]
+    channels = [each for publisher in venue.publishers.values() for each in publisher.channels]
+    every: list[Endpoint | Channel] = [*venue.endpoints, *channels]
+    found = [each for each in every if each.name == name]
     if request.kind == "pull":
         found += [port for port in venue.ports.values() if port.settings.physical_port == name]
     if not found:
-        raise not_found(f"no port or feed is named {name}")
+        parts = [each.name for each in every if each.name.startswith(name.split("/")[0] + "/")]
+        hint = f"; that feed has {', '.join(parts)}" if parts else ""
+        raise not_found(f"no port or feed is named {name}{hint}")
     return found[0]
 
 
-def _misfit(request: FaultRequest, endpoint: Endpoint) -> str:
+def _misfit(request: FaultRequest, endpoint: Endpoint | Channel) -> str:
+    if isinstance(endpoint, Channel):
+        return _misfit_on_channel(request, endpoint)
+    if isinstance(endpoint, RecoveryServer):
+        return _misfit_on_server(request)
     if not isinstance(endpoint, Port):
         if request.kind in ("hold-acks", "reject", "pull"):
             return f"a {request.kind} fault needs a port, and {endpoint.name} is a feed"
@@ -111,6 +121,22 @@ def _misfit(request: FaultRequest, endpoint: Endpoint) -> str:
     if request.kind == "refuse-logins" and request.code and not has_statuses:
         return "code: only a BOE login is refused with a status"
     return ""
+
+
+def _misfit_on_channel(request: FaultRequest, channel: Channel) -> str:
+    units = channel.destinations
+    if request.unit is not None and request.unit not in units:
+        return f"unit: {channel.name} has {', '.join(map(str, units))}"
+    copies = max(len(each) for unit, each in units.items() if request.unit in (None, unit))
+    return f"copy: {channel.name} has no copy B" if request.copy == "b" and copies < 2 else ""
+
+
+def _misfit_on_server(request: FaultRequest) -> str:
+    if request.kind in ("hold-acks", "pull", "skip", "repeat"):
+        return f"a {request.kind} fault does not apply to a gap or spin server"
+    if request.text is not None:
+        return "text: a gap or spin server refuses with a status alone"
+    return "code: A is the status of a request that is accepted" if request.code == "A" else ""
 
 
 def _describe(fault: Fault) -> Answer:

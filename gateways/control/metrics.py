@@ -17,13 +17,14 @@ from exchange.book.book import CLOSED, HALTED, OPEN, QUEUING
 from gateways.build import installed_version, is_compiled
 from gateways.connection import Endpoint
 from gateways.control.latency import BOUNDS_NS, histograms_of
+from gateways.feeds.udp.channel import Channel
 from gateways.latency.histogram import Histogram
 from gateways.venue import Venue
 from protocols.times import SECOND_NS
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
-E = TypeVar("E", bound=Endpoint)
+E = TypeVar("E", bound=Endpoint | Channel)
 _Row = tuple[dict[str, str], int | float]  # the labels, and the value
 
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
@@ -114,11 +115,25 @@ def _buckets(name: str, port: str, histogram: Histogram) -> bytes:
 
 
 def _of_feeds(venue: Venue) -> Iterator[bytes]:
-    return _for_each(
+    yield from _for_each(
         "feed",
         venue.feeds.values(),
         ("subscribers", "Subscribers", lambda feed: len(feed.subscribers)),
         ("sent_bytes_total", "Bytes sent", lambda feed: feed.sent_bytes),
+    )
+    publishers = venue.publishers.values()
+    yield from _for_each(
+        "channel",
+        [channel for each in publishers for channel in each.channels],
+        ("datagrams_total", "Datagrams sent, A and B together", lambda channel: channel.sent),
+        ("unsent_total", "Datagrams that the system refused", lambda channel: channel.unsent),
+    )
+    yield from _for_each(
+        "server",
+        venue.servers.values(),
+        ("logged_in", "Clients of a gap or spin server", lambda server: len(server.logged_in())),
+        ("accepted_total", "Requests accepted", lambda server: server.accepted),
+        ("refused_total", "Requests refused", lambda server: server.refused),
     )
 
 

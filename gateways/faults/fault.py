@@ -20,6 +20,8 @@ Kind = Literal[
     "hold-acks",
     "reject",
     "pull",
+    "drop",
+    "reorder",
 ]
 State = Literal["waiting", "active", "done"]
 
@@ -40,7 +42,19 @@ _KEYS = {
     "reject": "seconds count code text",
     "pull": "seconds",
 }
-_ONCE_BY_DEFAULT = ("skip", "repeat", "garble", "reject")
+# The same on a feed's UDP channels, beside `at`.
+_DATAGRAM_KEYS = {
+    kind: f"seconds count seed probability copy unit {keys}"
+    for kind, keys in {
+        "drop": "",
+        "repeat": "",
+        "delay": "delay_ms jitter_ms",
+        "reorder": "behind delay_ms",
+    }.items()
+}
+_ONCE_BY_DEFAULT = ("skip", "repeat", "garble", "reject", "drop", "reorder")
+
+MILLISECOND_NS = 1_000_000
 
 
 class FaultRequest(msgspec.Struct, forbid_unknown_fields=True, kw_only=True, omit_defaults=True):
@@ -57,9 +71,18 @@ class FaultRequest(msgspec.Struct, forbid_unknown_fields=True, kw_only=True, omi
     gap_ms: _Milliseconds | None = None
     code: Annotated[str, Meta(pattern=r"^[!-~]$", max_length=1)] | None = None
     text: Annotated[str, Meta(pattern=r"^[ -~]*$", max_length=60)] | None = None
+    probability: Annotated[float, Meta(gt=0, le=1)] | None = None
+    copy: Literal["a", "b", "both"] | None = None
+    unit: Annotated[int, Meta(ge=1, le=255)] | None = None
+    behind: Annotated[int, Meta(ge=1, le=1000)] | None = None
 
-    def problem(self) -> str:
-        allowed = ["target", "kind", "at", "counting", *_KEYS[self.kind].split()]
+    def problem(self, is_on_datagrams: bool = False) -> str:
+        if is_on_datagrams and self.kind not in _DATAGRAM_KEYS:
+            return f"kind: datagrams take only {', '.join(_DATAGRAM_KEYS)}"
+        if not is_on_datagrams and self.kind not in _KEYS:
+            return f"a {self.kind} fault needs a feed's datagrams, such as depth/udp"
+        keys = _DATAGRAM_KEYS[self.kind] if is_on_datagrams else f"counting {_KEYS[self.kind]}"
+        allowed = ["target", "kind", "at", *keys.split()]
         for key in self.__struct_fields__:
             if getattr(self, key) is not None and key not in allowed:
                 return f"{key}: a {self.kind} fault takes only {', '.join(allowed)}"
@@ -76,8 +99,12 @@ class FaultRequest(msgspec.Struct, forbid_unknown_fields=True, kw_only=True, omi
 
     def messages(self) -> int | None:
         """How many it acts on; None for as many as come."""
-        is_once = self.kind in _ONCE_BY_DEFAULT and self.seconds is None
+        is_once = self.kind in _ONCE_BY_DEFAULT and not (self.seconds or self.probability)
         return self.count or (1 if is_once else None)
+
+    def delay_ns(self, dice: Dice) -> int:
+        jitter_ns = dice.between(0, round((self.jitter_ms or 0) * MILLISECOND_NS))
+        return round((self.delay_ms or 0) * MILLISECOND_NS) + jitter_ns
 
 
 @dataclass(eq=False)

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from gateways.connection import Connection, Endpoint
-from gateways.faults.fault import Fault
+from gateways.faults.fault import MILLISECOND_NS, Fault
 from gateways.faults.line import Line, Piece
+from gateways.feeds.feed import Feed
+from gateways.feeds.udp.server import RecoveryServer
 from gateways.physical import PhysicalPort
 from gateways.ports.injected import REFUSED_LOGIN
 from gateways.ports.port import Port
 from gateways.storage.journal import WITHHELD
 from gateways.wires import Wire
-
-_MILLISECOND_NS = 1_000_000
 
 
 class Injector:
@@ -27,6 +27,8 @@ class Injector:
         self._is_pulling = False
         self._planned: tuple[int, dict[bytes, list[Piece]]] = 0, {}
         endpoint.faults = self
+        if isinstance(endpoint, RecoveryServer):
+            endpoint.injected = self._injected_status
 
     def add(self, fault: Fault) -> None:
         """Inside a batch, as are the other public methods."""
@@ -43,7 +45,9 @@ class Injector:
         if not connection.is_open:
             return
         self._lines.append(Line(connection, self._plan))
-        if self._hit("refuse-logins") and not isinstance(self._endpoint, Port):
+        if isinstance(self._endpoint, RecoveryServer):  # it refuses the Login, with a status
+            return
+        if self._hit("refuse-logins") and isinstance(self._endpoint, Feed):
             connection.reset(REFUSED_LOGIN)
 
     def on_received(self, connection: Connection, message: bytes) -> None:
@@ -61,7 +65,12 @@ class Injector:
         for line in self._lines:
             line.remove()
         self._endpoint.faults = None
+        if isinstance(self._endpoint, RecoveryServer):
+            self._endpoint.injected = None
         return True
+
+    def _injected_status(self, kind: str, usual: str) -> str:
+        return next((each.request.code or usual for each in self._hit(kind)), "")
 
     def _active(self, kind: str) -> list[Fault]:
         return [
@@ -177,7 +186,8 @@ class Injector:
             places, raw = wire.checked_bytes(message), bytearray(message)
             raw[fault.dice.between(places[0], places[-1])] ^= 1
             message = bytes(raw)
-        due_ns = self._sequencer.wall_ns + sum(map(_delay_ns, self._hit("delay")))
+        delays_ns = [each.request.delay_ns(each.dice) for each in self._hit("delay")]
+        due_ns = self._sequencer.wall_ns + sum(delays_ns)
         whole = Piece(message * copies, due_ns, 0, tuple(held_by))
         splitting = self._hit("split")
         return _split(whole, splitting[0]) if splitting else [whole]
@@ -191,7 +201,7 @@ class Injector:
     def _heartbeat(self, message: bytes) -> Piece:
         """The wall clock sends it, so it draws no number that a seeded run depends on."""
         delay_ms = sum(each.request.delay_ms or 0 for each in self._active("delay"))
-        due_ns = self._sequencer.wall_ns + round(delay_ms * _MILLISECOND_NS)
+        due_ns = self._sequencer.wall_ns + round(delay_ms * MILLISECOND_NS)
         held_by = tuple(self._active("silence"))
         overtakes = not held_by and isinstance(self._endpoint, Port)
         return Piece(
@@ -210,19 +220,13 @@ def _rejects(fault: Fault) -> int:
     return fault.request.messages() or 1 << 62
 
 
-def _delay_ns(fault: Fault) -> int:
-    delay_ms, jitter_ms = fault.request.delay_ms or 0, fault.request.jitter_ms or 0
-    jitter_ns = fault.dice.between(0, round(jitter_ms * _MILLISECOND_NS))
-    return round(delay_ms * _MILLISECOND_NS) + jitter_ns
-
-
 def _split(whole: Piece, fault: Fault) -> list[Piece]:
     """With no gap, TCP would join the pieces again."""
     gap_ms = 1 if fault.request.gap_ms is None else fault.request.gap_ms
     pieces, start = [], 0
     while start < len(whole.data):
         end = start + fault.dice.between(1, fault.request.bytes or 16)
-        gap_ns = max(round(gap_ms * _MILLISECOND_NS), 1)
+        gap_ns = max(round(gap_ms * MILLISECOND_NS), 1)
         pieces.append(whole._replace(data=whole.data[start:end], gap_ns=gap_ns))
         start = end
     return pieces

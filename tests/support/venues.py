@@ -240,6 +240,7 @@ class SimulatedVenue(_Clients):
         self.changes = changes
         self.is_replayable = True
         self.datagrams = []
+        self.on_datagram = lambda data: None
         self._start()
 
     @property
@@ -291,6 +292,7 @@ class SimulatedVenue(_Clients):
         """Each datagram joins `datagrams`, with its port."""
 
         def send(data, destination):
+            self.on_datagram(data)
             self.datagrams.append((destination[1], data))
 
         feeds = [feed for feed in settings.feeds if feed.udp]

@@ -24,6 +24,7 @@ def symbol_in(fields: Fields) -> str:
 
 class CboeReader(Subscriber):
     messages: Messages
+    has_frames = True
 
     def symbol(self, series: str) -> str:
         """The feed symbol of an OSI symbol. Any other symbol is its own."""
@@ -31,13 +32,13 @@ class CboeReader(Subscriber):
 
     def status(self, series: str) -> str:
         """T trading, Q queuing, H halted or S closed."""
-        return self._statuses.get(self.symbol(series), "S")
+        return self._statuses.get(self.symbol(series), (0, "S"))[1]
 
     def _start_afresh(self) -> None:
         self.symbols: dict[str, str] = {}  # by OSI symbol
         self.strategies: dict[str, list[Leg]] = {}
         self._defined: dict[int, set[str]] = {}  # the strategies of each unit
-        self._statuses: dict[str, str] = {}
+        self._statuses: dict[str, tuple[int, str]] = {}  # with the unit
         self._frames = FrameReader(self.messages)
         self._next: dict[int, int | None] = {}  # by unit; None during its opening state
 
@@ -45,13 +46,22 @@ class CboeReader(Subscriber):
         return bool(self._next) and None not in self._next.values()
 
     def _feed(self, data: bytes) -> list[tuple[str, Fields]]:
-        applied = []
-        for frame in self._frames.feed(data):
-            for name, fields in self._unseen(frame):
-                self._note(frame.unit, name, fields)
-                self._apply(frame.unit, name, fields)
-                applied.append((name, fields))
-        return applied
+        frames = self._frames.feed(data)
+        return [each for frame in frames for each in self._take(frame.unit, self._unseen(frame))]
+
+    def _feed_in_order(self, data: bytes) -> list[tuple[str, Fields]]:
+        frames = self._frames.feed(data)
+        return [each for frame in frames for each in self._take(frame.unit, frame.messages)]
+
+    def _start_unit(self, unit: int) -> None:
+        self._take(unit, [("unit_clear", {})])
+        self._statuses = {key: each for key, each in self._statuses.items() if each[0] != unit}
+
+    def _take(self, unit: int, messages: list[tuple[str, Fields]]) -> list[tuple[str, Fields]]:
+        for name, fields in messages:
+            self._note(unit, name, fields)
+            self._apply(unit, name, fields)
+        return messages
 
     def _unseen(self, frame: Frame) -> list[tuple[str, Fields]]:
         expected = self._next.setdefault(frame.unit, None)
@@ -83,7 +93,7 @@ class CboeReader(Subscriber):
                 for leg in fields["legs"]
             ]
         elif "trading_status" in fields:
-            self._statuses[symbol_in(fields)] = fields["trading_status"]
+            self._statuses[symbol_in(fields)] = unit, fields["trading_status"]
 
     def _apply(self, unit: int, name: str, fields: Fields) -> None:
         raise NotImplementedError

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from c2sim.client.books import Book, Level, book_of
 from c2sim.client.feeds.cboe import CboeReader, price_in, symbol_in
+from c2sim.client.udp_feed import UdpFeed
 from protocols.layout import Fields
 from protocols.pitch.reader import COMPLEX_DEPTH, DEPTH
 
@@ -18,7 +19,7 @@ class _Shown(NamedTuple):
 class DepthReader(CboeReader):
     def __init__(
         self,
-        address: str,
+        address: str | UdpFeed,
         *,
         is_complex: bool = False,
         timeout: float | None = 10.0,
@@ -45,15 +46,20 @@ class DepthReader(CboeReader):
             level = Level(price_in(name, fields), fields["quantity"])
             book[order_id] = _Shown(unit, fields["side"] == "B", level)
         elif name == "unit_clear":
-            for order_id, book in list(self._book_of.items()):
-                if book[order_id].unit == unit:
-                    del book[order_id], self._book_of[order_id]
+            self._clear(unit)
         elif order_id in self._book_of and not name.startswith("trade"):
             book = self._book_of[order_id]
             level = _changed(book[order_id].level, name, fields)
             book[order_id] = book[order_id]._replace(level=level)
             if level.size <= 0:
                 del book[order_id], self._book_of[order_id]
+
+    def _clear(self, unit: int) -> None:
+        """Book by book, since an ID may be in two just after a reset."""
+        for book in self._books.values():
+            for order_id in [key for key, each in book.items() if each.unit == unit]:
+                del book[order_id]
+        self._book_of = {key: book for key, book in self._book_of.items() if key in book}
 
 
 def _changed(level: Level, name: str, fields: Fields) -> Level:

@@ -1,14 +1,18 @@
-"""Stays subscribed to a feed. A new subscription brings the whole state, so it heals any gap."""
+"""Stays subscribed to a feed. Over TCP, a new subscription brings the state and heals any gap."""
 
 import asyncio
 import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Self, TypeVar
 
 from c2sim.client.errors import LoginError, SessionError
+from c2sim.client.feeds.handling import Counts, Sink
+from c2sim.client.feeds.udp_link import UdpLink
 from c2sim.client.link import CONNECT_TIMEOUT_S, pause_s
+from c2sim.client.udp_feed import UdpFeed
 from c2sim.client.values import split_address
 from c2sim.client.waiting import Watch
 from protocols.layout import Fields
@@ -24,10 +28,11 @@ _log = logging.getLogger("c2sim.client")
 
 class Subscriber:
     silence_s: float | None = 5.0
+    has_frames = False  # Cboe's, rather than OPRA's blocks
 
     def __init__(
         self,
-        address: str,
+        address: str | UdpFeed,
         *,
         timeout: float | None = 10.0,
         on_message: Callable[[str, Fields], None] | None = None,
@@ -38,7 +43,9 @@ class Subscriber:
         self.subscriptions = 0
         self.is_current = False  # connected, and past the opening state
         self._on_message = on_message or (lambda name, fields: None)
-        self._endpoint = split_address(address)
+        self.counts = Counts()  # of its latest connect() over UDP
+        if isinstance(address, str):
+            split_address(address)  # so that a bad one is refused at once
         self._watch = Watch()
         self._watch.failure = SessionError("the reader is not connected; call connect() first")
         self._task: asyncio.Task[None] | None = None
@@ -56,7 +63,13 @@ class Subscriber:
         if self._task is None or self._task.done():
             self._watch.failure = None
             closed = SessionError("the reader is closed")
-            self._task = asyncio.create_task(self._watch.follow(self._stay_subscribed, closed))
+            address = self.address
+            work = (
+                partial(self._stay_subscribed, address)
+                if isinstance(address, str)
+                else partial(self._receive, address)
+            )
+            self._task = asyncio.create_task(self._watch.follow(work, closed))
         try:
             await self._watch.until(lambda: self.is_current, self.timeout, "the feed's state")
         except BaseException:
@@ -85,12 +98,41 @@ class Subscriber:
         """Applies and returns the new messages. Raises ValueError if it loses the stream."""
         raise NotImplementedError
 
-    async def _stay_subscribed(self) -> None:
+    def _feed_in_order(self, data: bytes) -> list[tuple[str, Fields]]:
+        """As `_feed`, once a UDP handler has seen to their order."""
+        return self._feed(data)
+
+    def _start_unit(self, unit: int) -> None:
+        self._start_afresh()
+
+    def _pass_gap(self) -> None:
+        """What comes next does not follow on."""
+
+    def sink(self) -> Sink:
+        """For a UDP handler that the caller runs, in place of `connect`."""
+        return _Sink(self)
+
+    async def _receive(self, feed: UdpFeed) -> None:
+        link, earlier = UdpLink(feed, self.sink(), not self.has_frames), self.subscriptions
+
+        def after_turn() -> None:
+            self.is_current = link.handler.is_current()
+            self.subscriptions = earlier + link.handler.joins
+            self._watch.notify()
+
+        self.counts = link.handler.counts
+        self._start_afresh()
+        try:
+            await link.run(after_turn)
+        finally:
+            self.is_current = False
+
+    async def _stay_subscribed(self, address: str) -> None:
         first, failures = self.subscriptions, 0
         while True:
             before = self.subscriptions
             try:
-                cause = await self._subscribe()
+                cause = await self._subscribe(address)
             except OSError as error:
                 cause = str(error) or "timed out"
             if self.subscriptions == first:
@@ -99,10 +141,10 @@ class Subscriber:
             failures = 1 if self.subscriptions > before else failures + 1
             await asyncio.sleep(pause_s(failures))
 
-    async def _subscribe(self) -> str:
+    async def _subscribe(self, address: str) -> str:
         """Why it ended."""
         async with asyncio.timeout(CONNECT_TIMEOUT_S):
-            reader, writer = await asyncio.open_connection(*self._endpoint)
+            reader, writer = await asyncio.open_connection(*split_address(address))
         try:
             self._start_afresh()
             deadline_s = time.monotonic() + _SETTLING_S
@@ -132,3 +174,23 @@ class Subscriber:
             self._watch.notify()
         async with asyncio.timeout(self.silence_s):
             return await reader.read(_READ_BYTES)
+
+
+class _Sink:
+    def __init__(self, reader: Subscriber) -> None:
+        self._reader = reader
+
+    def start_unit(self, unit: int) -> None:
+        self._reader._start_unit(unit)
+
+    def deliver(self, data: bytes) -> None:
+        try:
+            messages = self._reader._feed_in_order(data)
+        except ValueError as error:
+            raise SessionError(f"{self._reader.address} is not this feed: {error}") from None
+        for name, fields in messages:
+            self._reader._on_message(name, fields)
+
+    def pass_gap(self, unit: int, count: int) -> None:
+        _log.info("%s: unit %d lost %d on both copies", self._reader.address, unit, count)
+        self._reader._pass_gap()

@@ -1,11 +1,14 @@
 """Top: the best bid and offer, and the last trade."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from c2sim.client.books import Book, Level, book_of
 from c2sim.client.feeds.cboe import CboeReader, level_in, symbol_in
 from protocols.layout import Fields
 from protocols.pitch.reader import TOP
+
+_BROKEN = "X"
+_SALES_KEPT = 16
 
 
 @dataclass
@@ -13,8 +16,9 @@ class _Top:
     unit: int = 0
     bid: Level | None = None
     ask: Level | None = None
-    last: Level | None = None
     volume: int = 0
+    # With their execution IDs, so that a break can bring back the one before.
+    sales: list[tuple[int, Level | None]] = field(default_factory=list)
 
 
 class TopReader(CboeReader):
@@ -26,7 +30,8 @@ class TopReader(CboeReader):
         return book_of([top.bid], [top.ask])
 
     def last(self, series: str) -> Level | None:
-        return self._top(series).last
+        sales = self._top(series).sales
+        return sales[-1][1] if sales else None
 
     def volume(self, series: str) -> int:
         return self._top(series).volume
@@ -49,10 +54,18 @@ class TopReader(CboeReader):
             top.bid = level_in(name, fields, "bid_price", "bid_quantity")
             top.ask = level_in(name, fields, "ask_price", "ask_quantity")
         if "last_trade_price" in fields:
-            top.last = level_in(name, fields, "last_trade_price", "last_trade_size")
+            top.sales.append((0, level_in(name, fields, "last_trade_price", "last_trade_size")))
         elif name == "top_trade":
-            top.last = level_in(name, fields, "price", "quantity")
+            _note_trade(top, name, fields)
         elif fields.get("side") == "B":
             top.bid = level_in(name, fields, "price", "quantity")
         elif fields.get("side") == "S":
             top.ask = level_in(name, fields, "price", "quantity")
+
+
+def _note_trade(top: _Top, name: str, fields: Fields) -> None:
+    sale = fields["execution_id"], level_in(name, fields, "price", "quantity")
+    if fields["trade_condition"] != _BROKEN:
+        top.sales = [*top.sales[1 - _SALES_KEPT :], sale]
+    elif sale in top.sales:
+        top.sales.remove(sale)

@@ -51,8 +51,6 @@ class GapServer(RecoveryServer):
         self, name: str, settings: RecoverySettings, units: Units, replay: Channel
     ) -> None:
         super().__init__(name, GAP_SITE, replay.feed, settings.logins)
-        self.accepted = 0
-        self.refused = 0
         self._settings = settings
         self._units = units
         self._replay = replay
@@ -64,7 +62,8 @@ class GapServer(RecoveryServer):
         if name != "gap_request":
             return
         unit, sequence, count = fields["unit"], fields["sequence"], fields["count"]
-        status = self.injected_status("reject") or self._status(client, unit, sequence, count)
+        status = self.injected_status("reject", session.UNIT_UNAVAILABLE)
+        status = status or self._status(client, unit, sequence, count)
         self.send(client, session.gap_response(unit, sequence, count, status))
         if status != session.ACCEPTED:
             self.refused += 1

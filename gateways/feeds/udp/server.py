@@ -38,8 +38,10 @@ class RecoveryServer(Endpoint):
         super().__init__(name, feed.channel, feed.sequencer)
         self.site = site
         self.clients: dict[Connection, Client] = {}
-        # From a kind of fault, the status that one of them gives the request in hand, or none.
-        self.injected: Callable[[str], str] | None = None
+        # From a kind of fault and its usual status, the one for the request in hand, or none.
+        self.injected: Callable[[str, str], str] | None = None
+        self.accepted = 0  # requests
+        self.refused = 0
         self._logins = logins
 
     def on_login(self, client: Client) -> None:
@@ -98,8 +100,8 @@ class RecoveryServer(Endpoint):
         client.connection.record(entries.SENT, data)
         client.connection.send(data)
 
-    def injected_status(self, kind: str) -> str:
-        return "" if self.injected is None else self.injected(kind)
+    def injected_status(self, kind: str, usual: str) -> str:
+        return "" if self.injected is None else self.injected(kind, usual)
 
     def _on_frame(self, client: Client, frame: bytes) -> None:
         connection, messages = client.connection, split_messages(frame)
@@ -136,7 +138,7 @@ class RecoveryServer(Endpoint):
         """The cause repeats nothing that was sent, in case a password is in the wrong field."""
         named = [each for each in self._logins if each.username == username]
         found = [each for each in named if each.session_sub_id == sub_id]
-        if status := self.injected_status("refuse-logins"):
+        if status := self.injected_status("refuse-logins", session.NOT_AUTHORIZED):
             return status, "a fault is set"
         if not named:
             known = sorted({each.username for each in self._logins})

@@ -62,7 +62,6 @@ class SpinServer(RecoveryServer):
         self, name: str, feed: Feed, logins: list[LoginSettings], units: Units, unit: int
     ) -> None:
         super().__init__(name, SPIN_SITE, feed, logins)
-        self.spins = 0
         self._units = units
         self._unit = unit
         self._imaged_ns: i64 = 0
@@ -89,13 +88,14 @@ class SpinServer(RecoveryServer):
             return
         connection, sequence = client.connection, fields["sequence"]
         if self.is_busy(client):
+            self.refused += 1
             interjected = self._running[connection].interjected
             interjected.append(session.spin_response(sequence, 0, session.SPIN_IN_PROGRESS))
             if len(interjected) > MAX_REFUSALS_WAITING:
                 connection.close("Too many requests came during a spin")
         elif connection in self._waiting:
             self._refuse(client, sequence, session.SPIN_IN_PROGRESS)
-        elif status := self.injected_status("reject"):
+        elif status := self.injected_status("reject", session.OUT_OF_RANGE):
             self._refuse(client, sequence, status)
         elif not self._start(client, sequence):
             self._waiting[connection] = sequence
@@ -134,10 +134,11 @@ class SpinServer(RecoveryServer):
             return False
         # Of several with one number, only the newest has every unsequenced change.
         image = [each for each in reaching if each.sequence == reaching[0].sequence][-1]
-        self.spins += 1
+        self.accepted += 1
         spin = self._running[client.connection] = _Spin(self._unit, image, mirror.books_at(image))
         client.connection.send_recovery(spin)
         return True
 
     def _refuse(self, client: Client, sequence: int, status: str) -> None:
+        self.refused += 1
         self.send(client, session.spin_response(sequence, 0, status))

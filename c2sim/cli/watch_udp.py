@@ -1,0 +1,62 @@
+"""`c2sim watch --udp`."""
+
+import asyncio
+import sys
+from contextlib import suppress
+
+from c2sim.client.errors import ClientError
+from c2sim.client.feeds.udp_link import UdpLink
+from c2sim.client.udp_feed import UdpFeed
+from c2sim.errors import C2simError
+from c2sim.tape.cboe import CboeTape
+from c2sim.tape.opra import OpraTape
+
+
+class _EnoughError(Exception):
+    pass
+
+
+class _Printer:
+    def __init__(self, name: str, tape: OpraTape | CboeTape, count: int | None) -> None:
+        self._greeting = f"Watching {name} over UDP. Ctrl-C stops."
+        self._tape = tape
+        self._left = count
+        self._has_printed = False  # since a unit last started
+
+    def greet(self) -> None:
+        """Once, when it is listening."""
+        if self._greeting:
+            _note(self._greeting)
+            self._greeting = ""
+
+    def start_unit(self, unit: int) -> None:
+        if self._has_printed:
+            _note(f"Unit {unit} starts afresh.")
+        self._has_printed = False
+
+    def deliver(self, data: bytes) -> None:
+        for line in self._tape.feed(data):
+            print(line, flush=True)
+            self._has_printed = True
+            if self._left is not None:
+                self._left -= 1
+                if not self._left:
+                    raise _EnoughError
+
+    def pass_gap(self, unit: int, count: int) -> None:
+        _note(f"Unit {unit} lost {count} on both copies.")
+
+
+def watch_datagrams(name: str, feed: UdpFeed, tape: OpraTape | CboeTape, count: int | None) -> None:
+    printer = _Printer(name, tape, count)
+    try:
+        with suppress(KeyboardInterrupt, _EnoughError):
+            asyncio.run(UdpLink(feed, printer, isinstance(tape, OpraTape)).run(printer.greet))
+    except ValueError as error:
+        raise C2simError(f"this is not the feed's protocol: {error}") from None
+    except ClientError as error:
+        raise C2simError(str(error)) from None
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)

@@ -1,0 +1,306 @@
+"""The client's readers over UDP, on the simulated network."""
+
+import random
+from decimal import Decimal
+
+import pytest
+
+from c2sim.client import AuctionReader, LoginError, OpraReader, TopReader
+from c2sim.client.feeds.gaps import Allowance
+from protocols.pitch import top
+from protocols.pitch.frames import Frames
+from support.spreads import VERTICAL, A, quote_legs
+from support.udp import (
+    RECOVERABLE,
+    Flow,
+    Listener,
+    port_of,
+    run,
+    udp_venue,
+    venue_book,
+    venue_books,
+)
+from support.venues import CALL
+
+
+@pytest.fixture
+def sim(simulate):
+    return simulate(**udp_venue(udp={"mapping_lap": 1}))
+
+
+def joined(sim, feed="depth", *arguments, **changes):
+    listener = Listener(sim, feed, *arguments, **changes)
+    run(sim, [listener], 0.1)
+    assert listener.handler.is_current()
+    return listener
+
+
+def inject(sim, target, kind="drop", **keys):
+    sim.post("/v1/faults", target=target, kind=kind, **keys)
+
+
+def trade(sim, flow, listeners, steps):
+    for _ in range(steps):
+        flow.step()
+        run(sim, listeners, 0.01)
+
+
+def assert_books_agree(sim, listeners):
+    for feed, listener in listeners.items():
+        books = venue_books(sim, feed)
+        assert listener.handler.is_current()
+        assert {each: listener.reader.book(each) for each in books} == books
+
+
+def bids(sim, count, client=None, first=0):
+    """Each is one datagram."""
+    client = client or sim.boe().login()
+    for each in range(first, first + count):
+        client.order(f"N{each}", size=1)
+    return client
+
+
+def bid_size(listener):
+    return sum(level.size for level in listener.reader.book(A).bids)
+
+
+@pytest.mark.parametrize(
+    ("seed", "loss", "is_disordered"), [(1, 0.05, False), (2, 0.05, True), (3, 0.3, True)]
+)
+def test_reader_that_joins_in_mid_flow_on_lossy_copies_has_the_venues_books(
+    sim, seed, loss, is_disordered
+):
+    for target in (f"{feed}/{channel}" for feed in RECOVERABLE for channel in ("udp", "replay")):
+        inject(sim, target, probability=loss)
+        if is_disordered:
+            inject(sim, target, "repeat", probability=0.1)
+            inject(sim, target, "reorder", probability=0.1, behind=3)
+            inject(sim, target, "delay", copy="b", delay_ms=5, jitter_ms=60)
+    flow = Flow(sim, random.Random(seed))
+    trade(sim, flow, [], 200)
+    listeners = {feed: Listener(sim, feed) for feed in RECOVERABLE}
+    trade(sim, flow, listeners.values(), 1500)
+    run(sim, listeners.values(), 5)
+    assert_books_agree(sim, listeners)
+    counts = [each.handler.counts for each in listeners.values()]
+    assert sum(each.gap_requests for each in counts) > 0
+    assert loss > 0.05 or [each.spins for each in counts] == [2, 2, 2]
+    assert listeners["depth"].reader.book(CALL) == venue_book(sim, A)
+    assert len(listeners["complex-pitch"].reader.strategies) == 2
+    trades = sim.get("/v1/trades")["trades"]
+    assert listeners["top"].reader.volume(CALL) == sum(
+        each["size"] for each in trades if each["series"] == CALL
+    )
+
+
+def test_one_good_copy_needs_no_gap_request_and_gives_each_message_once(sim):
+    listener = joined(sim)
+    inject(sim, "depth/udp", copy="a", probability=0.5)
+    inject(sim, "depth/udp", "repeat", probability=0.5)
+    bids(sim, 50)
+    run(sim, [listener], 0.5)
+    adds = [fields for name, fields in listener.messages if name == "add_order_short"]
+    assert (len(adds), listener.handler.counts.gap_requests) == (50, 0)
+
+
+def test_lost_tail_shows_at_the_next_heartbeat(sim):
+    listener, client = joined(sim), bids(sim, 1)
+    inject(sim, "depth/udp")
+    bids(sim, 1, client, 1)
+    run(sim, [listener], 0.9)
+    assert bid_size(listener) == 1
+    run(sim, [listener], 0.2)
+    assert (bid_size(listener), listener.handler.counts.gap_requests) == (2, 1)
+
+
+def test_lost_end_of_session_is_noticed_though_heartbeats_have_no_number(sim):
+    bids(sim, 3)
+    listener = joined(sim)
+    inject(sim, "depth/udp", count=100)
+    sim.advance(7 * 3600)
+    run(sim, [listener], 3)
+    assert (bid_size(listener), listener.reader.status(A)) == (0, "S")
+    assert listener.handler.counts.spins == 4
+
+
+@pytest.mark.parametrize(
+    ("target", "fault", "requests", "spins"),
+    [
+        (None, {}, 3, 0),
+        ("depth/replay", {"count": 1}, 4, 0),
+        ("depth/replay", {"seconds": 60}, 12, 1),
+        ("depth/gap", {"kind": "reject", "code": "S"}, 4, 0),
+        ("depth/gap", {"kind": "reject", "code": "O"}, 3, 1),
+        ("depth/gap", {"kind": "reject", "code": "U"}, 3, 1),
+        ("depth/gap", {"kind": "disconnect", "at": 1, "counting": "received"}, 3, 2),
+    ],
+)
+def test_long_gap_is_asked_for_in_hundreds_then_again_then_by_spin(
+    sim, target, fault, requests, spins
+):
+    listener = joined(sim)
+    inject(sim, "depth/udp", count=250)
+    if target:
+        inject(sim, target, **fault)
+    bids(sim, 251)
+    run(sim, [listener], 3)
+    counts = listener.handler.counts
+    assert (bid_size(listener), counts.gap_requests, counts.spins - 2) == (251, requests, spins)
+
+
+@pytest.mark.parametrize("limit", ["requests_per_minute", "requests_per_day"])
+def test_spent_allowance_leaves_spins(simulate, limit):
+    sim = simulate(**udp_venue(**{limit: 1}))
+    listener, client = joined(sim), sim.boe().login()
+    for turn in range(4):
+        inject(sim, "depth/udp")
+        bids(sim, 2, client, 2 * turn)
+        run(sim, [listener], 0.5)
+        assert bid_size(listener) == 2 * turn + 2
+    assert (listener.handler.counts.gap_requests, listener.handler.counts.spins) == (2, 2 + 3)
+
+
+def test_reader_keeps_to_the_stated_limits():
+    allowance, times = Allowance(), []
+    for step in range(70_000):
+        if allowance.has_room(step / 1000):
+            allowance.spend(step / 1000)
+            times.append(step / 1000)
+    assert [sum(each < end for each in times) for end in (1, 60, 61)] == [320, 1500, 1820]
+
+
+def test_refused_spin_is_asked_for_again(sim):
+    bids(sim, 2)
+    inject(sim, "depth/spin-1", "reject")
+    listener = Listener(sim, "depth")
+    run(sim, [listener], 0.5)
+    assert not listener.handler.is_current()
+    run(sim, [listener], 0.7)
+    assert (listener.handler.is_current(), bid_size(listener)) == (True, 2)
+
+
+def test_idle_reader_stays_logged_in(sim):
+    listener = joined(sim)
+    run(sim, [listener], 25)
+    assert (listener.handler.joins, listener.handler.is_current()) == (1, True)
+
+
+def test_wrong_password_is_an_error(sim):
+    with pytest.raises(LoginError, match=r"gap server .* refused \(N\)"):
+        joined(sim, password="guess")
+
+
+@pytest.mark.parametrize("event", ["reset", "checkpoint", "day", "crash", "stop"])
+def test_reader_follows_the_venue_through(sim, event):
+    listeners = {feed: Listener(sim, feed) for feed in RECOVERABLE}
+    flow = Flow(sim, random.Random(4))
+    trade(sim, flow, listeners.values(), 80)
+    sim.post("/v1/checkpoints", name="early")
+    trade(sim, flow, listeners.values(), 30)
+    if event in ("reset", "checkpoint"):
+        sim.post("/v1/reset", **({"checkpoint": "early"} if event == "checkpoint" else {}))
+    elif event == "day":
+        inject(sim, "depth/udp", count=30)  # with End of Session and Unit Clear
+        sim.advance(24 * 3600)
+        for symbol in ("XYZ", "ABC"):
+            sim.open_class(symbol)
+    else:
+        getattr(sim, event)()
+        sim.start()
+    flow = Flow(sim, random.Random(5), "M")
+    trade(sim, flow, [], 150)  # so that the new numbers pass the old
+    trade(sim, flow, listeners.values(), 50)
+    run(sim, listeners.values(), 1)
+    assert_books_agree(sim, listeners)
+
+
+def test_malformed_datagrams_are_passed_over(sim):
+    listeners = [joined(sim), joined(sim, "opra", OpraReader)]
+    for junk in (
+        b"",
+        b"x",
+        b"\x08\0\0\x09\x01\0\0\0",
+        b"\x0a\0\x01\x01\x01\0\0\0\x09\x22",
+        bytes(99),
+    ):
+        sim.datagrams += [(port_of(feed, "a"), junk) for feed in ("depth", "opra")]
+    bids(sim, 1)
+    run(sim, listeners, 0.1)
+    assert [each.reader.book(A if each is listeners[0] else CALL).bids for each in listeners] == [
+        [(Decimal("1.10"), 1)]
+    ] * 2
+
+
+def sizes_quoted(listener):
+    return [fields["bid_size"] for name, fields in listener.messages if name.endswith("quote")]
+
+
+def test_opra_is_put_in_order_from_either_copy(sim):
+    listener, client = joined(sim, "opra", OpraReader), sim.boe().login()
+    inject(sim, "opra/udp", copy="a", probability=0.3)
+    inject(sim, "opra/udp", "reorder", probability=0.3, delay_ms=20)
+    inject(sim, "opra/udp", "repeat", probability=0.3)
+    for each in range(100):
+        bids(sim, 1, client, each)
+        run(sim, [listener], 0.01)
+    run(sim, [listener], 0.2)
+    assert (sizes_quoted(listener), listener.handler.counts.lost) == (list(range(1, 101)), 0)
+
+
+def test_opra_block_that_both_copies_lose_is_counted_and_passed(sim):
+    listener = joined(sim, "opra", OpraReader)
+    sim.away("1.00", "1.20")
+    inject(sim, "opra/udp", at=2, count=2)
+    bids(sim, 4)
+    run(sim, [listener], 0.2)
+    assert (sizes_quoted(listener), listener.handler.counts.lost) == ([10, 1, 4], 2)
+    assert listener.reader.book(CALL).bids == [(Decimal("1.10"), 4), (1, 10)]
+
+
+@pytest.mark.parametrize("feed", ["opra", "depth"])
+def test_arbitration_alone_follows_numbers_that_start_again(sim, feed):
+    """After a reset, the very same bytes come again."""
+    listener = joined(sim, feed, OpraReader if feed == "opra" else None, gap=None)
+    inject(sim, f"{feed}/udp", "delay", copy="b", delay_ms=30)
+    for count in (6, 3, 5):
+        bids(sim, count)
+        run(sim, [listener], 1.2)
+        assert listener.reader.book(CALL).bids == [(Decimal("1.10"), count)]
+        sim.post("/v1/reset")
+    assert listener.handler.counts.lost == 0
+
+
+def test_auction_feed_gives_each_message_once(sim):
+    listener = joined(sim, "complex-auction", AuctionReader)
+    inject(sim, "complex-auction/udp", copy="a")
+    inject(sim, "complex-auction/udp", "repeat", count=9)
+    maker = quote_legs(sim)
+    client = sim.boe().login()
+    client.define(*VERTICAL)
+    client.complex("auctioned", size=9, RoutingInst="BS")
+    maker.complex("against", "2", 4, 10_500)
+    sim.advance(1)
+    run(sim, [listener], 0.1)
+    assert [(each.size, each.filled, each.is_over) for each in listener.reader.auctions] == [
+        (9, 4, True)
+    ]
+
+
+def test_top_trade_break_lowers_the_volume_and_is_no_sale():
+    frames, reader = Frames(1, 1), TopReader("127.0.0.1:1")
+    top.top_trade(frames, 0, b"000001", 3, 10_000, 71, 3)
+    top.top_trade(frames, 0, b"000001", 4, 20_000, 72, 7)
+    top.top_trade(frames, 0, b"000001", 4, 20_000, 72, 3, ord("X"))
+    reader.sink().deliver(frames.take())
+    assert (reader.volume(A), reader.last(A)) == (3, (1, 3))
+
+
+def test_trade_break_leaves_the_depth_book_alone(sim):
+    bids(sim, 1)
+    listener = joined(sim)
+    (order_id,) = [fields["order_id"] for _, fields in listener.messages if "order_id" in fields]
+    frames = Frames(1, 3)
+    frames.add(b"\x0e\x2c" + bytes(4) + order_id.to_bytes(8, "little"))
+    sim.datagrams.append((port_of("depth", "a"), frames.take()))
+    listener.turn()
+    assert (listener.messages[-1][0], bid_size(listener)) == ("trade_break", 1)
