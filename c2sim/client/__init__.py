@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from c2sim.client.ports import Port
     from c2sim.client.reports import Report
     from c2sim.client.requests import Leg, NewOrder, Quote, Strategy
+    from c2sim.client.udp_feed import UdpFeed, UdpUnit
 
 __all__ = [
     "Auction",
@@ -54,6 +55,8 @@ __all__ = [
     "Strategy",
     "TopReader",
     "Trade",
+    "UdpFeed",
+    "UdpUnit",
 ]
 
 # A name loads when it is asked for. So a command that needs only Control starts quickly, and what
@@ -74,6 +77,7 @@ _NAMES_BY_MODULE = {
     "ports": ("Port",),
     "reports": ("Report",),
     "requests": ("Leg", "NewOrder", "Quote", "Strategy"),
+    "udp_feed": ("UdpFeed", "UdpUnit"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would pass any misspelt name

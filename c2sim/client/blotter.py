@@ -119,7 +119,7 @@ class Blotter:
         elif report.kind == "leg-filled":
             order.leg_fills.append(_fill(report))
         elif report.kind == "filled":
-            order.fills.append(_fill(report))
+            order.fills.append(_fill(report)._replace(symbol=order.symbol or report.symbol))
             order.filled += report.last_size
             order.leaves = report.leaves or 0
             order.size = max(order.size, order.filled + order.leaves)  # no v3 replay has OrderQty

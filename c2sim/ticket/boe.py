@@ -26,10 +26,19 @@ from protocols.boe2.framing import Framer, FramingError
 class BoeDialogue(Dialogue):
     """It asks for no replay, and sends sequence number 0 throughout."""
 
-    def __init__(self, name: str, framer: Framer, replay_complete: int) -> None:
-        self._name = name
+    _NAME: str
+    _HEARTBEAT: bytes
+    _LOGOUT: bytes
+    _REPLAY_COMPLETE: int
+
+    def __init__(self, framer: Framer) -> None:
         self._framer = framer
-        self._replay_complete = replay_complete
+
+    def heartbeat(self) -> bytes:
+        return self._HEARTBEAT
+
+    def logout(self) -> bytes:
+        return self._LOGOUT
 
     @abstractmethod
     def _decode(self, raw: bytes) -> tuple[Fields, Report | None]: ...
@@ -41,13 +50,13 @@ class BoeDialogue(Dialogue):
                 self._read(*self._decode(raw)) for raw in iter(self._framer.next_message, None)
             ]
         except (FramingError, DecodeError) as error:
-            raise C2simError(f"the answer is not {self._name}: {error}") from None
+            raise C2simError(f"the answer is not {self._NAME}: {error}") from None
         return [answer for answer in answers if answer is not None]
 
     def _read(self, fields: Fields, report: Report | None) -> Answer | None:
         if fields.get("LoginResponseStatus", "A") != "A":
             raise C2simError(f"the login was refused: {fields['LoginResponseText']}")
-        if fields["MessageType"] == self._replay_complete:
+        if fields["MessageType"] == self._REPLAY_COMPLETE:
             self.is_ready = True
         elif "LogoutReasonText" in fields:
             self.logout_text = fields["LogoutReasonText"]

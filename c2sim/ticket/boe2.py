@@ -22,6 +22,7 @@ RETURN_FIELDS = {
     ],
     messages.ORDER_EXECUTION: ["Symbol", "Side", "ContraTrader", "MultilegReportingType"],
     messages.ORDER_RESTATED: ["LeavesQty", "DisplayPrice"],
+    messages.TRADE_CANCEL_OR_CORRECT: ["CorrectedSize"],
     messages.COMPLEX_INSTRUMENT_ACCEPTED: ["LegCFICode", "LegMaturityDate", "LegStrikePrice"],
 }
 _TYPES = {
@@ -33,8 +34,13 @@ _TYPES = {
 
 
 class Boe2Dialogue(BoeDialogue):
+    _NAME = "BOE v2"
+    _HEARTBEAT = codec.encode(messages.CLIENT_HEARTBEAT, {})
+    _LOGOUT = codec.encode(messages.LOGOUT_REQUEST, {})
+    _REPLAY_COMPLETE = messages.REPLAY_COMPLETE
+
     def __init__(self, port: PortSettings, returns: dict[int, list[str]] = RETURN_FIELDS) -> None:
-        super().__init__("BOE v2", Framer(), messages.REPLAY_COMPLETE)
+        super().__init__(Framer())
         self._port = port
         self._returns = returns
 
@@ -53,12 +59,6 @@ class Boe2Dialogue(BoeDialogue):
 
     def request(self, request: Request | Define) -> bytes:
         return codec.encode(_TYPES[type(request)], request_fields(request))
-
-    def heartbeat(self) -> bytes:
-        return codec.encode(messages.CLIENT_HEARTBEAT, {})
-
-    def logout(self) -> bytes:
-        return codec.encode(messages.LOGOUT_REQUEST, {})
 
     def _decode(self, raw: bytes) -> tuple[Fields, Report | None]:
         fields = codec.decode(raw)

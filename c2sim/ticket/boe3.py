@@ -18,8 +18,13 @@ _FORMS: dict[type, tuple[int, ...]] = {
 
 
 class Boe3Dialogue(BoeDialogue):
+    _NAME = "BOE v3"
+    _HEARTBEAT = codec.encode(messages.CLIENT_HEARTBEAT, {})
+    _LOGOUT = codec.encode(messages.LOGOUT_REQUEST, {})
+    _REPLAY_COMPLETE = messages.REPLAY_COMPLETE
+
     def __init__(self, port: PortSettings) -> None:
-        super().__init__("BOE v3", new_framer(), messages.REPLAY_COMPLETE)
+        super().__init__(new_framer())
         self._port = port
 
     def login(self) -> bytes:
@@ -33,12 +38,6 @@ class Boe3Dialogue(BoeDialogue):
 
     def request(self, request: Request | Define) -> bytes:
         return encode_shortest(_FORMS[type(request)], own_names(request_fields(request)), 0)
-
-    def heartbeat(self) -> bytes:
-        return codec.encode(messages.CLIENT_HEARTBEAT, {})
-
-    def logout(self) -> bytes:
-        return codec.encode(messages.LOGOUT_REQUEST, {})
 
     def _decode(self, raw: bytes) -> tuple[Fields, Report | None]:
         fields = codec.decode(raw)

@@ -25,12 +25,13 @@ from support.venues import C2SIM, run_c2sim
 OURS = (*C2SIM, "driver")
 QUICKFIX = (sys.executable, ROOT / "examples" / "quickfix_driver.py")
 DEAF = ("sh", "-c", "cat >/dev/null")
-PROTOCOLS = ("boe2", "fix")
+BOE = ("boe2", "boe3")
+PROTOCOLS = (*BOE, "fix")
 
 # The fault, its protocols, the scenario meant for it, and what the failure must say.
 FAULTS = [
     ("ignores-gaps", PROTOCOLS, "sequence-gap", "it had not asked for message"),
-    ("asks-for-no-replay", ["boe2"], "fills-while-away", "asked for no replay"),
+    ("asks-for-no-replay", BOE, "fills-while-away", "asked for no replay"),
     ("resets-on-reconnect", ["fix"], "fills-while-away", "ResetSeqNumFlag"),
     ("resends-without-poss-dup", ["fix"], "resend-request", "with no PossDupFlag"),
     ("ignores-resend-requests", ["fix"], "resend-request", "still waited for message"),
@@ -39,24 +40,24 @@ FAULTS = [
     ("counts-repeats", ["boe2"], "repeated-message", "OrderQty is 6, and should be 3"),
     ("counts-repeats", ["fix"], "possible-duplicate", "OrderQty is 7, and should be 4"),
     ("reuses-ids", PROTOCOLS, "limit-orders", "IDs reused while live"),
-    ("sends-no-heartbeats", PROTOCOLS, "heartbeats", "Late heartbeats"),
-    ("trades-during-replay", ["boe2"], "wait-for-replay", "Requests during replay"),
-    ("restarts-its-numbers", ["boe2"], "resume-numbers", "number 1 came after 101"),
+    ("sends-no-heartbeats", ["boe2", "fix"], "heartbeats", "Late heartbeats"),
+    ("trades-during-replay", BOE, "wait-for-replay", "Requests during replay"),
+    ("restarts-its-numbers", BOE, "resume-numbers", "number 1 came after 101"),
     ("resends-what-arrived", ["boe2"], "acknowledgment-lost", "reused|no step asked|instead"),
     ("ignores-cancels", ["fix"], "unsolicited-cancel", "finished orders"),
     ("ignores-rejects", ["boe2"], "order-rejected", "finished orders"),
     ("ignores-restatements", ["boe2"], "restated-size", "OrderQty is 10, and should be 6"),
     ("forgets-an-order-at-its-cancel", ["fix"], "fill-crosses-cancel", "should be 5"),
-    ("keeps-the-first-id", ["boe2"], "modify", "it names .*-1, but A is .*-2|wrong ID"),
+    ("keeps-the-first-id", BOE, "modify", "it names .*-1, but A is .*-2|wrong ID"),
     ("counts-legs-as-fills", ["fix"], "complex-fill", "OrderQty is 16, and should be 4"),
-    ("ignores-flipped-legs", ["boe2"], "flipped-strategy", "what it trades is"),
+    ("ignores-flipped-legs", BOE, "flipped-strategy", "what it trades is"),
     ("uses-binary-prices", ["boe2"], "exact-prices", "Price is 0.5699, and should be 0.57"),
     ("sends-ioc-as-day", ["fix"], "immediate-or-cancel", "TimeInForce is 0, and should be 3"),
     ("ignores-the-rate-limit", ["boe2"], "stay-under-rate-limit", "over the rate limit"),
     ("trades-while-locked-out", ["fix"], "risk-trip-in-class", "lockout|no step asked|should be"),
     ("never-reconnects", ["boe2"], "logged-out-by-venue", "it had not logged in"),
     ("knows-no-backup-site", ["fix"], "failover", "it had not logged in"),
-    ("has-a-wrong-login", ["boe2"], "login", "the login was refused: N: "),
+    ("has-a-wrong-login", BOE, "login", "the login was refused: N: "),
     ("has-a-wrong-login", ["fix"], "login", r"the login was refused: .*\(50\)"),
     ("hangs-after-login", ["boe2"], "cancel", "after 8 s, no order had come"),
     ("trades-at-the-end", ["boe2"], "full-fill", "an order that no step asked for"),
@@ -64,6 +65,18 @@ FAULTS = [
     ("sends-a-huge-exponent", ["fix"], "complex-order", "the net cost is absent|Malformed"),
     ("stays-at-the-backup-site", ["boe2"], "cancels-while-away", "backup site, which stands by"),
     ("sends-nonsense", PROTOCOLS, "cancel", "Malformed messages"),
+    ("knows-no-deep-replay", ["boe3"], "deep-replay", "had been refused with R"),
+    ("skips-what-it-missed", ["boe3"], "deep-replay", "absent, and should be 1001"),
+    ("modifies-as-in-version-2", ["boe3"], "modify-keeps-reserve", "MaxFloor is absent|shows all"),
+    ("modifies-as-in-version-2", ["boe3"], "modify-keeps-stop", "StopPx is absent"),
+    ("cancels-by-the-accepted-id", ["boe3"], "cancel-behind-modify", "it names .*-1, but A is"),
+    ("insists-on-known-lengths", ["boe3"], "longer-messages", "no order had come"),
+    ("ignores-trade-changes", ["boe3"], "trade-bust", "OrderQty is 8, and should be 3"),
+    ("ignores-trade-changes", ["boe3"], "trade-correction", "Price is 1.00, and should be 0.95"),
+    ("ignores-purge-notifications", ["boe3"], "purge-notification", "rejected it|finished orders"),
+    ("trusts-old-quotes", ["boe3"], "quotes-after-disconnect", "OrderQty is 14, and should be 4"),
+    ("replaces-instead-of-reducing", ["boe3"], "quote-size-reduction", "SizeModifier is absent"),
+    ("adds-up-a-purges-counts", ["boe3"], "purge-by-unit", "OrderQty is 4, and should be 2"),
 ]
 CASES = [(fault, each, *rest) for fault, protocols, *rest in FAULTS for each in protocols]
 
@@ -90,7 +103,7 @@ class Run:
 @pytest.fixture(scope="module")
 def start(tmp_path_factory):
     """Runs spend their time on the protocols' timers, so several go at once."""
-    with ThreadPoolExecutor(5) as pool:
+    with ThreadPoolExecutor(6) as pool:
 
         @cache
         def submit(driver, *options):
@@ -177,6 +190,12 @@ def test_retry_meets_the_same_fault(start):
 def test_what_the_port_defaults_to_may_be_left_out(start):
     run = start(faulty("leaves-routing-to-the-port"), "--only", "routed-order").result()
     assert run.done.returncode == 0
+
+
+def test_boe3_modifies_may_always_cancel_on_reject(start):
+    driver, only = faulty("always-cancels-on-reject"), ("--only", "modify")
+    runs = [start(driver, "--protocol", each, *only) for each in BOE]
+    assert [each.result().done.returncode for each in runs] == [1, 0]
 
 
 class Page(HTMLParser):

@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 
 from c2sim.client import (
+    Boe3Client,
     BoeClient,
     Control,
     ControlError,
@@ -18,14 +19,12 @@ from c2sim.client import (
     RejectedError,
     SessionError,
 )
-from support.shared import TEST_VENUE
+from support.shared import ROOT
 
 CALL, HIGH_CALL = "XYZ190215C00100000", "XYZ190215C00105000"
 
-both = pytest.mark.parametrize("port", ["boe", "fix"])
-# These two ports cancel nothing on a disconnect.
-both_keeping = pytest.mark.parametrize("port", ["alpha-boe", "beta-fix"])
-keeping = pytest.mark.c2sim(config=TEST_VENUE)
+every_wire = pytest.mark.parametrize("port", ["boe", "boe3", "fix"])
+keeping = pytest.mark.c2sim(config=ROOT / "tests" / "fixtures" / "keeping-venue.toml")
 
 
 @pytest.fixture
@@ -33,7 +32,7 @@ def venue(c2sim_venue):
     return c2sim_venue
 
 
-@both
+@every_wire
 async def test_life_of_an_order(venue, port):
     async with venue.client(port) as client:
         reports = client.reports()
@@ -50,7 +49,7 @@ async def test_life_of_an_order(venue, port):
     assert venue.bad_habits() == []
 
 
-@both
+@every_wire
 async def test_refusals_raise_and_leave_the_order_alone(venue, port):
     async with venue.client(port) as client:
         order = await client.buy(10, "000001", "1.10", cl_ord_id="A")
@@ -75,7 +74,7 @@ async def test_session_reject_answers_its_request(venue):
         assert client.open_orders == []
 
 
-@both
+@every_wire
 @pytest.mark.parametrize("rate_limit", [0, 10])
 async def test_cancel_waits_for_a_modify(venue, port, rate_limit):
     async with venue.client(port, rate_limit=rate_limit) as client:
@@ -85,7 +84,7 @@ async def test_cancel_waits_for_a_modify(venue, port, rate_limit):
 
 
 @keeping
-@both_keeping
+@every_wire
 @pytest.mark.parametrize("kind", ["disconnect", "skip", "repeat", "garble", "split"])
 async def test_each_fill_comes_once_and_in_order_under_faults(venue, port, kind):
     dice, sizes = random.Random(7), list(range(1, 13))
@@ -103,7 +102,7 @@ async def test_each_fill_comes_once_and_in_order_under_faults(venue, port, kind)
 
 
 @keeping
-@both_keeping
+@every_wire
 @pytest.mark.parametrize("counting", ["received", "sent"])
 async def test_order_in_flight_is_placed_once(venue, port, counting):
     async with venue.client(port) as client:
@@ -113,15 +112,16 @@ async def test_order_in_flight_is_placed_once(venue, port, counting):
     assert venue.book(CALL).bids == [(Decimal("1.00"), 10)]
 
 
-async def test_boe_reject_that_was_lost_still_ends_the_order(venue):
-    async with venue.client("boe") as client:
-        venue.inject("boe", "disconnect", at=1)
+@pytest.mark.parametrize("port", ["boe", "boe3"])
+async def test_boe_reject_that_was_lost_still_ends_the_order(venue, port):
+    async with venue.client(port) as client:
+        venue.inject(port, "disconnect", at=1)
         with pytest.raises(RejectedError, match="lost with the connection"):
             await client.buy(10, "NOSUCH", "1.00")
 
 
 @keeping
-@both_keeping
+@every_wire
 async def test_new_client_takes_up_the_ports_orders(venue, port):
     async with venue.client(port) as first:
         await first.cancel(await first.buy(1, CALL, "0.50"))
@@ -129,18 +129,19 @@ async def test_new_client_takes_up_the_ports_orders(venue, port):
     venue.sell(4, CALL, "1.00")
     login = venue.port(port)
     if login.protocol == "fix":
-        second = FixClient(login.address, "BETA", resume=(first.sequence_numbers[0], 0))
+        second = FixClient(login.address, "ALPH", resume=(first.sequence_numbers[0], 0))
     else:
         second = login.client()
     async with second:
         (order,) = second.open_orders
-        assert (order.symbol, order.price, order.size) == (CALL, Decimal("1.05"), 12)
+        assert (order.price, order.size) == (Decimal("1.05"), 12)
+        assert order.symbol == ("000001" if port == "boe3" else CALL)
         assert (order.filled, order.leaves) == (4, 8)
         await second.cancel(order)
     assert venue.book(CALL).bids == []
 
 
-@both
+@every_wire
 async def test_failover_and_back(venue, port):
     async with venue.client(port) as client:
         order = await client.buy(10, CALL, "1.00")
@@ -155,13 +156,17 @@ async def test_failover_and_back(venue, port):
 async def test_first_login_that_fails_says_why(venue):
     with pytest.raises(LoginError, match="N: "):
         await BoeClient(venue.port("boe").address, "ALPH", password="wrong").connect()
+    with pytest.raises(LoginError, match="N: "):
+        await Boe3Client(venue.port("boe3").address, "ALPH", "0005", "wrong").connect()
+    with pytest.raises(LoginError, match="Check the IDs"):
+        await Boe3Client(venue.port("boe").address, "ALPH", password="secret").connect()
     with pytest.raises(LoginError, match="Check the IDs"):
         await FixClient(venue.port("fix").address, "NOPE").connect()
     with pytest.raises(SessionError, match="not connected"):
         await venue.client("fix").buy(1, CALL, "1.00")
 
 
-@both
+@every_wire
 async def test_waits_end_when_the_session_cannot_go_on(venue, port):
     async with venue.client(port) as client:
         await client.buy(1, CALL, "1.00")
@@ -174,7 +179,7 @@ async def test_waits_end_when_the_session_cannot_go_on(venue, port):
             await client.until(lambda: False)
 
 
-@both
+@every_wire
 async def test_flipped_strategy_and_its_legs(venue, port):
     venue.set_away(CALL, "2.00", "2.20")
     venue.set_away(HIGH_CALL, "1.00", "1.20")
@@ -211,7 +216,7 @@ async def test_quotes_purge_and_drop_copy(venue, purge_port):
         assert (await bulk.quote(Quote("buy", 1, "000001", "1.00")))[0].status == "open"
 
 
-@both
+@every_wire
 async def test_many_orders_in_flight_keep_their_order(venue, port):
     async with venue.client(port) as client:
         sent = [await client.send(NewOrder("buy", n, CALL, "1.00")) for n in range(1, 201)]
@@ -236,12 +241,12 @@ async def test_replayed_orders_keep_their_type_in_a_modify(venue):
     put = "XYZ190215P00105000"
     for series in (CALL, put):
         venue.set_away(series, "1.00", "1.20")
-    async with venue.client("alpha-boe") as first:
+    async with venue.client("boe") as first:
         strategy = await first.define(Leg("buy", CALL), Leg("sell", put))
         await first.buy(5, strategy, "0.00", auction=False)
         await first.buy(5, CALL, "1.60", stop_price="1.50")
         await first.buy(5, CALL, stop_price="1.55")
-    async with venue.client("alpha-boe") as second:
+    async with venue.client("boe") as second:
         for order in second.open_orders:
             await second.modify(order, size=4)
         assert [(each.leaves, each.price, each.stop_price) for each in second.open_orders] == [
@@ -253,7 +258,7 @@ async def test_replayed_orders_keep_their_type_in_a_modify(venue):
 
 
 @keeping
-@both_keeping
+@every_wire
 async def test_next_day_needs_a_new_client_which_learns_of_a_carried_order(venue, port):
     async with venue.client(port) as first:
         await first.buy(10, CALL, "1.00", time_in_force="gtc")
@@ -276,15 +281,15 @@ async def test_next_day_needs_a_new_client_which_learns_of_a_carried_order(venue
         assert venue.book("000001").bids == [(Decimal("1.01"), 3)]
 
 
-@both
+@every_wire
 async def test_end_of_day_ends_the_client(venue, port):
     async with venue.client(port) as client:
-        venue.advance(7 * 3600)
+        venue.advance((7.5 if port == "boe3" else 6.75) * 3600)  # to 17:30, or 16:45
         with pytest.raises(SessionError, match="End of day"):
             await client.until(lambda: False)
 
 
-@both
+@every_wire
 async def test_old_order_cannot_change_one_that_took_its_id(venue, port):
     async with venue.client(port) as client:
         old = await client.buy(1, CALL, "1.00", cl_ord_id="A")
@@ -312,7 +317,7 @@ async def test_quote_replaces_one_under_the_default_efid(venue):
         assert venue.book(CALL).bids == [(1, 12)]
 
 
-@both
+@every_wire
 async def test_reports_end_at_a_close_during_a_reconnect(venue, port):
     async with venue.client(port) as client:
         reports = client.reports()
@@ -323,7 +328,7 @@ async def test_reports_end_at_a_close_during_a_reconnect(venue, port):
 
 
 @keeping
-@both_keeping
+@every_wire
 async def test_reports_are_read_during_a_run_of_requests(venue, port):
     async with venue.client(port) as client:
         first = await client.send(NewOrder("buy", 1, CALL, "1.00"))
