@@ -83,7 +83,8 @@ def test_three_days_across_an_expiry_and_a_long_weekend(serve, tmp_path):
         time, clear = feed.until("unit_clear")[-2:]
         assert (pick(time, "time", "sequence"), clear["sequence"]) == ((0, 1), 2)
     controls = (each for each in iter(opra.next, None) if each["name"] == "control")
-    end, start = next(controls), next(controls)
+    *earlier, end, start = (next(controls) for _ in range(7))
+    assert "".join(each["message_type"] for each in earlier) == "DHEFI"
     assert (end["message_type"], end["sequence"] > 0) == ("J", True)
     assert pick(start, "message_type", "sequence") == ("C", 0)
     venue.advance_to("2019-02-15 09:30")

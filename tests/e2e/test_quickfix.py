@@ -119,6 +119,21 @@ def test_quickfix_takes_every_restatement(serve, tmp_path):
     ]
 
 
+def test_quickfix_takes_a_correction_and_a_bust_on_a_drop_port(serve, tmp_path):
+    drop = drop_port("beta", trade_breaks=True, opt_in_tags=[9688, 9689])
+    venue = serve(config=write_configuration(tmp_path, more_ports=[drop]))
+    venue.boe().login().order("S", "2")
+    venue.fix().logon().order("A", tags=ORDER | {439: "123", 440: "MM1"})
+    venue.post("/v1/trades/000000001/correct", price="1.05", size=4)
+    venue.post("/v1/trades/000000001/bust")
+    copies = recover(venue, tmp_path / "store", "beta-drop", 3)
+    assert [pick(each, 35, 20, 32, 9620, 6655, 9688) for each in copies] == [
+        ("8", "0", "10", None, None, "BETA"),
+        ("UCC", "2", "10", "1.05", "4", "BETA"),
+        ("UCC", "1", "10", None, None, "BETA"),
+    ]
+
+
 def test_quickfix_takes_an_order_by_order_drop_of_boe_traffic(serve, tmp_path):
     drop = drop_port(drop_reports="all", opt_in_tags=[47, 7694, 9688, 9689, 9690, 9691])
     patient = {"heartbeat_timeout": 0}

@@ -1,11 +1,11 @@
 """Busts and corrections: the requests, the feeds, FIX, and what is stored."""
 
+import os
 import random
 
 import pytest
 
 from gateways.control.calls import ControlError
-from gateways.storage.history import History
 from protocols.text import base36
 from support.corrections import correct_the_rule
 from support.exports import exported
@@ -211,17 +211,15 @@ def test_fills_are_found_in_a_long_day_without_reading_it_all(simulate, monkeypa
             sim.advance(pause_s)
         if number == 900:
             sim.patch("/v1/ports/beta-fix", next_outbound=50_000)
-    chunks, read = [], History.read
-    if not hasattr(History, "__mypyc_attrs__"):  # compiled calls cannot be watched
-        monkeypatch.setattr(
-            History, "read", lambda history, chunk: chunks.append(chunk) or read(history, chunk)
-        )
-    stored = {tuple(each) for each in sim.venue.ports["beta-fix"].session.stores[0].save()[3]}
+    offsets, pread = [], os.pread
+    monkeypatch.setattr(os, "pread", lambda *place: offsets.append(place[1:]) or pread(*place))
+    chunks = sim.venue.ports["beta-fix"].session.stores[0].save()[3]
+    stored = {(length, offset) for *_, offset, length, _ in chunks}
     for number in [1, 900, 901, count, *generator.sample(range(2, 899), 20)]:
-        chunks.clear()
+        offsets.clear()
         bust(sim, base36(number, 9))
         assert sorted(each[11] for each in changes(beta)) == [f"1-{number}", f"2-{number}"]
-        assert len(stored.intersection(chunks)) < 12 < len(stored) / 2
+        assert 0 < len(stored.intersection(offsets)) < 12 < len(stored) / 2
 
 
 @pytest.mark.parametrize("end", ["crash", "stop"])
