@@ -5,10 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from c2sim.client import AuctionReader, LoginError, OpraReader, TopReader
+from c2sim.client import AuctionReader, LoginError, OpraReader
 from c2sim.client.feeds.gaps import Allowance
-from protocols.pitch import top
-from protocols.pitch.frames import Frames
 from support.spreads import VERTICAL, A, quote_legs
 from support.udp import (
     RECOVERABLE,
@@ -286,21 +284,32 @@ def test_auction_feed_gives_each_message_once(sim):
     ]
 
 
-def test_top_trade_break_lowers_the_volume_and_is_no_sale():
-    frames, reader = Frames(1, 1), TopReader("127.0.0.1:1")
-    top.top_trade(frames, 0, b"000001", 3, 10_000, 71, 3)
-    top.top_trade(frames, 0, b"000001", 4, 20_000, 72, 7)
-    top.top_trade(frames, 0, b"000001", 4, 20_000, 72, 3, ord("X"))
-    reader.sink().deliver(frames.take())
-    assert (reader.volume(A), reader.last(A)) == (3, (1, 3))
+def test_busts_and_corrections_move_tops_volume_and_last_sale_and_no_book(sim):
+    client = sim.boe().login()
+    client.order("rests", "1", 100)
+    client.order("early", "2", 2)
+    top, depth = joined(sim, "top"), joined(sim)
+    for size in (3, 4):
+        client.order(f"S{size}", "2", size)
+    early, middle, late = (each["id"] for each in sim.get("/v1/trades")["trades"])
+    seen = []
+    for trade_id, size in ((middle, 1), (late, 0), (middle, 0), (early, 1), (early, 0)):
+        path = f"/v1/trades/{trade_id}"
+        sim.post(f"{path}/correct", size=size) if size else sim.call("POST", f"{path}/bust")
+        run(sim, [top, depth], 0.05)
+        last = top.reader.last(A)
+        seen.append((top.reader.volume(A), last and last.size))
+    assert seen == [(7, 4), (3, 1), (2, 2), (1, 1), (0, None)]
+    assert ([name for name, _ in depth.messages].count("trade_break"), bid_size(depth)) == (5, 91)
+    assert joined(sim, "top", session_sub_id="0002", password="other").reader.volume(A) == 0
 
 
-def test_trade_break_leaves_the_depth_book_alone(sim):
-    bids(sim, 1)
-    listener = joined(sim)
-    (order_id,) = [fields["order_id"] for _, fields in listener.messages if "order_id" in fields]
-    frames = Frames(1, 3)
-    frames.add(b"\x0e\x2c" + bytes(4) + order_id.to_bytes(8, "little"))
-    sim.datagrams.append((port_of("depth", "a"), frames.take()))
-    listener.turn()
-    assert (listener.messages[-1][0], bid_size(listener)) == ("trade_break", 1)
+def test_opra_reader_keeps_the_summaries_through_start_of_day(sim):
+    listener = joined(sim, "opra", OpraReader)
+    bids(sim, 2).order("S", "2", 2)
+    run(sim, [listener], 0.1)
+    sim.advance(24 * 3600)
+    sim.away("1.00", "1.20")
+    run(sim, [listener], 0.2)
+    assert listener.reader.summary(CALL).volume == 2
+    assert (listener.reader.book(CALL).bids, listener.handler.counts.lost) == ([(1, 10)], 0)

@@ -75,7 +75,8 @@ class Arbiter(Handler):
             while line.held:
                 self._give_up(unit, line, now_s)
             line = self._lines[unit] = _Line(now_s, {address})
-            self._sink.start_unit(unit)
+            if first:  # OPRA's block 0, Start of Day, speaks for itself
+                self._sink.start_unit(unit)
         if line.trusted is not None and address not in line.trusted:
             if first > line.end:
                 return

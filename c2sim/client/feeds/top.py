@@ -9,6 +9,7 @@ from protocols.pitch.reader import TOP
 
 _BROKEN = "X"
 _SALES_KEPT = 16
+_SNAPSHOT = 0  # in place of an execution ID
 
 
 @dataclass
@@ -17,8 +18,8 @@ class _Top:
     bid: Level | None = None
     ask: Level | None = None
     volume: int = 0
-    # With their execution IDs, so that a break can bring back the one before.
-    sales: list[tuple[int, Level | None]] = field(default_factory=list)
+    # By execution ID, oldest first, so that a break can bring back the one before.
+    sales: dict[int, Level | None] = field(default_factory=dict)
 
 
 class TopReader(CboeReader):
@@ -30,8 +31,7 @@ class TopReader(CboeReader):
         return book_of([top.bid], [top.ask])
 
     def last(self, series: str) -> Level | None:
-        sales = self._top(series).sales
-        return sales[-1][1] if sales else None
+        return next(filter(None, reversed(self._top(series).sales.values())), None)
 
     def volume(self, series: str) -> int:
         return self._top(series).volume
@@ -54,7 +54,7 @@ class TopReader(CboeReader):
             top.bid = level_in(name, fields, "bid_price", "bid_quantity")
             top.ask = level_in(name, fields, "ask_price", "ask_quantity")
         if "last_trade_price" in fields:
-            top.sales.append((0, level_in(name, fields, "last_trade_price", "last_trade_size")))
+            top.sales = {_SNAPSHOT: level_in(name, fields, "last_trade_price", "last_trade_size")}
         elif name == "top_trade":
             _note_trade(top, name, fields)
         elif fields.get("side") == "B":
@@ -64,8 +64,13 @@ class TopReader(CboeReader):
 
 
 def _note_trade(top: _Top, name: str, fields: Fields) -> None:
-    sale = fields["execution_id"], level_in(name, fields, "price", "quantity")
-    if fields["trade_condition"] != _BROKEN:
-        top.sales = [*top.sales[1 - _SALES_KEPT :], sale]
-    elif sale in top.sales:
-        top.sales.remove(sale)
+    """A correction is a break, and then the same ID again. It keeps its place in time."""
+    exec_id, sale = fields["execution_id"], level_in(name, fields, "price", "quantity")
+    is_broken = fields["trade_condition"] == _BROKEN
+    if is_broken and exec_id not in top.sales:  # it was before the snapshot, or long ago
+        if top.sales.get(_SNAPSHOT) == sale:
+            del top.sales[_SNAPSHOT]
+        top.sales = {exec_id: None} | top.sales
+    elif exec_id not in top.sales and len(top.sales) >= _SALES_KEPT:
+        del top.sales[next(iter(top.sales))]
+    top.sales[exec_id] = None if is_broken else sale
