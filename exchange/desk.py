@@ -14,7 +14,8 @@ from exchange.market.quotes import AwaySale
 from exchange.notices import IndexQuoted, OpenInterestSet
 from exchange.orders import by_order_id, outlasts_day
 from exchange.protections.parameters import Relief
-from exchange.risk.controls import RiskControls, block, reset
+from exchange.risk.controls import RiskControls, block
+from exchange.risk.resets import reset
 from exchange.routing.returns import Returns
 from exchange.trade_changes import change_trade
 from exchange.trading.matcher import Matcher

@@ -316,6 +316,12 @@ class Requeued(DepthEvent):
 
 
 @final
+@mypyc_attr(acyclic=True)
+class Revealed(DepthEvent):
+    """All of its reserve is now shown, in the same place."""
+
+
+@final
 @mypyc_attr(acyclic=True, free_list_len=1)
 class Reduced(DepthEvent):
     """A smaller size, in the same place."""

@@ -11,6 +11,7 @@ from mypy_extensions import i64
 from gateways.addresses import format_address
 from gateways.latency.pacing import Sender
 from gateways.latency.stopwatch import NO_PORT, PortTimes
+from gateways.precedence import OTHER
 from gateways.sequencer import Outlet, Sequencer
 from gateways.storage import journal as entries
 from gateways.storage.records import StateError
@@ -54,6 +55,7 @@ class Endpoint(Outlet):
         self.sequencer = sequencer
         self.closing: list[Connection] = []
         self.is_feed = False
+        self.rank: i64 = OTHER
         self.times = PortTimes()
         self.faults: Faults | None = None
         self.received_messages: i64 = 0
@@ -100,9 +102,10 @@ class Connection(Sender):
         self._held_parts: i64 = 0  # of those, how many the pacer holds
         self._waiting: deque[bytes | Recovery] = deque()  # a recovery, and what follows it
         self._waiting_bytes: i64 = 0
-        self._unread: deque[bytes] = deque()  # the rest of a long read
+        self._unread: deque[bytes] = deque()  # the rest of a long read, or one that is outranked
         self._read_ns: i64 = 0
         self._unanswered: i64 = 0  # the messages of this batch's read
+        self._is_reading = True
         self._is_paused = False
         self._is_due = False
         self._is_pumping = False
@@ -128,17 +131,23 @@ class Connection(Sender):
         self._sequencer.commit()
 
     def data_received(self, data: bytes) -> None:
-        if len(data) <= TURN_BYTES and not len(self._unread):
+        is_outranked = self.endpoint.rank > self._sequencer.precedence.first_rank
+        if len(data) <= TURN_BYTES and not len(self._unread) and not is_outranked:
             self._handle_in_own_batch(data, True)
         elif self.is_open:
             is_first = not self._unread
             self._unread.extend(
                 [data[at : at + TURN_BYTES] for at in range(0, len(data), TURN_BYTES)]
             )
+            if len(self._unread) > 1 and self._is_reading:
+                self._is_reading = False
+                self.transport.pause_reading()
             if is_first:
                 self._read_ns = self._sequencer.host.wall_ns()
-                self.transport.pause_reading()
-                self._take_turn()
+                if is_outranked:
+                    self._sequencer.precedence.wait(self.endpoint.rank, self._take_turn)
+                else:
+                    self._take_turn()
 
     def handle(self, data: bytes) -> None:
         try:
@@ -320,8 +329,9 @@ class Connection(Sender):
         if self._unread:
             self._handle_in_own_batch(self._unread.popleft())
         if self._unread:
-            self._sequencer.host.call_soon(self._take_turn)
-        elif not self.transport.is_closing():
+            self._sequencer.precedence.wait(self.endpoint.rank, self._take_turn)
+        elif not self._is_reading and not self.transport.is_closing():
+            self._is_reading = True
             self.transport.resume_reading()
 
     def _finish_reading(self) -> None:

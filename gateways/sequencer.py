@@ -18,6 +18,7 @@ from exchange.exchange import Exchange
 from gateways.clock import Clock
 from gateways.latency.pacing import Pacer, Sender
 from gateways.latency.stopwatch import Stopwatch
+from gateways.precedence import Precedence
 from gateways.storage import journal as entries
 from gateways.storage.history import History
 from gateways.storage.journal import Journal
@@ -66,6 +67,7 @@ class Sequencer:
         self.histories = histories
         self.log: Any = structlog.get_logger()
         self.host = host
+        self.precedence = Precedence(host.call_soon)
         self.stopwatch = Stopwatch(host.wall_ns)
         self.ports = vec[Outlet]()  # in the exchange's order
         self.market_outlets = vec[Outlet]()

@@ -25,8 +25,6 @@ from exchange.risk.resets import Reach, check_reset, reset
 from exchange.risk.selection import Selection
 from exchange.trading.matcher import Matcher
 
-__all__ = ["RiskControls", "block", "reset"]
-
 
 @final
 class RiskControls:

@@ -139,9 +139,11 @@ class OrderEntry:
             record_outcome(modified, order)
         elif keeps_priority:
             record_outcome(self._amend(change, True), order)
-            # A lower Max Floor shows at once. A higher one waits for the next refill.
+            # A lower Max Floor, or none, shows at once. A higher one waits for the next refill.
             is_lower = old_floor == 0 or order.instructions.max_floor < old_floor
             ledger.show_at_most(order, book, order.first_display() if is_lower else order.leaves)
+            if old_floor and not order.instructions.max_floor:
+                ledger.reveal(order, book)
         elif isinstance(book, ComplexBook):  # a resting order starts no auction
             was_auctioned, removed = order.place == AUCTIONED, ledger.lift(order, book)
             self._complex.receive(order, book, self._amend(change, False), removed, was_auctioned)

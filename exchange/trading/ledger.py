@@ -24,6 +24,7 @@ from exchange.events import (
     Removed,
     Requeued,
     Restated,
+    Revealed,
     StateChanged,
     Traded,
 )
@@ -234,6 +235,12 @@ class Ledger:
         if order.place == BOOKED and cut > 0:
             book.side_of(order).show(order, size)
             self.emit(Reduced(self.now_ns, order, cut))
+
+    def reveal(self, order: Order, book: Book) -> None:
+        """Not in a strategy, whose feed cannot enlarge an order that keeps its place."""
+        if order.place == BOOKED and order.shown < order.leaves and not book.is_complex:
+            book.side_of(order).show(order, order.leaves)
+            self.emit(Revealed(self.now_ns, order))
 
     def end(
         self, order: Order, book: Book, reason: Reason, request: Amendment | None = None

@@ -243,6 +243,7 @@ class Lockout(Struct):
     text: str
     option_class: str | UnsetType = field(default=UNSET, name="class")
     custom_group: int | UnsetType = UNSET
+    unit: int | UnsetType = UNSET
 
 
 class Efid(Struct):

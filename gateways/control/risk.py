@@ -11,6 +11,7 @@ from exchange.prices import format_price
 from exchange.refusals import Refusal
 from exchange.risk.counters import EFID_GROUP, Counter
 from exchange.risk.exposure import Exposure
+from exchange.risk.lockouts import Lockouts
 from exchange.risk.selection import Selection
 from gateways.control import answers
 from gateways.control.calls import Answer, Body, Call, bad_request, not_found
@@ -156,7 +157,12 @@ def _describe(call: Call, efid: Efid) -> Answer:
         "efid": efid.name.decode(),
         "firm": efid.firm,
         "limits": [_describe_use(each, call.venue.sequencer.now_ns) for each in counters],
-        "lockouts": _lockouts(efid),
+        "lockouts": _lockouts(efid.lockouts)
+        + [
+            each | {"unit": unit}
+            for unit, lockouts in sorted(efid.lockouts.units.items())
+            for each in _lockouts(lockouts)
+        ],
         "disabled_on": disabled_on,
     }
 
@@ -175,9 +181,8 @@ def _describe_use(counter: Counter, now_ns: int) -> Answer:
     }
 
 
-def _lockouts(efid: Efid) -> list[Answer]:
-    """Each can be the body of a reset, less its reason and text."""
-    lockouts = efid.lockouts
+def _lockouts(lockouts: Lockouts) -> list[Answer]:
+    """Each can be the body of a reset, less its reason, text and unit."""
     found: list[tuple[Answer, Refusal | None]] = [
         ({"scope": "efid-group"}, lockouts.efid_group),
         ({"scope": "firm"}, lockouts.efid),

@@ -12,6 +12,7 @@ from exchange.events import (
     Reduced,
     Removed,
     Requeued,
+    Revealed,
     TradeChanged,
     Traded,
 )
@@ -38,6 +39,8 @@ class DepthFeed(CboeFeed):
             depth.modify_order(frames, time_ns, event.feed_id, event.size, event.price, False)
         elif isinstance(event, Reduced):
             depth.reduce_size(frames, time_ns, event.feed_id, event.cut)
+        elif isinstance(event, Revealed):
+            depth.modify_order(frames, time_ns, event.feed_id, event.size, event.price, True)
         elif isinstance(event, AwayTraded) and event.exec_id:  # a routed order's fill
             _write_hidden(frames, event, event.sale.size, event.sale.price, event.exec_id, SPACE)
         elif isinstance(event, TradeChanged):

@@ -24,6 +24,7 @@ from gateways.ports.boe import DURING_REPLAY, BoePort, field_defaults
 from gateways.ports.boe3_quoting import Boe3Quoting
 from gateways.ports.deep_replays import DeepReplays
 from gateways.ports.reports import is_reported, order_report
+from gateways.precedence import UNITIZED, UNITIZED_PURGE
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
 from gateways.storage import journal as entries
@@ -57,6 +58,8 @@ class Boe3Port(BoePort):
         stores: dict[int, Store] = {each: Stream(history) for each in units}
         session = Boe3Session(stores, unit != 0)
         super().__init__(settings, index, sequencer, session)
+        if unit:
+            self.rank = UNITIZED_PURGE if self.rules.is_purge else UNITIZED
         self.max_modifies = MAX_MODIFIES
         self._boe = session
         self._quoting = Boe3Quoting(self, session)

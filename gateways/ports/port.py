@@ -144,6 +144,7 @@ class Port(Endpoint):
         self.session.end(cause)
         self.flush()
         self.connection = None
+        self.sequencer.precedence.count_login(self.rank, -1)
         self.sequencer.log.info("logged out", port=self.name, peer=connection.peer, cause=cause)
         if not self._spares_orders and self.site_refusal is None:
             self.sequencer.submit(Disconnect(self.channel))
@@ -283,6 +284,7 @@ class Port(Endpoint):
     def admit(self, connection: Connection) -> None:
         self._awaiting_login.remove(connection)
         self.connection = connection
+        self.sequencer.precedence.count_login(self.rank, 1)
         self.sequencer.stopwatch.skip_news(self.times)
         self.sequencer.log.info("logged in", port=self.name, peer=connection.peer)
         self.check_site()

@@ -217,7 +217,8 @@ class RecordedOrders:
         order.is_market, order.limit = step.is_market(), step.price
         order.size, order.leaves = step.size, step.leaves
         if step.detail & steps.KEPT_PRIORITY:
-            order.shown = min(order.shown, order.first_display())
+            is_whole = order.complex is None and not order.instructions.max_floor
+            order.shown = order.leaves if is_whole else min(order.shown, order.first_display())
             return
         order.cap = order.deadline_ns = 0
         if isinstance(order.series, Strategy):

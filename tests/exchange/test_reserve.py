@@ -70,7 +70,8 @@ def test_incoming_reserve_order_trades_its_whole_size(core):
 
 
 @pytest.mark.parametrize(
-    ("size", "max_floor", "shown"), [(100, 4, 4), (100, 20, 10), (50, 10, 10), (6, 10, 6)]
+    ("size", "max_floor", "shown"),
+    [(100, 4, 4), (100, 20, 10), (50, 10, 10), (6, 10, 6), (90, 0, 90)],
 )
 def test_new_max_floor_or_smaller_size_keeps_priority(core, size, max_floor, shown):
     first, second = core.sell(100, "1.10", max_floor=10), core.sell(10, "1.10")

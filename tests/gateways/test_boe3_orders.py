@@ -180,8 +180,11 @@ def test_modify_carries_nothing_over(sim, alpha):
     assert "go together" in alpha.modify("S2", "STOP", 5, 13000, OrdType="4")["Text"]
     assert alpha.modify("S2", "STOP", 5, 13000, OrdType="4", StopPx=12600)["StopPx"] == 12600
     alpha.order("A", MaxFloor=2)
-    assert alpha.modify("B", "A", 10, 10900)["MaxFloor"] == 0
-    assert sim.book() == ("10@1.09", "")
+    depth = sim.subscribe("depth")
+    assert alpha.modify("B", "A", 9, 11000)["MaxFloor"] == 0
+    assert sim.book() == ("9@1.10", "")
+    [modify] = depth.rest()
+    assert pick(modify, "quantity", "modify_flags") == (9, 0b11)  # it keeps its priority
 
 
 def test_cancel_names_the_modify_that_it_follows(sim, alpha):

@@ -160,6 +160,7 @@ def test_reset_for_one_unit_leaves_a_wider_lockout_on_the_others(sim, alpha):
     assert locked_units(alpha) == [1, 7]
     assert alpha.reset_risk("F", TargetMatchingUnit=7) == "Y"
     assert locked_units(alpha) == [1]
+    assert [pick(e, "scope", "unit") for e in sim.get("/v1/risk/ALPH")["lockouts"]] == [("firm", 1)]
     assert alpha.reset_risk("F") == "Y"
     assert locked_units(alpha) == []
 
@@ -213,3 +214,15 @@ def test_cancel_on_disconnect_has_subreason_j(simulate):
     client.link.drop()
     [cancel] = connect(sim).login({1: 1}).replayed
     assert pick(cancel, "CancelReason", "CancelSubReason") == ("A", "J")
+
+
+def test_one_turns_reads_go_purge_first_then_unitized_then_the_rest(sim, purger):
+    one, older = connect(sim, "one").login(), sim.boe().login()
+    one.order("RESTING", "2", price=11000)
+    purge = {"MassCancelInst": "AS", "MassCancelID": "P", "SendTime": 1}
+    older.link.connection.data_received(older.order_bytes("TAKER", size=1, price=11500))
+    one.link.connection.data_received(one.order_bytes("NEW", "2", price=11200))
+    purger.link.connection.data_received(purger.encode(messages.PURGE_ORDERS, **purge))
+    sim.run_callbacks()
+    assert purger.next()["CancelledOrderCount"] == 1
+    assert [each["price"] for each in sim.get("/v1/trades")["trades"]] == ["1.12"]

@@ -116,6 +116,8 @@ def _refuse(world, request, order, faults):
 def _change(world, order, new, keeps_priority, is_iso):
     if 0 < new.max_floor < (order.max_floor or new.max_floor + 1):
         new.shown = min(new.shown, new.max_floor)
+    if order.max_floor and not new.max_floor and order.shown:
+        new.shown = new.leaves
     vars(order).update(vars(new))
     world.report("modified", order.key, max(0, order.leaves))
     if order.leaves <= 0:

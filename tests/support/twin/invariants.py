@@ -32,6 +32,9 @@ class Feed:
         elif isinstance(event, events.Reduced):
             orders[event.feed_id][2] -= event.cut
             assert orders[event.feed_id][2] == event.size > 0
+        elif isinstance(event, events.Revealed):
+            assert orders[event.feed_id][2] < event.size
+            orders[event.feed_id][2] = event.size
         elif isinstance(event, events.Removed):
             del orders[event.feed_id]
         elif isinstance(event, events.Traded) and event.feed_id:
