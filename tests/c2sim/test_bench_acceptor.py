@@ -12,6 +12,7 @@ from c2sim.bench.generator.requests import LoadError
 from c2sim.bench.generator.wires.wire import Login
 from c2sim.bench.measuring.catalog import WORKLOADS
 from c2sim.bench.session import open_session
+from support.boe3 import v3_port
 from support.clients import fix_frame
 from support.venues import TIMEOUT_S, run_c2sim, running
 
@@ -64,7 +65,8 @@ def mock_acceptor(script):
 @pytest.fixture(scope="module")
 def own_venue(tmp_path_factory):
     tidy = {"cancel_on_disconnect": "all"}
-    with running(tmp_path_factory.mktemp("acceptor"), boe=tidy, fix=tidy) as venue:
+    changes = {"boe": tidy, "fix": tidy, "more_ports": [v3_port("v3", **tidy)]}
+    with running(tmp_path_factory.mktemp("acceptor"), **changes) as venue:
         yield venue
 
 
@@ -129,6 +131,16 @@ def test_boe_password_comes_from_the_environment_and_is_never_stored(own_venue, 
     done = run_c2sim(*command, "--password", "secret", "--workload", "orders")
     assert done.returncode == 0, done.stderr
     assert "secret" not in done.stdout + done.stderr
+    assert "fill" in json.loads(done.stdout)["measurements"][3]["times"]
+
+
+def test_boe3_port_takes_the_orders_only_under_the_firms_efid(own_venue):
+    command = ["bench", "--acceptor", own_venue.ready["ports"]["v3"], "--protocol", "boe3", *SMALL]
+    command += ["--username", "ALPH", "--password", "secret", "--symbols", "000001,000002"]
+    refused = run_c2sim(*command, "--efid", "NOPE")
+    assert (refused.returncode, "was rejected" in refused.stderr) == (1, True), refused.stderr
+    done = run_c2sim(*command, "--efid", "ALPH", "--workload", "orders")
+    assert done.returncode == 0, done.stderr
     assert "fill" in json.loads(done.stdout)["measurements"][3]["times"]
 
 
