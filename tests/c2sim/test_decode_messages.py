@@ -163,9 +163,7 @@ def test_a_cut_boe_message_does_not_swallow_the_next():
 
 @pytest.mark.parametrize(
     "vector",
-    vectors(
-        "boe2-vectors.json", lambda v: "Cross" not in v["message"] and "Correct" not in v["message"]
-    ),
+    vectors("boe2-vectors.json", lambda v: "Cross" not in v["message"]),
 )
 def test_boe_examples(vector):
     decoded = describe("boe2", bytes.fromhex(vector["hex"]))
