@@ -10,8 +10,7 @@ from c2sim.client.values import Side, contract_of
 
 _OF_A_LIVE_ORDER = ("accepted", "filled", "leg-filled", "restated", "modified", "cancelled")
 _QUOTE_IS_NEW = "AD"
-_QUOTE_RESTS = "ALRNDd"
-_QUOTE_IS_IOC = "I"
+_QUOTE_RESTS = "AILRNDd"  # an IOC quote too, until its fills and its cancel have come
 _QUOTE_REMOVED = "U"
 
 
@@ -26,6 +25,7 @@ class Blotter:
         self._waiting: dict[tuple[str, str], deque[tuple[Request, list[Order]]]] = {}
         self._modifies: dict[Order, Request] = {}
         self._by_fill: dict[tuple[str, Side | None], Order] = {}  # both sides have one ExecID
+        self._packages: dict[tuple[Order, str], str] = {}  # its ExecID, by each leg's
 
     def find(self, cl_ord_id: str, order_id: str = "") -> Order | None:
         if order_id in self._by_order_id:
@@ -118,6 +118,8 @@ class Blotter:
             self._end(order, report)
         elif report.kind == "leg-filled":
             order.leg_fills.append(_fill(report))
+            if order.fills:  # the package comes first
+                self._packages[order, report.exec_id] = order.fills[-1].exec_id
         elif report.kind == "filled":
             order.fills.append(_fill(report)._replace(symbol=order.symbol or report.symbol))
             order.filled += report.last_size
@@ -154,6 +156,9 @@ class Blotter:
         before = sum(each.size for each in order.fills)
         for fills in (order.fills, order.leg_fills):
             fills[:] = [new for old in fills if (new := _corrected(old, report)).size]
+        if report.kind == "busted":  # a package goes with its legs, and has no report of its own
+            package = self._packages.pop((order, report.exec_id), None)
+            order.fills[:] = [each for each in order.fills if each.exec_id != package]
         order.filled += sum(each.size for each in order.fills) - before
 
     def _apply_purge(self, notice: Report) -> None:
@@ -167,9 +172,6 @@ class Blotter:
         results = report.results or [(report.code, "")] * len(quotes)
         for quote, (result, order_id) in zip(quotes, results, strict=False):
             quote.code, quote.order_id = result, order_id
-            if result == _QUOTE_IS_IOC and not report.is_rejection:
-                quote.status, self._by_order_id[order_id] = "open", quote
-                continue
             if report.is_rejection or result not in _QUOTE_RESTS + _QUOTE_REMOVED:
                 quote.status, quote.leaves = "rejected", 0
                 continue

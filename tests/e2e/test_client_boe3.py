@@ -140,9 +140,21 @@ async def test_size_comes_off_a_quote(venue):
         venue.sell(2, CALL, "1.00")
         (cut,) = await bulk.quote(bid(3, "1.00"), reduce=True)
         assert (cut.leaves, venue.book(CALL).bids) == (5, [(1, 5)])
+        with pytest.raises(ValueError, match="give its price"):
+            await bulk.quote(bid(1, "0"), reduce=True)
         (gone,) = await bulk.quote(bid(9, "1.00"), reduce=True)
         (absent,) = await bulk.quote(bid(1, "1.00"), reduce=True)
         assert (cut.leaves, gone.code, absent.code, venue.book(CALL).bids) == (0, "U", "O", [])
+
+
+@pytest.mark.parametrize(("price", "instructions"), [("1.001", {}), ("0.90", {"ioc": True})])
+async def test_client_knows_what_rests_after_a_refused_or_ioc_quote(venue, price, instructions):
+    async with venue.client("boe3-bulk") as bulk:
+        await bulk.quote(bid(10, "1.00"))
+        await bulk.quote(bid(3, price), **instructions)
+        await bulk.quote(Quote("sell", 1, "000002", "9.00"))  # its answer follows those reports
+        known = [(each.price, each.leaves) for each in bulk.orders[:2] if not each.is_finished]
+        assert known == venue.book(CALL).bids
 
 
 async def test_quotes_end_with_their_connection(venue):

@@ -269,6 +269,16 @@ async def test_bust_and_correction_change_the_fills_and_not_the_book(desk):
     assert (order.leaves, desk.depth()) == (12, ("12@1.00", ""))
 
 
+async def test_bust_of_a_complex_trade_takes_the_package_and_its_legs(desk):
+    order = await desk.alpha.buy(3, await quote_legs(desk), "1.20", auction=False)
+    await desk.settle()
+    assert len(order.leg_fills) == 2
+    desk.request("POST", f"/v1/trades/{order.leg_fills[0].exec_id}/bust", {})
+    await desk.settle()
+    assert (order.fills, order.leg_fills) == ([], [])
+    assert [each.filled for each in (order, *desk.beta.orders)] == [0] * 5
+
+
 def bid(size, price="1.00"):
     return Quote("buy", size, SYMBOLS[CALL], price)
 

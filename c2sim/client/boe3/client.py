@@ -8,6 +8,7 @@ from c2sim.client.order_client import Changes, Options
 from c2sim.client.orders import Order
 from c2sim.client.requests import Quote
 from c2sim.client.terms import Request, Terms, given, posting_instruction
+from c2sim.client.values import to_decimal
 
 
 class Boe3Client(QuotingClient):
@@ -49,6 +50,8 @@ class Boe3Client(QuotingClient):
         account: str = "",
     ) -> list[Order]:
         """On a bulk port. With `reduce`, each size is taken off the quote that rests."""
+        if reduce and any(each.size and not to_decimal(each.price) for each in quotes):
+            raise ValueError("to reduce a quote, give its price; a price of 0 would remove it")
         terms = {
             "PostingInstruction": posting_instruction(post_only, slide, ioc),
             "SizeModifier": "R" if reduce else "",
