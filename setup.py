@@ -18,6 +18,7 @@ MESSAGE_PATH = [
     "protocols/**/*.py",
     "gateways/clock.py",
     "gateways/connection.py",
+    "gateways/precedence.py",
     "gateways/sequencer.py",
     "gateways/feeds/**/*.py",
     "gateways/latency/*.py",

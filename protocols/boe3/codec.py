@@ -50,7 +50,7 @@ class Group:
 class Layout:
     def __init__(self, message_type: int, description: str) -> None:
         tokens = description.split()
-        self.name = tokens[0]
+        self.name: str = tokens[0]
         self.fixed = Part(tokens[1:], messages.HEADER_LENGTH)
         self.groups = [Group(each) for each in messages.GROUPS.get(message_type, [])]
 
@@ -62,8 +62,12 @@ class Layout:
         return length
 
 
-LAYOUTS: Final = {kind: Layout(kind, text) for kind, text in messages.LAYOUTS.items()}
-OLDER_LAYOUTS: Final = {kind: Layout(kind, text) for kind, text in messages.OLDER_LAYOUTS.items()}
+LAYOUTS: Final[dict[int, Layout]] = {
+    kind: Layout(kind, text) for kind, text in messages.LAYOUTS.items()
+}
+OLDER_LAYOUTS: Final[dict[int, Layout]] = {
+    kind: Layout(kind, text) for kind, text in messages.OLDER_LAYOUTS.items()
+}
 
 
 def message_type_of(message: bytes) -> int:
