@@ -1,122 +1,118 @@
 """One scenario's steps: each is told, played, and tried again if that is wanted."""
 
-import asyncio
-import time
-from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
-from c2sim.certify.grading.play import play
-from c2sim.certify.grading.requests import check_none_unasked
 from c2sim.certify.output.progress import Progress
 from c2sim.certify.output.results import StepOutcome
-from c2sim.certify.stage import lines
-from c2sim.certify.stage.record import StepError
-from c2sim.certify.stage.stage import Stage
-from c2sim.certify.suite import steps
+from c2sim.certify.stage.backstage import Backstage
+from c2sim.certify.stage.driver import Driver, Line
+from c2sim.certify.stage.log import StepError
 from c2sim.certify.suite.scenarios import Scenario
 from c2sim.certify.suite.steps import Step
-from c2sim.certify.suite.wording import words
+from c2sim.client import ClientError
 from c2sim.decode.values import safe_name
 
-LEAVING_S = 2.0
+AnyStage = TypeVar("AnyStage", bound=Backstage)
 
-_SPENT_BY_A_REQUEST = (steps.Hold, steps.Lose, steps.Fault)
+LEAVING_S = 2.0
 
 
 class AgainError(Exception):
     """The person wants the scenario from its start."""
 
 
-class Attempt:
+class Attempt(Generic[AnyStage]):
     def __init__(
-        self,
-        stage: Stage,
-        scenario: Scenario,
-        progress: Progress,
-        tell: Callable[[lines.Line], None],
+        self, stage: AnyStage, scenario: Scenario, progress: Progress, driver: Driver | None
     ) -> None:
-        self._stage = stage
-        self._options = stage.options
-        self._name = scenario.name
-        self._progress = progress
-        self._tell = tell
-        self._steps = [*self._logouts(scenario.steps), *scenario.steps]
-        self.outcomes = [StepOutcome(safe_name(words(each))) for each in self._steps]
+        self.stage = stage
+        self.options = stage.options
+        self.scenario = scenario
+        self.progress = progress
+        self.driver = driver
+        self._steps = [*self.first_steps(), *scenario.steps]
+        self.outcomes = [StepOutcome(safe_name(self.words(each))) for each in self._steps]
         self.number = 0  # of the step in hand, from 1
 
-    async def run(self) -> None:
+    def beginning(self, is_new_day: bool) -> Line:
+        raise NotImplementedError
+
+    def first_steps(self) -> list[Step]:
+        return []
+
+    def words(self, step: Step) -> str:
+        raise NotImplementedError
+
+    async def prepare(self, step: Step, previous: Step | None, is_retry: bool) -> None:
+        """Before each try."""
+
+    def instruction(self, step: Step) -> tuple[Line, bool]:
+        """What the driver is told, and whether a person has something to do."""
+        raise NotImplementedError
+
+    async def play(self, step: Step) -> None:
+        """Raises StepError unless it passes."""
+        raise NotImplementedError
+
+    def on_failure(self, previous: Step | None) -> None:
+        """Of one try."""
+
+    async def finish(self) -> None:
+        raise NotImplementedError
+
+    async def run(self, is_new_day: bool) -> None:
         """Raises StepError at the first step that fails for good."""
+        heading = {"action": "begin", "scenario": self.scenario.name, "text": self.scenario.title}
+        self.tell(heading | self.beginning(is_new_day))
         previous = None
         for step, outcome in zip(self._steps, self.outcomes, strict=True):
             self.number += 1
-            if previous is not None and steps.is_action(step) and not steps.is_action(previous):
-                await asyncio.sleep(self._options.pause_s)
             await self._run_step(step, outcome, previous)
             previous = step
-        await self._finish()
+        await self.finish()
 
-    def _logouts(self, listed: list[Step]) -> list[Step]:
-        """A client that stayed from the last scenario cannot log in afresh."""
-        firsts = {each.port: each for each in reversed(listed) if not steps.is_move(each)}
-        afresh = [port for port, each in firsts.items() if getattr(each, "afresh", False)]
-        return [steps.Logout(port=port) for port in afresh if self._stage.is_ready(port)]
+    def tell(self, line: Line) -> None:
+        if self.driver is not None:
+            self.driver.tell(line)
+
+    def place(self) -> dict[str, Any]:
+        outcome = self.outcomes[self.number - 1]
+        place = {"scenario": self.scenario.name, "step": self.number, "try": outcome.tries}
+        return place | {"text": outcome.text}
+
+    async def play_checked(self, step: Step) -> None:
+        try:
+            await self.play(step)
+        except (ClientError, TimeoutError, ValueError, TypeError, ArithmeticError) as error:
+            raise StepError(f"the venue could not play this step: {error}") from None
+        self.stage.record.check()
 
     async def _run_step(self, step: Step, outcome: StepOutcome, previous: Step | None) -> None:
         while outcome.status != "passed":
             outcome.tries += 1
             try:
-                if outcome.tries > 1:
-                    await self._set_up_again(step, previous)
+                await self.prepare(step, previous, outcome.tries > 1)
                 await self._try(step, outcome)
                 outcome.status = "passed"
             except StepError as error:
-                self._stage.record.note(f"Failed: {error}")
-                if isinstance(previous, steps.Hold):  # or its heartbeats would wait behind it
-                    self._stage.taps[previous.port].release()
+                self.stage.record.note(f"Failed: {error}")
+                self.on_failure(previous)
                 if not await self._is_retried(outcome, safe_name(str(error))):
                     raise
 
-    async def _set_up_again(self, step: Step, previous: Step | None) -> None:
-        """The wrong request has met the trouble that was meant for the right one."""
-        record = self._stage.record
-        if isinstance(previous, _SPENT_BY_A_REQUEST) and steps.is_action(step):
-            await asyncio.sleep(max(self._options.pause_s, 0.1))
-            if isinstance(previous, steps.Fault):
-                await play(self._stage, steps.ClearFaults())
-            await play(self._stage, previous)
-        record.claimed.update(list(record.unclaimed(None, "request", True)))
-
     async def _try(self, step: Step, outcome: StepOutcome) -> None:
-        stage = self._stage
-        stage.record.check()
-        check_none_unasked(stage)
-        line = lines.instruction(stage, step)
-        stage.record.note(f"Step {self.number}: {outcome.text}")
-        self._progress.start_step(self.number, outcome.text, step, line)
-        place = {"scenario": self._name, "step": self.number, "try": outcome.tries}
-        self._tell(line | place | {"text": outcome.text})
-        await play(stage, step)
+        self.stage.record.check()
+        line, is_yours = self.instruction(step)
+        self.stage.record.note(f"Step {self.number}: {outcome.text}")
+        self.progress.start_step(self.number, outcome.text, is_yours, line)
+        self.tell(line | self.place())
+        await self.play_checked(step)
 
     async def _is_retried(self, outcome: StepOutcome, cause: str) -> bool:
-        if outcome.tries <= self._options.retries:
-            self._progress.retry(cause)
+        if outcome.tries <= self.options.retries:
+            self.progress.retry(cause)
             return True
-        choice = "" if self._options.command else await self._progress.ask(cause)
+        choice = "" if self.options.command else await self.progress.ask(cause)
         if choice == "again":
             raise AgainError
         return choice == "retry"
-
-    async def _finish(self) -> None:
-        """Whatever else the client sends comes before its logout. It may cancel what is open."""
-        stage, closes = self._stage, bool(self._options.command) and not self._options.is_same_day
-        await stage.record.pass_time(self._options.pause_s)
-        check_none_unasked(stage)
-        self._tell({"action": "end", "scenario": self._name, "close": closes})
-        deadline_s = time.monotonic() + LEAVING_S
-
-        def has_left() -> bool:
-            is_gone = not any(tap.connections for tap in stage.taps.values())
-            return is_gone or time.monotonic() > deadline_s or bool(stage.record.trouble())
-
-        if closes:
-            await stage.record.until(has_left, 10 * LEAVING_S, lambda: "it had not left")
-            check_none_unasked(stage, allowed=("cancel", "mass-cancel", "purge"))

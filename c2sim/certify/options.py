@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import NamedTuple, Self, get_args
 
-from c2sim.certify.suite.steps import Feature, Protocol
+from c2sim.certify.suite.steps import FeedProtocol, OrderFeature, OrderProtocol
 from c2sim.configuration.shape import not_among
 from c2sim.errors import UsageError
 
-FEATURES: tuple[str, ...] = get_args(Feature)
-PROTOCOLS: tuple[str, ...] = get_args(Protocol)
+FEATURES: tuple[str, ...] = get_args(OrderFeature)
+PROTOCOLS: tuple[str, ...] = get_args(OrderProtocol)
+FEED_PROTOCOLS: tuple[str, ...] = get_args(FeedProtocol)
 
 _ALIASES = {"boe": "boe2", "drop": "drop-copy", "quotes": "quoting"}
 
@@ -34,7 +35,12 @@ class Selection(NamedTuple):
     def parse(
         cls, protocol: str, features: str, only: list[str], skip: list[str], paths: list[Path]
     ) -> Self:
-        protocol = _known("--protocol", protocol, PROTOCOLS)
+        protocol = _known("--protocol", protocol, PROTOCOLS + FEED_PROTOCOLS)
+        if protocol in FEED_PROTOCOLS:
+            if features.lower() not in ("", "feeds", "all"):
+                raise UsageError(f"--features {features}: a feed's suite has none; use --skip")
+            return cls(protocol, ["feeds"], _words(only), _words(skip), paths)
+        features = features or "orders"
         offered = [each for each in FEATURES if (protocol, each) != ("fix", "quoting")]
         words = [_known("--features", each, (*FEATURES, "all")) for each in _words([features])]
         if "quoting" in words and "quoting" not in offered:

@@ -3,7 +3,7 @@
 import asyncio
 import json
 import sys
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -32,6 +32,14 @@ _PURGE_KEYS = ("lock_out", "keep_gtc", "only", "custom_groups", "replies")
 _QUOTE_KEYS_OF_V3 = ("slide", "ioc", "reduce")
 
 
+async def read_lines(first: str) -> AsyncIterator[Line]:
+    """The standard input's, after one that may have been read from it."""
+    text = first or await asyncio.to_thread(sys.stdin.readline)
+    while text:
+        yield json.loads(text)
+        text = await asyncio.to_thread(sys.stdin.readline)
+
+
 class ReferenceDriver:
     def __init__(self) -> None:
         self.clients: dict[str, OrderClient] = {}
@@ -42,13 +50,12 @@ class ReferenceDriver:
         self._locked: set[str] = set()  # classes, or "" for the whole EFID
         self._cancelled = 0
 
-    def run(self) -> None:
-        asyncio.run(self._serve())
+    def run(self, first: str = "") -> None:
+        asyncio.run(self._serve(first))
 
-    async def _serve(self) -> None:
+    async def _serve(self, first: str) -> None:
         """No action waits for another, since the venue may hold an answer back."""
-        while text := await asyncio.to_thread(sys.stdin.readline):
-            line = json.loads(text)
+        async for line in read_lines(first):
             action = getattr(self, f"on_{line['action'].replace('-', '_')}", None)
             if line["action"] in ("begin", "end") and action is not None:
                 await action(line)

@@ -2,14 +2,13 @@
 
 import time
 from contextlib import AsyncExitStack, suppress
+from typing import Generic
 
-from c2sim.certify.attempts import LEAVING_S, AgainError, Attempt
+from c2sim.certify.attempts import LEAVING_S, AgainError, AnyStage, Attempt
 from c2sim.certify.output.progress import Progress
 from c2sim.certify.output.results import Failure, Outcome, transcript
-from c2sim.certify.stage import lines
 from c2sim.certify.stage.driver import Driver
-from c2sim.certify.stage.record import StepError
-from c2sim.certify.stage.stage import Stage
+from c2sim.certify.stage.log import StepError
 from c2sim.certify.suite.scenarios import Scenario
 from c2sim.decode.values import safe_name
 from c2sim.traffic.message import Message
@@ -17,8 +16,11 @@ from c2sim.traffic.message import Message
 _AFTER_A_FAILURE_S = 0.2
 
 
-class Runner:
-    def __init__(self, stage: Stage, progress: Progress) -> None:
+class Runner(Generic[AnyStage]):
+    def __init__(
+        self, stage: AnyStage, attempt: type[Attempt[AnyStage]], progress: Progress
+    ) -> None:
+        self._attempt = attempt
         self._stage = stage
         self._options = stage.options
         self._progress = progress
@@ -31,7 +33,7 @@ class Runner:
         async with AsyncExitStack() as stack:
             await self._stage.open(stack)
             stack.push_async_callback(self._stop_driver, LEAVING_S)
-            self._progress.announce(self._stage)
+            self._progress.announce(self._stage.announcement())
             for scenario, outcome in suite:
                 while outcome.status == "not run":
                     with suppress(AgainError):
@@ -41,11 +43,11 @@ class Runner:
     async def _run_scenario(self, scenario: Scenario, outcome: Outcome) -> None:
         stage, started_s, blamed = self._stage, time.monotonic(), list[Message]()
         self._progress.start_scenario(scenario)
-        self._tell(lines.beginning(stage, scenario, is_new_day=await self._prepare(scenario)))
-        attempt = Attempt(stage, scenario, self._progress, self._tell)
+        is_new_day = await self._prepare(scenario)
+        attempt = self._attempt(stage, scenario, self._progress, self._driver)
         outcome.steps = attempt.outcomes
         try:
-            await attempt.run()
+            await attempt.run(is_new_day)
         except StepError as error:
             failed, blamed = outcome.steps[attempt.number - 1], error.blamed
             failed.status, rule = "failed", safe_name(error.rule or scenario.rule)
@@ -65,22 +67,18 @@ class Runner:
         if self._driver is not None and self._driver.trouble():
             await self._stop_driver(0)
         keeps_day = not command or (self._options.is_same_day and self._driver is not None)
-        is_new_day = not (keeps_day and self._is_started)
+        is_new_day = not (keeps_day and self._stage.keeps_days and self._is_started)
         await (self._stage.start_day() if is_new_day else self._stage.tidy())
-        await self._stage.start_scenario(scenario.reads_auctions())
+        await self._stage.start_scenario(scenario)
         if command and self._driver is None:
-            self._driver = Driver(command)
+            self._driver = Driver(command, answers=scenario.feature == "feeds")
         self._is_started = True
         return is_new_day
-
-    def _tell(self, line: lines.Line) -> None:
-        if self._driver is not None:
-            self._driver.tell(line)
 
     def _driver_output(self) -> str:
         """A driver may well log the lines that it is told."""
         text = self._driver.take_output() if self._driver else ""
-        for password in {port.password for port in self._stage.ports.values()} - {""}:
+        for password in self._stage.passwords() - {""}:
             text = text.replace(password, "*" * 8)
         return "\n".join(map(safe_name, text.splitlines()))
 

@@ -7,9 +7,13 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from c2sim import __version__
-from c2sim.certify.options import Options, Selection
+from c2sim.certify.feeds.attempt import FeedAttempt
+from c2sim.certify.feeds.stage import FeedStage
+from c2sim.certify.grading.attempt import OrderAttempt
+from c2sim.certify.options import FEED_PROTOCOLS, Options, Selection
 from c2sim.certify.output.progress import Progress
 from c2sim.certify.output.reports import FORMATS
 from c2sim.certify.output.results import NOTICE, Outcome, Results
@@ -38,10 +42,16 @@ def run(selection: Selection, options: Options, reports: dict[str, Path | None])
         raise UsageError("each report needs a file of its own")
     results, started_s = _blank_results(selection, options, suite), time.monotonic()
     progress = Progress(len(suite), bool(options.command))
-    venue = VenueProcess(options.config or FOLDER / "venue.toml")
+    is_feed = selection.protocol in FEED_PROTOCOLS
+    config = options.config or FOLDER / ("feed-venue.toml" if is_feed else "venue.toml")
+    venue = VenueProcess(config)
     try:
-        stage = Stage(venue, selection.protocol, suite, options)
-        asyncio.run(_run(Runner(stage, progress), list(zip(suite, results.scenarios, strict=True))))
+        runner: Runner[Any] = (
+            Runner(FeedStage(venue, config, selection.protocol, options), FeedAttempt, progress)
+            if is_feed
+            else Runner(Stage(venue, selection.protocol, suite, options), OrderAttempt, progress)
+        )
+        asyncio.run(_run(runner, list(zip(suite, results.scenarios, strict=True))))
     except ClientError as error:
         raise C2simError(f"the venue failed: {error}") from None
     finally:
@@ -55,7 +65,7 @@ def run(selection: Selection, options: Options, reports: dict[str, Path | None])
     sys.exit(0 if results.passed else 1)
 
 
-async def _run(runner: Runner, suite: list[tuple[Scenario, Outcome]]) -> None:
+async def _run(runner: Runner[Any], suite: list[tuple[Scenario, Outcome]]) -> None:
     task = asyncio.create_task(runner.run(suite))
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, task.cancel)

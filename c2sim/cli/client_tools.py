@@ -1,5 +1,7 @@
 """The subcommands for testing a client, and their arguments. Each imports its work late."""
 
+import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -14,11 +16,21 @@ def certify(
         list[str] | None,
         Argument(metavar="[-- COMMAND]", help="The firm's driver. Without one, a person drives."),
     ] = None,
-    protocol: Annotated[str, Option(metavar="NAME", help="boe2, boe3 or fix.")] = "boe2",
+    protocol: Annotated[
+        str,
+        Option(
+            metavar="NAME",
+            help="boe2, boe3 or fix; or for a feed handler, pitch, complex-pitch, top, "
+            "complex-auction or opra.",
+        ),
+    ] = "boe2",
     features: Annotated[
         str,
-        Option(metavar="LIST", help="Any of orders, quoting, complex, purge, drop-copy; or all."),
-    ] = "orders",
+        Option(
+            metavar="LIST",
+            help="Any of orders (the default), quoting, complex, purge, drop-copy; or all.",
+        ),
+    ] = "",
     only: Annotated[
         list[str] | None, Option(metavar="NAMES", help="Only these scenarios; * is a wildcard.")
     ] = None,
@@ -64,9 +76,13 @@ def certify(
 @tools.command()
 def driver() -> None:
     """Drive c2sim's own clients: `c2sim certify -- c2sim driver`."""
+    from c2sim.certify.feeds.reference import FeedDriver
     from c2sim.certify.reference import ReferenceDriver
 
-    ReferenceDriver().run()
+    first = sys.stdin.readline()
+    if first:
+        driver = FeedDriver() if "feed" in json.loads(first) else ReferenceDriver()
+        driver.run(first)
 
 
 @tools.command()

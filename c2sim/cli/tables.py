@@ -44,12 +44,12 @@ def connection_table(
                 rows.append((f"  {site}", protocol, addresses[port.name], "the same"))
     for feed in settings.feeds:
         rows.append((feed.name, feed.protocol, feeds[feed.name], ""))
-        rows += _udp_rows(feed, udp[feed.name]) if feed.name in udp else []
+        rows += udp_rows(feed, udp[feed.name]) if feed.name in udp else []
     rows.append(("control", "http", control, ""))
     return format_table(("NAME", "PROTOCOL", "ADDRESS", "LOGIN"), rows)
 
 
-def _udp_rows(feed: FeedSettings, addresses: FeedAddresses) -> list[Sequence[str]]:
+def udp_rows(feed: FeedSettings, addresses: FeedAddresses) -> list[Sequence[str]]:
     """A unit is named only where the units differ."""
     rows: list[Sequence[str]] = []
     for key, title in {"a": "A", "b": "B", "gap_a": "replay A", "gap_b": "replay B"}.items():

@@ -55,6 +55,7 @@ def private_settings(config: Path) -> Settings:
         max_order_size=999_999,
         heartbeat_timeout=0,  # for a test that stops in a debugger
         routing="book-only",
+        attributed="no",
     )
     settings = replace(
         given,

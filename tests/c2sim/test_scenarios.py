@@ -6,6 +6,7 @@ import msgspec
 import pytest
 
 from c2sim.audit.habits import HABITS
+from c2sim.certify.feeds import steps as feed_steps
 from c2sim.certify.options import Selection
 from c2sim.certify.suite import steps
 from c2sim.certify.suite.scenarios import select
@@ -108,3 +109,49 @@ def test_every_step_key_and_habit_is_in_the_manual():
     assert (keys | steps.KINDS.keys()) - named == set()
     page = (ROOT / "docs" / "certification.md").read_text().partition("## Audit")[2]
     assert re.findall(r"^\| `(.*?)`", page, re.MULTILINE) == [each.name for each in HABITS]
+
+
+FEED_HEADING = 'name = "mine"\ntitle = "Mine"\nfeature = "feeds"\nprotocols = ["{}"]'
+ASK, JOIN = '{ do = "ask" }', '{ do = "join" }'
+
+
+@pytest.mark.parametrize(
+    ("protocol", "listed", "cause"),
+    [
+        ("pitch", [ORDER], "no step asks anything of a pitch handler"),
+        ("pitch", ['{ do = "logout" }'], r"steps\[0\].do: expected one of"),
+        ("pitch", [ASK, JOIN], "has not joined yet"),
+        ("pitch", [JOIN, JOIN], "has joined already"),
+        ("pitch", ['{ do = "ask", book = false }'], "asks about nothing"),
+        ("pitch", ['{ do = "ask", last = [] }'], "pitch has no last"),
+        ("pitch", ['{ do = "ask", port = "bulk" }'], "has no ports"),
+        ("pitch", ['{ do = "ask", protocols = ["fix"] }'], 'only the feature "feeds" has'),
+        ("pitch", [ASK, '{ do = "cancel", ref = "A" }'], "no earlier order has the ref A"),
+        ("pitch", [ASK, '{ do = "fault", kind = "skip" }'], "datagrams take only"),
+        ("pitch", [ASK, '{ do = "fault", kind = "drop", on = "gap" }'], "needs a feed's datagrams"),
+        ("pitch", [ASK, '{ do = "grow" }', '{ do = "fault", kind = "drop" }'], "after grow"),
+        ("complex-pitch", ['{ do = "ask", by_name = true }'], "has only strategies"),
+        ("opra", ['{ do = "request", of = "gap" }'], "opra has no gap or spin server"),
+        ("opra", [ASK, '{ do = "grow" }'], "cannot grow"),
+    ],
+)
+def test_wrong_feed_scenario_names_the_key(tmp_path, protocol, listed, cause):
+    path = write(tmp_path, *listed, heading=FEED_HEADING.format(protocol))
+    with pytest.raises(UsageError, match=f"mine.toml: .*{cause}"):
+        suite(protocol, "", paths=[path])
+
+
+def test_feed_protocol_needs_the_feeds_feature(tmp_path):
+    path = write(tmp_path, ORDER, heading='name = "mine"\ntitle = "Mine"\nprotocols = ["top"]')
+    with pytest.raises(UsageError, match='protocols: top: only the feature "feeds" has'):
+        suite("top", "", paths=[path])
+    with pytest.raises(UsageError, match="--features purge: a feed's suite has none"):
+        suite("top", "purge")
+
+
+def test_every_feed_step_key_is_in_the_manual():
+    page = (ROOT / "docs" / "feed-certification.md").read_text()
+    named = set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", page))))
+    own = [kind for kind in feed_steps.KINDS.values() if kind not in steps.NAMES]
+    keys = {key.encode_name for kind in own for key in msgspec.structs.fields(kind)} - {"port"}
+    assert (keys | feed_steps.KINDS.keys()) - named == set()

@@ -9,22 +9,18 @@ import re
 import signal
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
 
-from c2sim.certify.options import Selection
-from c2sim.certify.suite.scenarios import FOLDER, select
+from c2sim.certify.suite.scenarios import FOLDER
 from c2sim.client import BoeClient
+from support.certifying import DEAF, OURS, Run, names, starter
 from support.shared import ROOT
 from support.venues import C2SIM, run_c2sim
 
-OURS = (*C2SIM, "driver")
 QUICKFIX = (sys.executable, ROOT / "examples" / "quickfix_driver.py")
-DEAF = ("sh", "-c", "cat >/dev/null")
 BOE = ("boe2", "boe3")
 PROTOCOLS = (*BOE, "fix")
 
@@ -85,31 +81,9 @@ def faulty(fault):
     return sys.executable, "-P", ROOT / "tests" / "support" / "faulty.py", fault
 
 
-def names(protocol, features):
-    return [each.name for each in select(Selection.parse(protocol, features, [], [], []))]
-
-
-class Run:
-    def __init__(self, folder, options, driver):
-        self.files = {form: folder / f"report.{form}" for form in ("html", "junit", "json")}
-        reports = [each for form, path in self.files.items() for each in (f"--{form}", path)]
-        self.done = run_c2sim("certify", "--pause", 0, *options, *reports, "--", *driver)
-        assert self.done.stderr == ""
-        self.results = json.loads(self.files["json"].read_text())
-        self.scenarios = self.results["scenarios"]
-        self.causes = {s["name"]: s["failure"]["cause"] for s in self.scenarios if s["failure"]}
-
-
 @pytest.fixture(scope="module")
 def start(tmp_path_factory):
-    """Runs spend their time on the protocols' timers, so several go at once."""
-    with ThreadPoolExecutor(6) as pool:
-
-        @cache
-        def submit(driver, *options):
-            return pool.submit(Run, tmp_path_factory.mktemp("certify"), options, driver)
-
-        yield submit
+    yield from starter(tmp_path_factory)
 
 
 def whole_suite(start, protocol, day):

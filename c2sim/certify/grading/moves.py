@@ -8,7 +8,8 @@ from typing import Any
 from msgspec.structs import replace
 
 from c2sim.certify.grading.comparing import new_order
-from c2sim.certify.stage.record import StepError
+from c2sim.certify.stage.backstage import Backstage
+from c2sim.certify.stage.log import StepError
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
 from c2sim.certify.suite.sense import fault_request
@@ -49,36 +50,36 @@ async def _auction_begun(stage: Stage) -> None:
         )
 
 
-async def bust(stage: Stage, step: steps.Bust) -> None:
+async def bust(stage: Backstage, step: steps.Bust) -> None:
     stage.control.request("POST", f"/v1/trades/{_latest_trade(stage)}/bust", {})
 
 
-async def correct(stage: Stage, step: steps.Correct) -> None:
+async def correct(stage: Backstage, step: steps.Correct) -> None:
     terms = {"size": step.size, "price": step.price}
     stage.control.request("POST", f"/v1/trades/{_latest_trade(stage)}/correct", terms)
 
 
-def _latest_trade(stage: Stage) -> str:
+def _latest_trade(stage: Backstage) -> str:
     if trades := stage.control.trades():
         return trades[-1].id
     raise StepError("nothing has traded")
 
 
-async def away(stage: Stage, step: steps.Away) -> None:
+async def away(stage: Backstage, step: steps.Away) -> None:
     stage.control.set_away(step.series, step.bid, step.ask, step.size)
     stage.undo_later(partial(stage.control.set_away, step.series, None, None))
 
 
-async def advance(stage: Stage, step: steps.Advance) -> None:
+async def advance(stage: Backstage, step: steps.Advance) -> None:
     stage.control.advance(step.seconds)
 
 
-async def halt(stage: Stage, step: steps.Halt) -> None:
+async def halt(stage: Backstage, step: steps.Halt) -> None:
     stage.control.halt(step.option_class, step.regulatory)
     stage.undo_later(partial(stage.control.resume, step.option_class))
 
 
-async def resume(stage: Stage, step: steps.Resume) -> None:
+async def resume(stage: Backstage, step: steps.Resume) -> None:
     stage.control.resume(step.option_class)
 
 
@@ -172,5 +173,5 @@ async def fail_over(stage: Stage, step: steps.FailOver) -> None:
     stage.undo_later(stage.control.fail_back)
 
 
-async def control(stage: Stage, step: steps.Control) -> None:
+async def control(stage: Backstage, step: steps.Control) -> None:
     stage.control.request(step.method, step.path, step.body)

@@ -4,12 +4,10 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 from c2sim.certify.grading import moves, requests, sessions
-from c2sim.certify.stage.record import StepError
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
-from c2sim.client import ClientError
 
-_PLAYS: dict[type[steps.Step], Callable[[Stage, Any], Awaitable[None]]] = {
+PLAYS: dict[type[steps.Step], Callable[[Stage, Any], Awaitable[None]]] = {
     steps.Login: sessions.login,
     steps.Logout: sessions.logout,
     steps.Reconnect: sessions.reconnect,
@@ -49,12 +47,3 @@ _PLAYS: dict[type[steps.Step], Callable[[Stage, Any], Awaitable[None]]] = {
     steps.FailOver: moves.fail_over,
     steps.Control: moves.control,
 }
-
-
-async def play(stage: Stage, step: steps.Step) -> None:
-    """Raises StepError unless it passes."""
-    try:
-        await _PLAYS[type(step)](stage, step)
-    except (ClientError, TimeoutError, ValueError, TypeError, ArithmeticError) as error:
-        raise StepError(f"the venue could not play this step: {error}") from None
-    stage.record.check()

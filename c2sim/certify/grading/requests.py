@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from c2sim.certify.grading import comparing
 from c2sim.certify.grading.sessions import state_of
-from c2sim.certify.stage.record import StepError
+from c2sim.certify.stage.log import StepError
 from c2sim.certify.stage.refs import Ref, acceptance, terms_of
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps

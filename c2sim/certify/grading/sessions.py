@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from c2sim.audit import habits
-from c2sim.certify.stage.record import StepError
+from c2sim.certify.stage.log import StepError
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
 from c2sim.traffic.message import Message

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 from rich.console import Console
@@ -10,10 +11,7 @@ from rich.live import Live
 from rich.text import Text
 
 from c2sim.certify.output.results import Outcome, Results, explanation
-from c2sim.certify.stage.stage import Stage
-from c2sim.certify.suite import steps
 from c2sim.certify.suite.scenarios import Scenario
-from c2sim.cli.tables import format_table, login_text
 from c2sim.decode.values import counted, safe_name
 
 _SHOWN_MESSAGES = 8
@@ -30,23 +28,11 @@ class Progress:
         self._has_driver = has_driver
         self._done = 0
         self._heading = ""
+        self._typed = b""
         self._live = Live(console=self._console, transient=True, auto_refresh=False)
 
-    def announce(self, stage: Stage) -> None:
-        rows = []
-        for role, port in stage.ports.items():
-            login = login_text(port.protocol, port.username, port.session_sub_id)
-            if port.protocol != "fix" and stage.options.config is None:
-                login += f", Password {port.password}"
-            rows.append((role, port.protocol, port.address, port.secondary or "", login))
-        self._print(format_table(("PORT", "PROTOCOL", "ADDRESS", "BACKUP SITE", "LOGIN"), rows))
-        for role, port in stage.ports.items():
-            if port.recovery:
-                self._print(f"The {role} port's recovery address is {port.recovery}.")
-        if not self._has_driver:
-            self._print("\n" + format_table(("SERIES", "FEED SYMBOL"), stage.symbols.items()))
-            self._print("\n" + format_table(("FEED", "ADDRESS"), stage.venue.feeds.items()))
-        self._print(f"\nEFID {stage.efid}. {counted(self._total, 'scenario')}.\n")
+    def announce(self, places: str) -> None:
+        self._print(f"{places} {counted(self._total, 'scenario')}.\n")
         if self._has_driver and self._console.is_terminal:
             self._live.start()
 
@@ -55,14 +41,13 @@ class Progress:
         if not self._has_driver:
             self._print(f"{self._heading}: {safe_name(scenario.title)}", "bold")
 
-    def start_step(self, number: int, text: str, step: steps.Step, line: dict[str, Any]) -> None:
+    def start_step(self, number: int, text: str, is_yours: bool, line: dict[str, Any]) -> None:
         if self._has_driver:
             shown = Text(
                 f"{self._heading}, step {number}: {text}", no_wrap=True, overflow="ellipsis"
             )
             self._live.update(shown, refresh=self._live.is_started)
             return
-        is_yours = line["action"] != "wait" or type(step) in steps.REACTIONS.values()
         values = "".join(
             f" ({key} {line[key]})" for key in ("expire_time", "auction_id") if key in line
         )
@@ -81,10 +66,15 @@ class Progress:
         choice = None
         while choice is None:
             self._print("    [r]etry the step, the scenario [a]gain, [n]ext scenario, or [q]uit?")
-            choice = _CHOICES.get((await _read_line()).strip().lower()[:1])
+            choice = _CHOICES.get((await self._read_line()).strip().lower()[:1])
         if choice == "quit":
             raise asyncio.CancelledError
         return choice
+
+    async def prompt(self, question: str) -> str | None:
+        """What a person types, or None at the end of input."""
+        self._print(f"    {question}")
+        return (await self._read_line()) or None
 
     def end_scenario(self, outcome: Outcome) -> None:
         self._done += 1
@@ -112,13 +102,22 @@ class Progress:
     def _print(self, text: str, style: str = "") -> None:
         self._console.print(Text(text, style))  # never as markup
 
+    async def _read_line(self) -> str:
+        while b"\n" not in self._typed and (typed := await _read_input()):
+            self._typed += typed
+        line, end, self._typed = self._typed.partition(b"\n")
+        return (line + end).decode(errors="replace")
 
-async def _read_line() -> str:
+
+async def _read_input() -> bytes:
     """Without blocking, since the taps must go on passing heartbeats."""
+    if sys.stdin is None:
+        return b""
     loop, is_typed = asyncio.get_running_loop(), asyncio.Event()
-    loop.add_reader(sys.stdin, is_typed.set)
-    try:
-        await is_typed.wait()
-    finally:
-        loop.remove_reader(sys.stdin)
-    return os.read(sys.stdin.fileno(), 1024).decode(errors="replace")
+    with suppress(PermissionError):  # a file, which is always ready
+        loop.add_reader(sys.stdin, is_typed.set)
+        try:
+            await is_typed.wait()
+        finally:
+            loop.remove_reader(sys.stdin)
+    return os.read(sys.stdin.fileno(), 1024)

@@ -102,10 +102,11 @@ def explanation(outcome: Outcome, messages: int | None = None) -> list[str]:
         f"Step {failure.step}: {failure.expected}",
         f"Cause: {failure.cause}",
         *([f"Rule: {failure.rule}"] if failure.rule else []),
-        *(_line(each) for each in shown),
+        *(_line(each, outcome.feature == "feeds") for each in shown),
     ]
 
 
-def _line(entry: Entry) -> str:
+def _line(entry: Entry, has_ports: bool) -> str:
     arrow = {"client to venue": "->", "venue to client": "<-"}.get(entry.direction, "  ")
-    return f"{'!' if entry.is_blamed else ' '} {entry.time[11:23]} {arrow} {entry.summary}"
+    text = f"{entry.port}: {entry.summary}" if entry.port and has_ports else entry.summary
+    return f"{'!' if entry.is_blamed else ' '} {entry.time[11:23]} {arrow} {text}"

@@ -1,36 +1,27 @@
 """What a driver is told. It never has the answer that a step is there to test."""
 
 from datetime import datetime, timedelta
-from typing import Any
 
 import msgspec
 
-from c2sim.certify.stage.record import StepError
+from c2sim.certify.stage.driver import Line
+from c2sim.certify.stage.log import StepError
 from c2sim.certify.stage.stage import Stage
 from c2sim.certify.suite import steps
-from c2sim.certify.suite.scenarios import Scenario
 from c2sim.certify.suite.steps import Step
-
-Line = dict[str, Any]
 
 _UNTOLD = ("say", "protocols", "answer", "code", "refs", "afresh", "expires_in", "responds")
 _PLACES = ("protocol", "address", "secondary", "recovery", "unit")
 _LOGIN = (*_PLACES, "username", "session_sub_id", "password")
 
 
-def beginning(stage: Stage, scenario: Scenario, is_new_day: bool) -> Line:
+def beginning(stage: Stage, is_new_day: bool) -> Line:
     ports = {
         role: {key: getattr(port, key) for key in _LOGIN}
         | {"rate_limit": stage.venue.rate_limits[port.name]}
         for role, port in stage.ports.items()
     }
-    heading = {"action": "begin", "scenario": scenario.name, "text": scenario.title}
-    return heading | {
-        "new_day": is_new_day,
-        "efid": stage.efid,
-        "ports": ports,
-        "feeds": stage.venue.feeds,
-    }
+    return {"new_day": is_new_day, "efid": stage.efid, "ports": ports, "feeds": stage.venue.feeds}
 
 
 def instruction(stage: Stage, step: Step) -> Line:

@@ -1,37 +1,38 @@
-"""The venue, its taps and the other side, made clean for each scenario."""
+"""The order ports' taps, made clean for each scenario."""
 
 import asyncio
-from collections.abc import Callable
-from contextlib import AsyncExitStack, ExitStack, suppress
+from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
 from c2sim.certify.options import Options
-from c2sim.certify.stage.record import Record, StepError
+from c2sim.certify.stage.backstage import Backstage
+from c2sim.certify.stage.log import StepError
+from c2sim.certify.stage.record import Record
 from c2sim.certify.stage.refs import Ref, terms_of
 from c2sim.certify.stage.tap import Tap
 from c2sim.certify.suite.scenarios import Scenario
 from c2sim.certify.suite.steps import Role
-from c2sim.client import AuctionReader, ControlError, OrderClient, Port
+from c2sim.cli.tables import format_table, login_text
+from c2sim.client import AuctionReader, Port
 from c2sim.client.values import split_address
 from c2sim.errors import UsageError
 from c2sim.hosting.process import OTHER_SIDE_EFID, VenueProcess
 from c2sim.traffic.message import Message
 from gateways.addresses import ListenError, format_address, listen
 
-_TICK_S = 0.05
 _SAME_ORDER = ("Side", "OrderQty", "Symbol", "Price", "OrigClOrdID")
 
 
-class Stage:
+class Stage(Backstage):
+    record: Record
+    keeps_days = True
+
     def __init__(
         self, venue: VenueProcess, protocol: str, suite: list[Scenario], options: Options
     ) -> None:
-        self.venue = venue
-        self.control = venue.control
-        self.options = options
-        self.symbols = {each.osi: each.symbol for each in self.control.series()}
+        super().__init__(venue, options)
         self.record = Record(dict(enumerate(self.symbols)))
         used = {step.port for scenario in suite for step in scenario.steps}
         roles = [role for role in get_args(Role) if role in used]
@@ -40,9 +41,6 @@ class Stage:
         self.efid = next(iter(self.taps.values())).port.efids[0]
         self.refs: dict[str, Ref] = {}
         self.auctions: AuctionReader | None = None
-        self._undo = ExitStack()
-        self._clients = AsyncExitStack()
-        self._house: dict[str, OrderClient] = {}
         self._log_start = 0
         self.record.on_request = self._claim_resend
         _check_needs(venue, suite)
@@ -60,18 +58,36 @@ class Stage:
                     addresses[site] = await self._listen(stack, address, tap, upstream)
                     number += bool(number)
             self.ports[role] = replace(tap.port, **addresses)
-        stack.push_async_callback(self._drop_all)
-        stack.callback(asyncio.create_task(self._tick()).cancel)
+        await super().open(stack)
+
+    def announcement(self) -> str:
+        rows = []
+        for role, port in self.ports.items():
+            login = login_text(port.protocol, port.username, port.session_sub_id)
+            if port.protocol != "fix" and self.options.config is None:
+                login += f", Password {port.password}"
+            rows.append((role, port.protocol, port.address, port.secondary or "", login))
+        parts = [format_table(("PORT", "PROTOCOL", "ADDRESS", "BACKUP SITE", "LOGIN"), rows)]
+        parts += [
+            f"The {role} port's recovery address is {port.recovery}."
+            for role, port in self.ports.items()
+            if port.recovery
+        ]
+        if not self.options.command:
+            parts += ["", format_table(("SERIES", "FEED SYMBOL"), self.symbols.items())]
+            parts += ["", format_table(("FEED", "ADDRESS"), self.venue.feeds.items())]
+        return "\n".join([*parts, "", f"EFID {self.efid}."])
+
+    def passwords(self) -> set[str]:
+        return {port.password for port in self.ports.values()}
 
     async def start_day(self) -> None:
-        await self._drop_all()
-        self._undo.pop_all()
-        self.control.reset()
+        await super().start_day()
         self.record.start_day()
 
     async def tidy(self) -> None:
-        """For the next scenario of the same day. The client hears of its orders' ends."""
-        self._undo.close()
+        """The client hears of its orders' ends."""
+        await super().tidy()
         self.control.clear_faults()
         for efid in (self.efid, OTHER_SIDE_EFID):
             self.control.kill(efid)
@@ -81,12 +97,12 @@ class Stage:
             with suppress(StepError):  # the next scenario will meet whatever is amiss
                 await self.record.until(partial(self._has_caught_up, role), 1, str)
 
-    async def start_scenario(self, reads_auctions: bool) -> None:
-        self.record.start_scenario()
+    async def start_scenario(self, scenario: Scenario) -> None:
+        await super().start_scenario(scenario)
         self.refs, self._log_start = {}, self.venue.log_size()
         for tap in self.taps.values():
             tap.lost.clear()
-        if reads_auctions:
+        if scenario.reads_auctions():
             reader = AuctionReader(self.venue.feeds["auctions"])
             self.auctions = await self._clients.enter_async_context(reader)
 
@@ -95,22 +111,8 @@ class Stage:
             tap.loses, tap.growth = False, 0
             tap.release()
             tap.gate.set()
-        self._house, self.auctions = {}, None
-        await self._clients.aclose()
-
-    async def house(self, name: str) -> OrderClient:
-        """The other side, or another port of the firm."""
-        if name not in self._house:
-            client = self.venue.ports[name].client()
-            self._house[name] = await self._clients.enter_async_context(client)
-        return self._house[name]
-
-    def undo_later(self, action: Callable[[], object]) -> None:
-        def undo() -> None:
-            with suppress(ControlError):  # a later step has undone it
-                action()
-
-        self._undo.callback(undo)
+        self.auctions = None
+        await super().end_scenario()
 
     def is_ready(self, role: str) -> bool:
         name = self.taps[role].port.name
@@ -165,14 +167,9 @@ class Stage:
         stack.callback(server.close)
         return format_address(*listener.getsockname()[:2])
 
-    async def _drop_all(self) -> None:
+    async def drop_all(self) -> None:
         for tap in self.taps.values():
             await tap.drop_all()
-
-    async def _tick(self) -> None:
-        while True:
-            await asyncio.sleep(_TICK_S)
-            self.record.tick()
 
     def _why_closed(self, port: str) -> str:
         """FIX refuses a Logon in silence, so only the log has the cause."""

@@ -1,6 +1,6 @@
 """Reads scenario files, and picks a suite from them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -8,7 +8,9 @@ from typing import Annotated, Any, NamedTuple
 import msgspec
 from msgspec import Meta
 
-from c2sim.certify.options import PROTOCOLS, Selection
+from c2sim.certify.feeds import sense as feed_sense
+from c2sim.certify.feeds import steps as feed_steps
+from c2sim.certify.options import FEED_PROTOCOLS, PROTOCOLS, Selection
 from c2sim.certify.suite import steps
 from c2sim.certify.suite.sense import check_sense
 from c2sim.certify.suite.steps import Feature, Protocol, Step
@@ -44,6 +46,16 @@ class Scenario(NamedTuple):
 
     def needs_colleague(self) -> bool:
         return any(isinstance(each, steps.Trade) and each.by == "colleague" for each in self.steps)
+
+
+class _Family(NamedTuple):
+    """Order clients and feed handlers have different steps."""
+
+    kinds: dict[str, type[Step]]
+    protocols: tuple[str, ...]
+    usual: tuple[str, ...]  # of a scenario that names none
+    check_sense: Callable[[dict[str, Step], str, str], None]
+    completed: Callable[[list[Step], str], list[Step]]
 
 
 def select(selection: Selection) -> list[Scenario]:
@@ -105,13 +117,19 @@ def _read(document: dict[str, Any], path: Path, protocol: str) -> Iterator[Scena
         heading = _convert({k: v for k, v in table.items() if k != "steps"}, _Heading, key)
         tables = _tables(table, "steps", f"{key}.steps")
         every = {f"{key}.steps[{place}]": each for place, each in enumerate(tables)}
-        listed = {at: _step(each, at) for at, each in every.items()}
-        if protocol in (heading.protocols or PROTOCOLS):
+        family = _FEEDS if heading.feature == "feeds" else _ORDERS
+        listed = {at: _step(each, at, family) for at, each in every.items()}
+        _check_protocols(key, heading.protocols, family)
+        for at, step in listed.items():
+            _check_protocols(at, step.protocols, family)
+        if protocol in (heading.protocols or family.usual):
             ours = {
-                at: each for at, each in listed.items() if protocol in (each.protocols or PROTOCOLS)
+                at: each
+                for at, each in listed.items()
+                if protocol in (each.protocols or family.protocols)
             }
-            check_sense(ours, key, protocol)
-            played = _with_logins(list(ours.values()))
+            family.check_sense(ours, key, protocol)
+            played = family.completed(list(ours.values()), protocol)
             yield Scenario(heading.name, heading.title, heading.rule, heading.feature, played, path)
 
 
@@ -127,15 +145,22 @@ def _convert(table: dict[str, Any], kind: type[Any], key: str) -> Any:
     return msgspec.convert(table, kind)
 
 
-def _step(table: dict[str, Any], key: str) -> Step:
+def _check_protocols(key: str, protocols: list[Protocol], family: _Family) -> None:
+    for each in protocols:
+        if each not in family.protocols:
+            problem = f'only the feature "feeds" has {", ".join(FEED_PROTOCOLS)}, and no others'
+            raise KeyProblemError(f"{key}.protocols", f"{each}: {problem}")
+
+
+def _step(table: dict[str, Any], key: str, family: _Family) -> Step:
     name = table.get("do", "")
-    if not isinstance(name, str) or name not in steps.KINDS:
-        raise not_among(f"{key}.do", name, steps.KINDS)
-    step: Step = _convert({k: v for k, v in table.items() if k != "do"}, steps.KINDS[name], key)
+    if not isinstance(name, str) or name not in family.kinds:
+        raise not_among(f"{key}.do", name, family.kinds)
+    step: Step = _convert({k: v for k, v in table.items() if k != "do"}, family.kinds[name], key)
     return step
 
 
-def _with_logins(listed: list[Step]) -> list[Step]:
+def _with_logins(listed: list[Step], protocol: str) -> list[Step]:
     """Each port that the client uses is logged in first, unless the scenario begins by that."""
     first: dict[steps.Role, Step] = {}
     for step in listed:
@@ -143,3 +168,13 @@ def _with_logins(listed: list[Step]) -> list[Step]:
             first.setdefault(step.port, step)
     implied = [port for port, step in first.items() if not isinstance(step, steps.Login)]
     return [*(steps.Login(port=port, afresh=False) for port in implied), *listed]
+
+
+_ORDERS = _Family(steps.KINDS, PROTOCOLS, PROTOCOLS, check_sense, _with_logins)
+_FEEDS = _Family(
+    feed_steps.KINDS,
+    FEED_PROTOCOLS,
+    feed_steps.RECOVERED,
+    feed_sense.check_sense,
+    feed_sense.with_joining,
+)

@@ -9,8 +9,11 @@ from c2sim.client.requests import PriceAdjust, Routing, TimeInForce
 from c2sim.client.values import Side
 from gateways.faults.fault import Kind as FaultKind
 
-Protocol = Literal["boe2", "boe3", "fix"]
-Feature = Literal["orders", "quoting", "complex", "purge", "drop-copy"]
+OrderProtocol = Literal["boe2", "boe3", "fix"]
+FeedProtocol = Literal["pitch", "complex-pitch", "top", "complex-auction", "opra"]
+Protocol = Literal[OrderProtocol, FeedProtocol]
+OrderFeature = Literal["orders", "quoting", "complex", "purge", "drop-copy"]
+Feature = Literal[OrderFeature, "feeds"]
 # A port's kind; or on BOE v3, an order port that serves one matching unit.
 Role = Literal["order", "unitized", "bulk", "purge", "drop"]
 
@@ -285,7 +288,7 @@ class Control(Step, kw_only=True):
     body: Table | None = None
 
 
-def _by_name(*kinds: type[Step]) -> dict[str, type[Step]]:
+def by_name(*kinds: type[Step]) -> dict[str, type[Step]]:
     """CancelOpen is "cancel-open"."""
     return {
         "".join(f"-{c.lower()}" if c.isupper() else c for c in kind.__name__)[1:]: kind
@@ -293,11 +296,11 @@ def _by_name(*kinds: type[Step]) -> dict[str, type[Step]]:
     }
 
 
-ACTIONS = _by_name(
+ACTIONS = by_name(
     Login, Logout, Order, Cancel, Modify, CancelOpen, MassCancel, Purge, Define, Quote, ResetRisk
 )
-REACTIONS = _by_name(Reconnect, Recover, Resend, Heartbeats, AnswerTestRequest, NoticeSilence)
-MOVES = _by_name(
+REACTIONS = by_name(Reconnect, Recover, Resend, Heartbeats, AnswerTestRequest, NoticeSilence)
+MOVES = by_name(
     *(Expect, Trade, Away, Advance, Halt, Resume, Kill, Limit, Fault, ClearFaults, Cut, Hold),
     *(Release, Lose, Grow, RepeatAsPossDup, Renumber, FailOver, Bust, Correct, Control),
 )

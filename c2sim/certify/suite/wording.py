@@ -57,12 +57,12 @@ def words(step: Step) -> str:
     return text if step.port == "order" else f"{step.port.capitalize()} port: {text}"
 
 
-def _legs(legs: Sequence[steps.Leg]) -> str:
-    return f"[{', '.join(f'{leg.side} {leg.ratio} {leg.series}' for leg in legs)}]"
+def legs(listed: Sequence[steps.Leg]) -> str:
+    return f"[{', '.join(f'{leg.side} {leg.ratio} {leg.series}' for leg in listed)}]"
 
 
 def _terms(step: steps.Terms, size: str, price: str | None) -> str:
-    instrument = f"the strategy {_legs(step.legs)}" if step.legs else step.series
+    instrument = f"the strategy {legs(step.legs)}" if step.legs else step.series
     parts = [f"{size} of {instrument} at {price or 'the market'}"]
     parts += [step.time_in_force.upper()] if step.time_in_force != "day" else []
     parts += [
@@ -150,7 +150,7 @@ _WORDS: dict[type[Step], Callable[[Any], str]] = {
     steps.CancelOpen: lambda _: "Cancel each order that is still open, one by one, and no other.",
     steps.MassCancel: _mass_cancel,
     steps.Purge: _mass_cancel,
-    steps.Define: lambda step: f"Ask for the strategy {_legs(step.legs)}.",
+    steps.Define: lambda step: f"Ask for the strategy {legs(step.legs)}.",
     steps.Quote: _quote,
     steps.ResetRisk: lambda step: (
         f"Send Reset Risk {step.levels} {step.option_class or ''}".strip() + "."

@@ -1,0 +1,1 @@
+"""The feed-handler suite: its steps, its taps and its questions."""
