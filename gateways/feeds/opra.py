@@ -20,6 +20,7 @@ from gateways.feeds.feed import Feed
 from gateways.feeds.opra_day import OpraDay
 from gateways.feeds.opra_quotes import Quotes
 from gateways.sequencer import Sequencer
+from gateways.storage.records import StateError
 from gateways.storage.trades import TradeLog
 from protocols.opra import messages
 from protocols.opra.blocks import (
@@ -42,7 +43,7 @@ class OpraFeed(Feed):
         super().__init__(name, channel, sequencer)
         self._blocks = Blocks(0)
         self._quotes = Quotes(self._blocks, sequencer)
-        self._day = OpraDay(self._blocks, self._quotes)
+        self._day = OpraDay(self._blocks, self._quotes, sequencer.exchange)
         self._line_integrity_ns: i64 = 0
 
     def deliver(self, event: Event) -> None:
@@ -62,7 +63,7 @@ class OpraFeed(Feed):
             self._send_away_sale(event)
         elif isinstance(event, Listed):
             self._quotes.list_series(event.series)
-        elif isinstance(event, TradeChanged):
+        elif isinstance(event, TradeChanged) and self._quotes.at(event.series.index).fits():
             self._send_change(event)
         elif isinstance(event, UnderlyingTraded) and event.option_class.is_index:
             underlying_value(self._blocks, event.time_ns, event.option_class.symbol, event.price)
@@ -141,6 +142,11 @@ class OpraFeed(Feed):
         """For a feed that is added to a venue with quotes already standing."""
         exchange, now_ns = self.sequencer.exchange, self.sequencer.now_ns
         for book in exchange.listed_books():
+            if not self._quotes.at(book.series.index).fits():
+                raise StateError(
+                    f"series {book.series.name}: OPRA carries roots of up to"
+                    f" {messages.MAX_ROOT_LENGTH} characters. Delist it before adding {self.name}"
+                )
             for quote in exchange.away.of(book):
                 self._quotes.send_away(AwayQuoted(now_ns, book.series, quote))
             self._quotes.change_state(book.series, book.state)

@@ -6,6 +6,7 @@ from typing import Any, final
 from mypy_extensions import i64
 
 from exchange.day.schedule import eastern_date, eastern_ns
+from exchange.exchange import Exchange
 from exchange.notices import ClassClosing
 from gateways.feeds.opra_quotes import Quoted, Quotes
 from gateways.storage.trades import TradeLog
@@ -16,8 +17,9 @@ from protocols.opra.summaries import Summary, end_of_day_summary, open_interest
 
 @final
 class OpraDay:
-    def __init__(self, blocks: Blocks, quotes: Quotes) -> None:
+    def __init__(self, blocks: Blocks, quotes: Quotes, exchange: Exchange) -> None:
         self._blocks = blocks
+        self._exchange = exchange
         self._quotes = quotes
         self._closes: dict[int, list[int]] = {}  # by series: the bid, offer and previous close
 
@@ -46,9 +48,12 @@ class OpraDay:
         for index in sorted(summaries):
             quoted, summary = self._quotes.at(index), summaries[index]
             summary.bid, summary.offer, summary.previous_close = self._closes.get(index, [0, 0, 0])
+            if index not in self._closes and not quoted.series.is_listed:  # it had no close
+                summary.previous_close = self._exchange.book_of(quoted.series).previous_close
             summary.open_interest = quoted.series.open_interest
             summary.underlying = quoted.series.option_class.underlying_price
-            end_of_day_summary(self._blocks, time_ns, quoted.instrument, summary)
+            if quoted.fits():
+                end_of_day_summary(self._blocks, time_ns, quoted.instrument, summary)
         self._closes.clear()
         for control in (controls.END_OF_SUMMARY, controls.GOOD_NIGHT, controls.END_OF_DAY):
             self._blocks.control(control, time_ns)
@@ -61,9 +66,18 @@ class OpraDay:
 
     def _sum_up(self, time_ns: i64, trades: TradeLog) -> dict[int, Summary]:
         """Of each series with a quote or a sale. A session may end on the stroke of midnight."""
-        summaries = {index: Summary() for index in self._quotes.quoted_today()}
+        bearers = self._bearers()
+        summaries = {bearers[index]: Summary() for index in self._quotes.quoted_today()}
         for index, sale in trades.standing(eastern_ns(eastern_date(time_ns - 1), time(0))):
-            if index not in summaries:
-                summaries[index] = Summary()
-            summaries[index].add_sale(sale.price, sale.size)
+            bearer = bearers[index]
+            if bearer not in summaries:
+                summaries[bearer] = Summary()
+            summaries[bearer].add_sale(sale.price, sale.size)
         return summaries
+
+    def _bearers(self) -> list[int]:
+        """For each series, the one that has its name now. OPRA knows a series only by that."""
+        every = self._quotes.every()
+        listed = [each for each in every if each.series.is_listed]
+        by_name = {each.instrument.long_form: each.series.index for each in every + listed}
+        return [by_name[each.instrument.long_form] for each in every]

@@ -11,7 +11,7 @@ from exchange.listings.series import Series
 from gateways.sequencer import Sequencer
 from protocols.opra import messages
 from protocols.opra.blocks import Blocks
-from protocols.opra.messages import C2, Instrument
+from protocols.opra.messages import C2, MAX_ROOT_LENGTH, Instrument
 from protocols.opra.nbbo import REGULAR, Montage, restore_participant
 
 
@@ -30,6 +30,10 @@ class Quoted:
         self.empty = self.top = self.sent = empty  # any series' will do
         self.quote_type: i64 = REGULAR
         self.sent_type: i64 = REGULAR
+
+    def fits(self) -> bool:
+        """A longer root can be listed while the venue has no OPRA feed."""
+        return len(self.series.osi.root) <= MAX_ROOT_LENGTH
 
     def latest(self) -> TopChanged:
         return self.top if self.is_open else self.empty

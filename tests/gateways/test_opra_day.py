@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from gateways.control.calls import ControlError
+from gateways.storage.records import StateError
 from protocols.opra.blocks import Blocks, split_blocks
 from protocols.opra.messages import Instrument, underlying_value
 from protocols.opra.reader import BlockReader
@@ -318,3 +319,42 @@ def test_sequence_restarts_at_one_and_times_are_whole_microseconds():
         )
         for each in read
     ] == [(1_999_999_998, 1000, " "), (1_999_999_999, 2000, " "), (1, 2000, "K"), (2, 3000, " ")]
+
+
+def test_delisted_series_keeps_its_previous_close(sim):
+    sim.post("/v1/away", exchange="X", series=CALL, previous_close="1.25")
+    cross(sim.boe().login(), 3, 110)
+    sim.call("DELETE", f"/v1/series/{CALL}")
+    opra = sim.subscribe("opra")
+    sim.advance_to("2019-01-14 17:00")
+    assert summaries(opra, "volume", "net_change") == [(3, -15)]
+
+
+def test_series_that_is_listed_again_has_one_summary(sim):
+    alpha = sim.boe().login()
+    cross(alpha, 3, 110)
+    sim.call("DELETE", f"/v1/series/{CALL}")
+    symbol = sim.post("/v1/series", series=CALL)["symbol"]
+    cross(alpha, 7, 115, symbol)
+    alpha.order("BID", price=10900, Symbol=symbol)
+    opra = sim.subscribe("opra")
+    sim.advance_to("2019-01-14 17:00")
+    assert summaries(opra, "volume", *PRICES, "bid_price") == [(10, 110, 115, 110, 115, 109)]
+
+
+def test_added_feed_never_carries_a_root_of_six_characters(simulate):
+    long = "ABCDE1190215C00100000"
+    classes = {"more_classes": [{"symbol": "ABCDE", "series": ["ABCDE190215C00100000"]}]}
+    sim = simulate(feeds=[], **classes)
+    symbol, alpha = sim.post("/v1/series", series=long)["symbol"], sim.boe().login()
+    for size in (3, 4):
+        cross(alpha, size, 110, symbol)
+    sim.stop()
+    with pytest.raises(StateError, match=f"{long}: OPRA carries roots of up to 5"):
+        sim.start(**classes)
+    sim.start(feeds=[], **classes).call("DELETE", f"/v1/series/{long}")
+    sim.stop()
+    opra = sim.start(**classes).subscribe("opra")
+    sim.call("POST", "/v1/trades/000000001/bust")
+    sim.advance_to("2019-01-14 17:00")
+    assert [each["name"] for each in opra.rest()] == ["control"] * 5
