@@ -1,6 +1,6 @@
 """Busts and corrections."""
 
-from exchange.complex.packages import number_of
+from exchange.complex.packages import PACKAGE_EXEC_IDS, number_of
 from exchange.prices import format_price
 from exchange.routing.returns import FIRST_EXEC_ID
 from gateways.control import answers
@@ -13,6 +13,10 @@ from gateways.trade_desk import TradeDesk
 from protocols.text import parse_base36
 
 
+class _Bust(Body):
+    """So that a `size`, meant for a part of the trade, does not bust all of it."""
+
+
 class _Correction(Body):
     price: str | None = None
     size: Size | None = None
@@ -20,6 +24,8 @@ class _Correction(Body):
 
 @described("Bust one of today's trades; a complex one goes whole", answers.BustedTrades)
 def bust_trade(call: Call) -> Answer:
+    if call.data:
+        call.body(_Bust, "{}")
     desk, package = TradeDesk(call.venue), call.venue.packages.find(_exec_id(call.names["trade"]))
     trade = _find(call) if package is None else call.venue.packages.legs_of(package)[0]
     _check_changeable(call, desk, trade)
@@ -61,10 +67,18 @@ def _find(call: Call) -> Trade:
     if FIRST_EXEC_ID <= exec_id < call.venue.exchange.returns.next_exec_id:
         raise conflict(f"{text} was filled on another exchange, and is not C2's to change")
     number = number_of(exec_id)
+    if _is_earlier_package(call, number):
+        raise conflict(f"trade {text} is of a trading day that has ended")
     for trade in call.venue.trades.after(number - 1, 1) if number else []:
         if trade.exec_id == exec_id:
             return trade
     raise not_found(f"there is no trade {text[:40]}")
+
+
+def _is_earlier_package(call: Call, number: int) -> bool:
+    """Only the day's are kept."""
+    earlier = call.venue.exchange.ledger.packages - call.venue.packages.count()
+    return 0 < number - PACKAGE_EXEC_IDS <= earlier
 
 
 def _check_changeable(call: Call, desk: TradeDesk, trade: Trade) -> None:

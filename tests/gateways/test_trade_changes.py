@@ -103,6 +103,14 @@ def test_trade_can_be_changed_until_its_session_ends(sim, time):
         bust(sim, FIRST)
 
 
+def test_bust_takes_no_size(sim):
+    trade(sim, (5, 110))
+    with pytest.raises(ControlError, match="size"):
+        sim.post(f"/v1/trades/{FIRST}/bust", size=2)
+    assert listed(sim) == [(5, "1.10", None)]
+    assert sim.post(f"/v1/trades/{FIRST}/bust")["trades"][0]["status"] == "busted"
+
+
 def test_depth_and_top(sim):
     trade(sim, (5, 110), (3, 112), (2, 111))
     depth, top = sim.subscribe("depth"), sim.subscribe("top")
@@ -304,6 +312,14 @@ def test_complex_trade_goes_whole(spreads, name):
         *[(B, "2", "6")] * 2,
     ]
     assert pick(spreads.get("/v1/strategies/0C0001"), "volume", "last") == (0, None)
+
+
+def test_package_of_an_earlier_day_is_known_to_be_over(spreads):
+    spreads.advance_to("2019-01-15 10:00")
+    for name, status in (("0P0000001", 409), ("0P0000002", 404), ("0P0000000", 404)):
+        with pytest.raises(ControlError) as refusal:
+            bust(spreads, name)
+        assert refusal.value.status == status
 
 
 def test_trade_after_a_package_is_no_part_of_it(spreads):
