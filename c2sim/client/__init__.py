@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     )
     from c2sim.client.feeds.auctions import Auction, AuctionReader
     from c2sim.client.feeds.depth import DepthReader
-    from c2sim.client.feeds.opra import OpraReader
+    from c2sim.client.feeds.opra import IndexValue, OpraReader, Summary
     from c2sim.client.feeds.top import TopReader
     from c2sim.client.fix.client import FixClient
     from c2sim.client.order_client import OrderClient
@@ -39,6 +39,7 @@ __all__ = [
     "DepthReader",
     "Fill",
     "FixClient",
+    "IndexValue",
     "Leg",
     "Level",
     "LoginError",
@@ -53,6 +54,7 @@ __all__ = [
     "Series",
     "SessionError",
     "Strategy",
+    "Summary",
     "TopReader",
     "Trade",
     "UdpFeed",
@@ -69,7 +71,7 @@ _NAMES_BY_MODULE = {
     "errors": ("ClientError", "ControlError", "LoginError", "RejectedError", "SessionError"),
     "feeds.auctions": ("Auction", "AuctionReader"),
     "feeds.depth": ("DepthReader",),
-    "feeds.opra": ("OpraReader",),
+    "feeds.opra": ("IndexValue", "OpraReader", "Summary"),
     "feeds.top": ("TopReader",),
     "fix.client": ("FixClient",),
     "order_client": ("OrderClient",),

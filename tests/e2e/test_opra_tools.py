@@ -2,7 +2,9 @@
 
 from decimal import Decimal
 
-from c2sim.client import Control, OpraReader
+import pytest
+
+from c2sim.client import Control, IndexValue, OpraReader, SessionError, Summary
 from c2sim.decode.opra import describe_each
 from c2sim.tape.cboe import CboeTape
 from c2sim.tape.opra import OpraTape
@@ -53,11 +55,26 @@ async def test_reader_follows_busts_halts_and_the_end_of_the_day(serve, tmp_path
         control.halt("XYZ")
         await reader.until(lambda: reader.quote_type(CALL) == "T")
         assert reader.open_interest(CALL) == 900
-        assert reader.index("ABC") == tuple(map(Decimal, ("2600.25", "2600", "2600.505")))
+        assert reader.index("ABC") == IndexValue(*map(Decimal, ("2600.25", "2600", "2600.505")))
         control.advance(86_400)
         summary = await reader.until(lambda: reader.summary(CALL))
-        assert summary == (2, 900, *[Decimal("1.20")] * 4, 0, 0, 0, 0)
+        assert summary == Summary(2, 900, *[Decimal("1.20")] * 4, 0, 0, 0, 0)
         assert reader.subscriptions == 1
+
+
+@pytest.mark.parametrize("has_quote", [True, False])
+def test_reader_notices_a_lost_start_of_day_and_ignores_a_repeat(sim, has_quote):
+    """Without a quote, Line Integrity shows it. Over TCP the reader then subscribes again."""
+    link, sink = sim.link("opra"), OpraReader("127.0.0.1:1").sink()
+    sim.advance_to("2019-01-14 23:00")
+    sim.wait(61)
+    *day, line_integrity = split_blocks(link.receive())
+    sink.deliver(b"".join([*day, line_integrity, day[-1], day[-2], line_integrity]))
+    sim.advance(3600)
+    sim.away("1.00", "1.20") if has_quote else sim.wait(61)
+    _, following = split_blocks(link.receive())
+    with pytest.raises(SessionError, match="blocks began again"):
+        sink.deliver(following)
 
 
 def test_watch_and_decode_read_the_whole_day(simulate):

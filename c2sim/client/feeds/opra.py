@@ -65,6 +65,7 @@ class OpraReader(Subscriber):
     def _start_afresh(self) -> None:
         self._blocks = BlockReader()
         self._number: int | None = None
+        self._time = 0, 0  # the latest block's seconds and nanoseconds
         self._quotes: dict[str, dict[str, tuple[Level, Level]]] = {}
         self._quote_types: dict[tuple[str, str], str] = {}
         self._sales: dict[str, Sales] = {}
@@ -96,11 +97,15 @@ class OpraReader(Subscriber):
             last = None
         if last is not None and number > last + (controls != ["N"]):
             raise ValueError(f"blocks skipped from {last} to {number}")
-        if last is not None and 0 < number <= last:
+        time = block.header["seconds"], block.header["nanoseconds"]
+        if last is not None and controls != ["C"] and number <= last:
+            # A repeat keeps its time, so a later block is of a numbering whose start was lost.
+            if time > self._time and (controls, number) != (["N"], last):
+                raise ValueError(f"blocks began again, from {last} to {number}")
             return False
         if controls == ["C"]:
             self._quotes, self._quote_types, self._sales = {}, {}, {}
-        self._number = number
+        self._number, self._time = number, max(time, self._time)
         return True
 
     def _apply(self, name: str, fields: Fields) -> None:
