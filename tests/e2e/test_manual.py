@@ -70,6 +70,6 @@ def test_scenarios_page(tmp_path):
 
 
 def test_decode_page(tmp_path):
-    typed = blocks("decode.md", "sh")[0].splitlines()[:2]  # the others name files
+    typed = blocks("decode.md", "sh")[0].splitlines()[:3]  # the others name files
     output = run(tmp_path, "sh", "-ec", "\n".join(typed))
     assert re.search(r"(?s)Client ?Heartbeat.*ClOrdID \(11\) +A1", output)
