@@ -15,6 +15,7 @@ from exchange.commands import (
     ModifyOrder,
     NewOrder,
 )
+from exchange.day.schedule import eastern_date
 from gateways.feeds.opra import OpraFeed
 from gateways.recovery.recorded_orders import RecordedOrders
 from gateways.recovery.replayer import Replayer
@@ -49,6 +50,7 @@ class RecordWins:
         self._orders.take_steps(entries_of(reader, payload, 1 << entries.STEPS))
         for entry in entries_of(reader, payload, EVERY_KIND):
             self._take(entry)
+        self._keep_packages()
         self._orders.end_batch()
 
     def finish(self) -> None:
@@ -59,6 +61,12 @@ class RecordWins:
                 numbers = feed.numbers()
                 feed.catch_up()
                 feed.set_numbers(numbers)
+
+    def _keep_packages(self) -> None:
+        """So that a bust still takes a complex trade whole. Only the day's are kept."""
+        for package in sorted(self._orders.strategies.packages.values(), key=lambda p: p.number):
+            if eastern_date(package.time_ns) == self._venue.exchange.day.date:
+                self._venue.packages.keep(package)
 
     def _withhold(self, command: Command) -> bool:
         if isinstance(command, NewOrder | BulkUpdate | ModifyOrder | CancelOrder):

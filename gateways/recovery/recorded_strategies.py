@@ -16,6 +16,7 @@ from exchange.exchange import Exchange
 from exchange.listings.strategies import Strategy
 from exchange.orders import AUCTIONED, NOWHERE, QUEUED, Order
 from gateways.storage import steps
+from gateways.storage.packages import Package
 from gateways.storage.steps import Step
 
 
@@ -29,7 +30,8 @@ class RecordedStrategies:
         # Of the batch in hand.
         self._made: dict[int, bytes] = {}  # each new strategy's maker
         self._carried: Counter[int] = Counter()  # over so many midnights
-        self._packages: set[int] = set()
+        self.packages: dict[int, Package] = {}  # by execution ID
+        self._filled: dict[int, int] = {}  # each order's latest package
         self._newest: dict[int, Order] = {}  # by strategy
         self._ended_by: dict[int, Order] = {}  # what cut an order's auction short
 
@@ -63,7 +65,8 @@ class RecordedStrategies:
         self._date = self._exchange.day.date
         self._made.clear()
         self._carried.clear()
-        self._packages.clear()
+        self.packages.clear()
+        self._filled.clear()
         self._newest.clear()
         self._ended_by.clear()
 
@@ -85,15 +88,19 @@ class RecordedStrategies:
         ledger = self._ledger
         if step.kind == steps.LEG_FILLED:
             ledger.accounts.count_leg(order, step.price, step.size, step.time_ns)
+            package = self.packages[self._filled[order.order_id]]
+            first = min(package.first_leg or number_of(step.other), number_of(step.other))
+            self.packages[package.exec_id] = package._replace(first_leg=first)
             return
         book_package(ledger, order, step.price, step.size)
         order.shown -= min(order.shown, step.size) if step.detail & steps.WAS_RESTING else 0
         order.shown = min(order.shown, order.leaves)
         ledger.packages = max(ledger.packages, number_of(step.other) - PACKAGE_EXEC_IDS)
-        book = ledger.complex_books.get(order.series.index)
-        if book is not None and step.other not in self._packages:
-            self._packages.add(step.other)
-            book.count_sale(step.price, step.size)
+        self._filled[order.order_id] = step.other
+        if step.other not in self.packages:
+            self.packages[step.other] = _package(terms_of(order).strategy, step)
+            if (book := ledger.complex_books.get(order.series.index)) is not None:
+                book.count_sale(step.price, step.size)
 
     def restate(self, order: Order, step: Step) -> None:
         """Before it moves."""
@@ -152,6 +159,14 @@ class RecordedStrategies:
             book.set_state(CLOSED, False)
             self._market.watch.forget(book)
         self._market.listing.remove(books)
+
+
+def _package(strategy: Strategy | None, step: Step) -> Package:
+    """Its legs' steps give its first leg."""
+    assert strategy is not None
+    contracts = step.size * sum(abs(leg.ratio) for leg in strategy.legs)
+    terms = step.other, step.time_ns, strategy.index, step.price, step.size
+    return Package(*terms, number_of(step.other), 0, contracts)
 
 
 def _take_cap(order: Order, step: Step) -> None:

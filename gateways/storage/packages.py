@@ -55,6 +55,10 @@ class PackageLog(SaleLog):
         elif isinstance(event, TradeChanged):
             self.changes[event.now.exec_id] = event.now
 
+    def keep(self, package: Package) -> None:
+        """One that the journal's steps tell of."""
+        self.stream.add(_RECORD_LENGTH).write(_RECORD.pack(*package))
+
     def start_day(self, time_ns: i64) -> None:
         self.stream.renumber(0)
         self.changes.clear()

@@ -322,6 +322,23 @@ def test_package_of_an_earlier_day_is_known_to_be_over(spreads):
         assert refusal.value.status == status
 
 
+@pytest.mark.parametrize("name", [THIRD, "0P0000001"])
+def test_complex_trade_goes_whole_where_the_record_wins(simulate, name):
+    sim = simulate(**spread_venue())
+    quote_legs(sim).order("more-A", "2", 10, 22000, Symbol=A, Capacity="M")
+    beta = sim.fix().logon()
+    beta.order("C", size=2, price="2.20")
+    beta.define(*VERTICAL)
+    for order in "VW":
+        beta.complex(order, size=2, price="1.20")
+    bust(sim, name)
+    sim.crash()
+    correct_the_rule(sim)
+    assert [size for size, *_ in listed(sim.start())] == [1, 1, 0, 0, 0, 1, 1, 2]
+    assert len(bust(sim, "000000007")) == 3
+    assert sim.get("/v1/strategies/0C0001")["volume"] == 0
+
+
 def test_trade_after_a_package_is_no_part_of_it(spreads):
     feed = spreads.subscribe("complex-pitch")
     assert (len(bust(spreads, "000000005")), feed.rest()) == (1, [])
