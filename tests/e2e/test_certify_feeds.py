@@ -26,7 +26,7 @@ FAULTS = [
     ("buffers-nothing-in-a-spin", "pitch", "join-in-mid-flow", "not ready to answer|its bids"),
     ("keeps-its-books-over-a-spin", "pitch", "gap-out-of-range", "its bids: 3@1.05; .*: none"),
     ("never-logs-in-again", "pitch", "spin-cut-off", "it has had no spin of unit 1"),
-    ("never-logs-in-again", "top", "new-day", "its bids: 2@1.00; the right answer: 4@0.95"),
+    ("never-logs-in-again", "top", "new-day", "its bids: none; the right answer: 4@0.95"),
     ("sends-no-heartbeats", "pitch", "gap-heartbeats", "it sent gap nothing for 6 s"),
     ("sends-a-bare-login", "pitch", "join-by-spin", "malformed frame|no spin request"),
     ("greets-with-a-heartbeat", "pitch", "join-by-spin", "its first message was not a Login"),
@@ -34,7 +34,7 @@ FAULTS = [
     ("takes-reduce-size-as-the-new-size", "pitch", "order-life", "its bids: 8@1.00; .*: 12@1.00"),
     ("reads-prices-unsigned", "complex-pitch", "signed-prices", "the right answer: 5@-0.25"),
     ("ignores-sale-cancels", "opra", "last-sale-and-cancel", "the right answer: 3@1.05"),
-    ("waits-for-a-lost-block", "opra", "lost-block", "the right answer: 10@1.00"),
+    ("waits-for-a-lost-block", "opra", "lost-block", "its bids: 2@0.95; .*: 10@1.00"),
     ("waits-for-auction-cancel", "complex-auction", "auction-filled", "its auctions: 10@buy; "),
     ("answers-nonsense", "opra", "order-life", "its bids cannot be read: a price is not a number"),
 ]
@@ -107,7 +107,7 @@ def test_firms_own_login_and_no_password_in_reports(tmp_path):
     ],
 )
 def test_person_types_the_answers(last, said):
-    typed = ["", "", "", last, "5@1.20", ""]  # joined; an empty book; the book; stopped
+    typed = ["", "", "", "2@0.95", "", last, "5@1.20", ""]  # joined; three books; stopped
     done = subprocess.run(
         [*C2SIM, "certify", "--protocol", "opra", "--only", "lost-block"],
         input="\n".join(typed) + "\n",
