@@ -2,21 +2,18 @@
 
 import asyncio
 import itertools
-import socket
 import time
 from contextlib import suppress
 
 from c2sim.certify.stage.log import Log
+from c2sim.certify.stage.relaying import READ_BYTES, Relaying
 from c2sim.client.values import split_address
 from c2sim.decode.streams import Frame, splitter
 from c2sim.traffic.message import Kind, Message
-from gateways.tcp import send_reset
 from protocols.pitch import session
 from protocols.pitch.frames import HEADER_LENGTH, split_messages
 from protocols.pitch.reader import SESSION, decode_message
 
-_MAX_CONNECTIONS = 64
-_READ_BYTES = 16_384
 _SILENCE_S = session.CLIENT_HEARTBEAT_S + 1
 _numbers = itertools.count(1)
 
@@ -36,13 +33,13 @@ _EARNED = {
 }
 
 
-class ServerTap:
+class ServerTap(Relaying["_Relay"]):
     def __init__(self, name: str, protocol: str, upstream: str, record: Log) -> None:
+        super().__init__()
         self.name = name
         self.protocol = protocol
         self.upstream = upstream
         self.record = record
-        self.connections: dict[_Relay, asyncio.Task[None]] = {}
         self.start_scenario()
 
     def start_scenario(self) -> None:
@@ -51,26 +48,12 @@ class ServerTap:
         self.spun_to: int | None = None  # the number of the last image that was sent whole
 
     def accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        if len(self.connections) >= _MAX_CONNECTIONS or self.record.is_full():
-            send_reset(writer.transport)
-            return
-        with suppress(OSError):  # asyncio does so only for a socket that it has made itself
-            writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        relay = _Relay(self, reader, writer)
-        self.connections[relay] = task = asyncio.create_task(relay.run())
-        task.add_done_callback(lambda _: self.connections.pop(relay))
+        self.start(writer, lambda: _Relay(self, reader, writer))
 
     def release(self) -> None:
         self.holds = False
         for relay in self.connections:
             relay.release()
-
-    async def drop_all(self) -> None:
-        if tasks := list(self.connections.values()):
-            await asyncio.sleep(0)  # a task that has not begun would not close its connection
-            for task in tasks:
-                task.cancel()
-            await asyncio.wait(tasks)
 
 
 class _Relay:
@@ -127,13 +110,13 @@ class _Relay:
 
     async def _read_in_time(self) -> bytes:
         with suppress(TimeoutError):
-            return await asyncio.wait_for(self._reader.read(_READ_BYTES), _SILENCE_S)
+            return await asyncio.wait_for(self._reader.read(READ_BYTES), _SILENCE_S)
         cause = f"it sent {self._tap.name} nothing for {_SILENCE_S} s"
         self._record.fail(
             cause, self._latest or self._add(True, "note", text=cause), _HEARTBEAT_RULE
         )
         self._record.tick()
-        return await self._reader.read(_READ_BYTES)
+        return await self._reader.read(READ_BYTES)
 
     def _take_handlers(self, frame: bytes) -> None:
         messages, is_first = split_messages(frame), self._latest is None
@@ -150,7 +133,7 @@ class _Relay:
         """A fault may cut a frame in pieces, which go on as they come."""
         frames = splitter(self._tap.protocol)
         with suppress(OSError):
-            while data := await reader.read(_READ_BYTES):
+            while data := await reader.read(READ_BYTES):
                 for frame in frames.feed(data):
                     self._take_venues(frame)
                 if self._held is None:

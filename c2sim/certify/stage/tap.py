@@ -2,12 +2,12 @@
 
 import asyncio
 import itertools
-import socket
 import time
 from collections.abc import Callable
 from contextlib import suppress
 
 from c2sim.certify.stage.record import Record
+from c2sim.certify.stage.relaying import READ_BYTES, Relaying
 from c2sim.client import Port
 from c2sim.client.values import split_address
 from c2sim.decode.streams import Frame, splitter
@@ -16,13 +16,14 @@ from c2sim.traffic.reading import read
 from gateways.tcp import send_reset
 from protocols.boe3.codec import layout_of
 
-_MAX_CONNECTIONS = 64
-_READ_BYTES = 16_384
 _numbers = itertools.count(1)
 
 
-class Tap:
+class Tap(Relaying["Relay"]):
+    record: Record
+
     def __init__(self, port: Port, record: Record, why_closed: Callable[[], str]) -> None:
+        super().__init__()
         self.port = port  # the venue's own
         self.record = record
         self.why_closed = why_closed
@@ -30,20 +31,12 @@ class Tap:
         self.holds = self.loses = False  # from the next request
         self.growth = 0  # bytes to add to each BOE v3 message that may grow
         self.lost: list[Message] = []
-        self.connections: dict[Relay, asyncio.Task[None]] = {}
         self.gate.set()
 
     def accept(
         self, upstream: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
-        if len(self.connections) >= _MAX_CONNECTIONS or self.record.is_full():
-            send_reset(writer.transport)
-            return
-        with suppress(OSError):  # asyncio does so only for a socket that it has made itself
-            writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        relay = Relay(self, upstream, reader, writer)
-        self.connections[relay] = task = asyncio.create_task(relay.run())
-        task.add_done_callback(lambda _: self.connections.pop(relay))
+        self.start(writer, lambda: Relay(self, upstream, reader, writer))
 
     def unread_bytes(self) -> int:
         """The client's, that make no whole message."""
@@ -63,13 +56,6 @@ class Tap:
         self.lost.append(message)
         self.record.note(f"Request {message.sequence or message.key[1]} never reached the venue")
         self.record.conduct.port(self.port.name).requests.forget(message)
-
-    async def drop_all(self) -> None:
-        if tasks := list(self.connections.values()):
-            await asyncio.sleep(0)  # a task that has not begun would not close its connection
-            for task in tasks:
-                task.cancel()
-            await asyncio.wait(tasks)
 
 
 class Relay:
@@ -125,7 +111,7 @@ class Relay:
 
     async def _read_client(self) -> str:
         with suppress(OSError):
-            while data := await self._reader.read(_READ_BYTES):
+            while data := await self._reader.read(READ_BYTES):
                 for frame in self.from_client.feed(data):
                     self._take(self._message(frame, True))
                 self._forward()
@@ -156,7 +142,7 @@ class Relay:
         try:
             reader, self._venue = await asyncio.open_connection(*split_address(self._upstream))
             self._forward()
-            while data := await reader.read(_READ_BYTES):
+            while data := await reader.read(READ_BYTES):
                 self.to_client(data)
         except OSError:
             send_reset(self._writer.transport)  # as the client would have met it
