@@ -8,7 +8,7 @@ from gateways.feeds.udp.backlog import Backlog
 from protocols.pitch import session
 from protocols.pitch.reader import SESSION, decode_message, price_of
 from support.shared import pick, vectors, wire_page
-from support.spreads import OTHER_CLASS
+from support.spreads import OTHER_CLASS, PUT
 from support.udp import (
     HEARTBEAT,
     RECOVERABLE,
@@ -298,6 +298,47 @@ def test_each_of_the_last_ten_images_is_the_book_as_it_was(simulate, feed):
         assert state_of(image) == states[sequence]
 
 
+@pytest.mark.parametrize("feed", RECOVERABLE)
+def test_image_is_the_book_after_each_upheaval(sim, feed):
+    def assert_images_agree():
+        for unit in (1, 2):
+            spin = ServerClient(sim, f"{feed}/spin-{unit}").login()
+            image = state_of(spin.ask(spin_request(spin.next()["sequence"])))
+            spin.link.drop()
+            if feed == "complex-pitch":  # no message takes a definition back
+                image = {key: each for key, each in image.items() if len(each) > 1}
+            assert image == state_of(e for e in sim.feed(feed).rest() if e.get("unit") == unit)
+
+    def bust():
+        sim.call("POST", f"/v1/trades/{sim.get('/v1/trades')['trades'][-1]['id']}/bust")
+
+    def next_day():
+        sim.advance(24 * 3600)
+        sim.open_class()
+
+    for place, upheavals in enumerate(
+        [
+            (
+                bust,
+                lambda: sim.post("/v1/checkpoints", name="early"),
+                sim.halt,
+                sim.resume,
+                next_day,
+            ),
+            (lambda: sim.call("DELETE", f"/v1/series/{PUT}"), lambda: (sim.crash(), sim.start())),
+            (lambda: sim.post("/v1/reset", checkpoint="early"),),
+        ]
+    ):
+        if place < 2:
+            flow = Flow(sim, random.Random(6), f"F{place}")
+            for _ in range(100):
+                flow.step()
+        assert_images_agree()
+        for upheaval in upheavals:
+            upheaval()
+            assert_images_agree()
+
+
 def test_spin_has_only_its_unit_and_keeps_attribution_and_long_forms(simulate):
     sim = simulate(**udp_venue(), boe={"attributed": "no", "max_order_size": 99_999})
     client = sim.boe().login()
@@ -323,14 +364,15 @@ def test_other_numbers_are_rounded_up_or_wait_for_the_next_image(sim):
         spin.link.send(HEARTBEAT)
         sim.wait(1)
     assert [each["sequence"] for each in spin.rest()] == list(range(3, 26, 2))
-    answers = [spin.ask(spin_request(each))[0] for each in (3, 7, 8)]
-    assert [pick(each, "sequence", "order_count") for each in answers] == [(7, 6), (7, 6), (9, 8)]
+    spins = [spin.ask(spin_request(each)) for each in (3, 7, 8)]
+    assert [pick(each[0], "sequence", "order_count") for each in spins] == [(7, 6), (7, 6), (9, 8)]
+    assert [each[-1]["sequence"] for each in spins] == [3, 7, 8]  # "as in the request"
     assert spin.ask(spin_request(26)) == []
     assert spin.statuses(spin_request(25)) == "S"
     rest_orders(sim, 2, "late", client)
     sim.wait(1)
     available, response, *_, finished = spin.rest()
-    assert [each["sequence"] for each in (available, response, finished)] == [27] * 3
+    assert [each["sequence"] for each in (available, response, finished)] == [27, 27, 26]
     assert spin.ask(spin_request(28)) == []
     sim.wait(1)
     _, refusal = spin.rest()

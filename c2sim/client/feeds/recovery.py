@@ -26,6 +26,7 @@ class _Unit:
         self.spin = spin
         self.sequence = Sequence()
         self.has_asked = False  # for a spin
+        self.image_sequence = 0  # of the spin in hand; Spin Finished only echoes the request
         self.has_tail = False  # it is sure to lack nothing from before the session's end
 
 
@@ -146,6 +147,7 @@ class Recoverer(Handler):
         elif name == "spin_response" and fields["status"] != session.ACCEPTED:
             unit.has_asked = False
         elif name == "spin_response":
+            unit.image_sequence = fields["sequence"]
             self._sink.start_unit(unit.number)
         elif name == "image":
             self._sink.deliver(framed(unit.number, UNSEQUENCED, [fields["message"]]))
@@ -153,6 +155,6 @@ class Recoverer(Handler):
             self.counts.spins += 1
             unit.spin.is_wanted = False
             unit.spin.close()
-            unit.sequence.start_after(fields["sequence"])
+            unit.sequence.start_after(unit.image_sequence)
             self.joins += all(each.sequence.next for each in self._units.values())
             self._release(unit)

@@ -26,10 +26,12 @@ _CHUNK_BYTES: Final = 65_536
 class _Spin(Recovery):
     """The response, and then the image, a few books in each turn of the event loop."""
 
-    def __init__(self, unit: int, image: Image, books: dict[bytes, Shown | None]) -> None:
+    def __init__(
+        self, unit: int, asked: int, image: Image, books: dict[bytes, Shown | None]
+    ) -> None:
         super().__init__()
         self.interjected: list[bytes] = []
-        self._sequence = image.sequence
+        self._asked = asked
         self._time_ns = image.time_ns
         self._response = session.spin_response(image.sequence, image.order_count, session.ACCEPTED)
         self._books = books
@@ -52,7 +54,7 @@ class _Spin(Recovery):
         if self._place == len(self._symbols):
             self.is_done = True
             self._books, self._symbols = {}, []
-            parts.append(session.spin_finished(self._sequence))
+            parts.append(session.spin_finished(self._asked))
         return b"".join(parts)
 
 
@@ -135,7 +137,8 @@ class SpinServer(RecoveryServer):
         # Of several with one number, only the newest has every unsequenced change.
         image = [each for each in reaching if each.sequence == reaching[0].sequence][-1]
         self.accepted += 1
-        spin = self._running[client.connection] = _Spin(self._unit, image, mirror.books_at(image))
+        spin = _Spin(self._unit, sequence, image, mirror.books_at(image))
+        self._running[client.connection] = spin
         client.connection.send_recovery(spin)
         return True
 
