@@ -2,6 +2,7 @@
 
 import errno
 import socket
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from ipaddress import IPv4Address
@@ -38,9 +39,13 @@ def _open(
     udp, owner = feed.udp, f"feed {feed.name}"
     assert udp is not None
     listeners: dict[str, socket.socket] = {}  # by address
+    claimed: set[tuple[str, int]] = set()  # units may give one address twice
 
     def destination(key: str, address: str) -> str:
         host, port = parse_address(address)
+        if port and (host, port) not in claimed:
+            claimed.add((host, port))
+            _claim(stack, f"{host}:{port}", owner, key)
         port = port or _free_port(stack, owner)
         _check_route(udp, host, port, f"{owner}: {key}")
         return f"{host}:{port}"
@@ -106,6 +111,22 @@ def _check_route(udp: UdpSettings, host: str, port: int, owner: str) -> None:
                     f' Use a unicast address instead, such as "127.0.0.1:{port}"'
                 )
             raise ListenError(f"{owner}: {problem}") from None
+
+
+def _claim(stack: ExitStack, address: str, owner: str, key: str) -> None:
+    """Nothing else stops two venues from mixing their numbers on one destination.
+
+    The claim is a name in Linux's abstract namespace, which ends with its process.
+    """
+    if sys.platform != "linux":
+        return
+    try:
+        claim = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_STREAM))
+        claim.bind(f"\0c2sim/udp/{address}")
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            cause = f"another venue sends there. Stop that one, or change `{key}`"
+            raise ListenError(f"{owner} cannot send to {address}: {cause}") from None
 
 
 def _free_port(stack: ExitStack, owner: str) -> int:

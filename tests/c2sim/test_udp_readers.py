@@ -5,15 +5,17 @@ from decimal import Decimal
 
 import pytest
 
-from c2sim.client import AuctionReader, LoginError, OpraReader
+from c2sim.client import AuctionReader, LoginError, OpraReader, TopReader, UdpFeed, UdpUnit
 from c2sim.client.feeds.gaps import Allowance
 from support.spreads import VERTICAL, A, quote_legs
 from support.udp import (
     RECOVERABLE,
     Flow,
     Listener,
+    frame,
     port_of,
     run,
+    spin_request,
     udp_venue,
     venue_book,
     venue_books,
@@ -48,6 +50,7 @@ def assert_books_agree(sim, listeners):
         books = venue_books(sim, feed)
         assert listener.handler.is_current()
         assert {each: listener.reader.book(each) for each in books} == books
+        assert {listener.reader.status(each) for each in books} == {"T"}
 
 
 def bids(sim, count, client=None, first=0):
@@ -68,6 +71,7 @@ def bid_size(listener):
 def test_reader_that_joins_in_mid_flow_on_lossy_copies_has_the_venues_books(
     sim, seed, loss, is_disordered
 ):
+    """Each copy loses that share on its own, so at 0.3 both lose 9%."""
     for target in (f"{feed}/{channel}" for feed in RECOVERABLE for channel in ("udp", "replay")):
         inject(sim, target, probability=loss)
         if is_disordered:
@@ -77,9 +81,10 @@ def test_reader_that_joins_in_mid_flow_on_lossy_copies_has_the_venues_books(
     flow = Flow(sim, random.Random(seed))
     trade(sim, flow, [], 200)
     listeners = {feed: Listener(sim, feed) for feed in RECOVERABLE}
-    trade(sim, flow, listeners.values(), 1500)
-    run(sim, listeners.values(), 5)
-    assert_books_agree(sim, listeners)
+    for steps, pause_s in ((10, 2), (1490, 5)):  # first, while the spins' orders are still there
+        trade(sim, flow, listeners.values(), steps)
+        run(sim, listeners.values(), pause_s)
+        assert_books_agree(sim, listeners)
     counts = [each.handler.counts for each in listeners.values()]
     assert sum(each.gap_requests for each in counts) > 0
     assert loss > 0.05 or [each.spins for each in counts] == [2, 2, 2]
@@ -177,10 +182,44 @@ def test_refused_spin_is_asked_for_again(sim):
     assert (listener.handler.is_current(), bid_size(listener)) == (True, 2)
 
 
+def test_reader_goes_on_from_the_image_that_it_got_if_that_is_not_the_one_it_asked_for(sim):
+    client, listener = bids(sim, 1), Listener(sim, "depth")
+    send = listener.send
+    listener.send = lambda at, data: send(
+        at, frame(spin_request(0)) if data[9:10] == b"\x81" else data
+    )
+    run(sim, [listener], 0.1)
+    bids(sim, 1, client, 1)
+    run(sim, [listener], 0.1)
+    assert [name for name, _ in listener.messages].count("add_order_short") == 2
+    assert listener.handler.counts.gap_requests == 0
+
+
 def test_idle_reader_stays_logged_in(sim):
     listener = joined(sim)
     run(sim, [listener], 25)
     assert (listener.handler.joins, listener.handler.is_current()) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "error"),
+    [
+        ({"units": {}}, "at least one unit"),
+        ({"units": {1: UdpUnit("localhost:1")}}, "IPv4 address in numbers, got 'localhost'"),
+        ({"units": {1: UdpUnit("1", gap_a="2")}}, "unit 1 needs spin"),
+        ({"units": {1: UdpUnit("1", spin="3")}}, "gap_a or gap_b"),
+        ({"interface": "lo"}, "IPv4 address in numbers, got 'lo'"),
+        ({"gap": "nowhere"}, "expected an address such as"),
+        ({"username": "FIRMS"}, "username: expected up to 4 ASCII"),
+        ({"password": "elevenchars"}, "password: expected up to 10 ASCII characters$"),
+        ({"password": "\xe9"}, "password: expected up to 10 ASCII characters$"),
+    ],
+)
+def test_feed_that_cannot_work_is_refused_at_once(changes, error):
+    usable = {"units": {1: UdpUnit("1", gap_a="2", spin="3")}, "gap": "4"}
+    TopReader(UdpFeed(**usable))
+    with pytest.raises(ValueError, match=error):
+        TopReader(UdpFeed(**usable | changes))
 
 
 def test_wrong_password_is_an_error(sim):

@@ -5,17 +5,23 @@ import errno
 import random
 import socket
 import subprocess
+import sys
 from contextlib import AsyncExitStack, ExitStack
+from dataclasses import replace
 
 import dpkt
 import pytest
+from msgspec import to_builtins
 
+from c2sim.cli.watch_udp import _Printer
 from c2sim.client import DepthReader, LoginError, OpraReader, TopReader
 from c2sim.client.udp_feed import UdpFeed
 from c2sim.configuration.load import to_settings
 from c2sim.hosting.process import VenueProcess
-from gateways.addresses import ListenError
+from c2sim.tape.cboe import CboeTape
+from gateways.addresses import ListenError, bound_address
 from gateways.udp_sockets import open_networks
+from protocols.pitch.reader import DEPTH
 from support.shared import ROOT
 from support.udp import LOGINS, RECOVERABLE, Flow, udp_venue, venue_books
 from support.venues import C2SIM, CALL, TIMEOUT_S, configuration, run_c2sim, write_configuration
@@ -93,7 +99,7 @@ async def test_a_group_has_room_for_two_readers_and_a_unicast_address_for_one(st
             assert await reader.until(lambda reader=reader: reader.book("000001").bids)
     venue = start()
     async with reader_of(venue, "top"):
-        with pytest.raises(LoginError, match="cannot receive on 127"):
+        with pytest.raises(LoginError, match=r"cannot receive on 127.* room for one"):
             await reader_of(venue, "top", **LOGINS[1]).connect()
 
 
@@ -120,6 +126,29 @@ def test_private_venues_move_off_fixed_and_multicast_addresses():
     assert (feed.username, feed.password, list(feed.units)) == ("ALPH", "secret", [1, 32])
     assert len(set(addresses)) == 22
     assert all(each.startswith("127.0.0.1:") for each in addresses)
+
+
+def test_watch_notes_a_units_fresh_start_only_after_lines_of_its_own(capsys):
+    printer = _Printer("depth", CboeTape(DEPTH, shows_all=True), None)
+    for _ in range(2):
+        for unit in (1, 2):
+            printer.start_unit(unit)
+            printer.deliver(bytes([8, 0, 0, unit, 1, 0, 0, 0]))
+        printer.pass_gap(1, 1)
+    lost = "Unit 1 lost 1 on both copies."
+    afresh = ["Unit 1 starts afresh.", "Unit 2 starts afresh."]
+    assert capsys.readouterr().err.splitlines() == [lost, *afresh, lost]
+
+
+async def test_reader_with_no_venue_says_so():
+    with ExitStack() as stack:
+        networks, _ = open_networks(to_settings(configuration(**udp_venue(UNICAST))), stack)
+        feed = UdpFeed.from_ready(to_builtins(networks["top"].addresses))
+        with socket.socket() as deaf:
+            deaf.bind(("127.0.0.1", 0))
+            feed = replace(feed, gap=bound_address(deaf))
+            with pytest.raises(LoginError, match=r"gap server at [\d.:]+: Connection refused$"):
+                await TopReader(feed).connect()
 
 
 def test_watch_reads_udp_from_a_spin_on(start):
@@ -190,6 +219,22 @@ def test_where_multicast_is_unavailable_the_error_names_unicast(monkeypatch):
         error = r"feed depth: udp.a: multicast is unavailable on 127.0.0.1 .* Use a unicast address"
         with pytest.raises(ListenError, match=error):
             open_networks(to_settings(configuration(**udp_venue(f"{GROUP}:0"))), stack)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the claims")
+def test_two_venues_cannot_send_to_one_address():
+    with ExitStack() as held:
+        changes = udp_venue(UNICAST)
+        networks, _ = open_networks(to_settings(configuration(**changes)), held)
+        address = networks["top"].addresses.units[1].b  # free, and so no other test's
+        changes["feeds"][1]["udp"] |= {"b": address, "units": [{"unit": 2, "b": address}]}
+        settings = to_settings(configuration(**changes))
+        error = f"feed top cannot send to {address}: another venue .* change `udp.b`"
+        for _ in range(2):  # a venue that stops gives it up
+            with ExitStack() as stack:
+                open_networks(settings, stack)
+                with pytest.raises(ListenError, match=error):
+                    open_networks(settings, stack)
 
 
 def test_busy_gap_address_is_named(tmp_path):

@@ -69,8 +69,8 @@ class Twins:
     """Tells a datagram's first copy by its bytes, for where numbers are absent or start again."""
 
     def __init__(self) -> None:
-        self._recent: dict[bytes, Counter[str]] = {}
-        self._older: dict[bytes, Counter[str]] = {}
+        self._recent: dict[int, Counter[str]] = {}  # by hash, since a datagram may be long
+        self._older: dict[int, Counter[str]] = {}
         self._latest: dict[str, bytes] = {}
 
     def is_first(self, address: str, data: bytes) -> bool:
@@ -79,7 +79,7 @@ class Twins:
         self._latest[address] = data
         if len(self._recent) >= _DATAGRAMS_REMEMBERED:
             self._older, self._recent = self._recent, {}
-        seen = self._recent.setdefault(data, self._older.pop(data, Counter()))
+        seen = self._recent.setdefault(hash(data), self._older.pop(hash(data), Counter()))
         is_first = seen[address] == max(seen.values(), default=0)
         seen[address] += 1
         return is_first

@@ -10,7 +10,7 @@ from typing import Self, TypeVar
 
 from c2sim.client.errors import LoginError, SessionError
 from c2sim.client.feeds.handling import Counts, Sink
-from c2sim.client.feeds.udp_link import UdpLink
+from c2sim.client.feeds.udp_link import UdpLink, check_feed
 from c2sim.client.link import CONNECT_TIMEOUT_S, pause_s
 from c2sim.client.udp_feed import UdpFeed
 from c2sim.client.values import split_address
@@ -46,6 +46,8 @@ class Subscriber:
         self.counts = Counts()  # of its latest connect() over UDP
         if isinstance(address, str):
             split_address(address)  # so that a bad one is refused at once
+        else:
+            check_feed(address)
         self._watch = Watch()
         self._watch.failure = SessionError("the reader is not connected; call connect() first")
         self._task: asyncio.Task[None] | None = None

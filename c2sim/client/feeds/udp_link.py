@@ -1,13 +1,15 @@
 """Runs a feed's handler on real sockets."""
 
 import asyncio
+import errno
+import os
 import socket
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
-from ipaddress import ip_address
+from ipaddress import IPv4Address
 
 from c2sim.client.errors import LoginError
 from c2sim.client.feeds.arbitration import Arbiter, place_of_block, place_of_frame
@@ -21,6 +23,25 @@ _DATAGRAM_BYTES = 2048
 _DATAGRAMS_IN_A_TURN = 200
 _READ_BYTES = 1 << 18
 _IDLE_S, _BUSY_S = 0.25, 0.004
+
+
+def check_feed(feed: UdpFeed) -> None:
+    """Raises ValueError for what would otherwise show as silence, or as a wrong password."""
+    if not feed.units:
+        raise ValueError("a UdpFeed needs at least one unit")
+    _ip(feed.interface)
+    for address in _destinations(feed):
+        _ip(split_address(address)[0])
+    if feed.gap is None:
+        return
+    split_address(feed.gap)
+    for number, unit in feed.units.items():
+        if unit.spin is None or not (unit.gap_a or unit.gap_b):
+            raise ValueError(f"with a gap server, unit {number} needs spin, and gap_a or gap_b")
+        split_address(unit.spin)
+    for key, most in (("username", 4), ("session_sub_id", 4), ("password", 10)):
+        if len(text := getattr(feed, key)) > most or not text.isascii():
+            raise ValueError(f"{key}: expected up to {most} ASCII characters")
 
 
 def handler_for(feed: UdpFeed, sink: Sink, wires: Wires, is_opra: bool) -> Handler:
@@ -43,12 +64,11 @@ class UdpLink:
 
     async def run(self, after_turn: Callable[[], None]) -> None:
         """Until it is cancelled."""
-        loop, units = asyncio.get_running_loop(), self._feed.units.values()
-        addresses = {at for each in units for at in (each.a, each.b, each.gap_a, each.gap_b) if at}
+        loop = asyncio.get_running_loop()
         with ExitStack() as stack:
             sockets = {
                 address: stack.enter_context(_receiver(address, self._feed.interface))
-                for address in sorted(addresses)
+                for address in _destinations(self._feed)
             }
             for each in sockets.values():
                 loop.add_reader(each.fileno(), self._woken.set)
@@ -109,14 +129,26 @@ class UdpLink:
             while data := await reader.read(_READ_BYTES):
                 tell(partial(self.handler.on_data, address, data))
         except OSError as error:
-            cause = str(error)
+            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
         tell(partial(self.handler.on_closed, address, cause))
+
+
+def _destinations(feed: UdpFeed) -> list[str]:
+    units = feed.units.values()
+    return sorted({at for each in units for at in (each.a, each.b, each.gap_a, each.gap_b) if at})
+
+
+def _ip(text: str) -> IPv4Address:
+    try:
+        return IPv4Address(text)
+    except ValueError:
+        raise ValueError(f"expected an IPv4 address in numbers, got {text!r}") from None
 
 
 def _receiver(address: str, interface: str) -> socket.socket:
     """Any number of readers can join a group. A unicast address has room for one."""
     host, port = split_address(address)
-    is_multicast = ip_address(host).is_multicast
+    is_multicast = _ip(host).is_multicast
     receiver = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
     with suppress(OSError):  # some systems refuse a size that others cut down
         receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER_BYTES)
@@ -129,6 +161,8 @@ def _receiver(address: str, interface: str) -> socket.socket:
     except OSError as error:
         receiver.close()
         advice = "; where multicast is unavailable, use unicast" if is_multicast else ""
+        if error.errno == errno.EADDRINUSE:
+            advice = "" if is_multicast else "; a unicast address has room for one reader"
         raise LoginError(f"cannot receive on {address}: {error.strerror}{advice}") from None
     receiver.setblocking(False)
     return receiver
