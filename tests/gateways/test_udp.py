@@ -201,6 +201,41 @@ def test_held_datagram_leaves_on_time_or_when_its_fault_is_removed(sim, fault):
     assert sim.venue.publishers["depth"].channels[0].faults is None
 
 
+@pytest.mark.parametrize(("delayed", "early", "late"), [({}, [], [4, 3]), ({"count": 1}, [4], [])])
+def test_reorder_begins_where_a_delay_ends(sim, delayed, early, late):
+    client = sim.boe().login()
+    client.order("first")
+    sim.datagrams.clear()
+    sim.post("/v1/faults", target="depth/udp", kind="delay", delay_ms=5, **delayed)
+    sim.post("/v1/faults", target="depth/udp", kind="reorder")
+    for name in "AB":
+        client.order(name)
+    assert numbers(sim) == early
+    sim.wait_us(5000)
+    assert numbers(sim) == late
+    sim.wait_us(100_000)
+    assert numbers(sim) == ([] if late else [3])
+
+
+def test_no_datagram_waits_into_a_new_day(sim):
+    orders(sim, 1, kind="delay", copy="b", delay_ms=500)
+    sim.post("/v1/faults", target="depth/replay", kind="delay", delay_ms=500)
+    ServerClient(sim, "depth/gap").login().ask(gap_request(2))
+    sim.wait_us(2000)
+    sim.advance(24 * 3600)
+    a, b = numbers(sim), numbers(sim, "b")
+    assert (b[0], 1 in b, a == b, numbers(sim, "gap_a")) == (3, True, True, [2])
+    sim.halt()
+    assert (numbers(sim) != [], numbers(sim, "b")) == (True, [])
+
+
+def test_datagram_with_no_room_to_wait_is_lost(sim, monkeypatch):
+    monkeypatch.setattr("gateways.faults.datagrams.MAX_HELD", 2)
+    orders(sim, 3, kind="delay", copy="a", delay_ms=5)
+    sim.wait_us(5000)
+    assert (numbers(sim), numbers(sim, "b")) == ([3, 4], [3, 4, 5])
+
+
 def test_copies_lose_independently_and_a_seed_repeats_whatever_the_wall_clock(simulate):
     def losses(seed, pause_s):
         sim = simulate(**udp_venue())

@@ -1,7 +1,7 @@
 """A feed's live or replay datagrams, each sent as copies A and B once it is in the journal."""
 
 from collections.abc import Callable
-from typing import Final, final
+from typing import Final, Protocol, final
 
 from mypy_extensions import i64
 
@@ -13,6 +13,14 @@ from protocols.pitch.frames import split_frames
 Destination = tuple[str, int]
 
 OPRA_UNIT: Final = 1
+
+
+class ChannelFaults(Protocol):
+    def carry(self, datagram: bytes, unit: int) -> None:
+        """It does the sending."""
+
+    def release_all(self) -> None:
+        """Whatever waits leaves now."""
 
 
 @final
@@ -30,8 +38,8 @@ class Channel(Sender):
         self.name = name
         self.feed = feed
         self.destinations = destinations
-        # While faults are set, it gets each datagram and its unit, and does the sending.
-        self.faults: Callable[[bytes, int], None] | None = None
+        self.faults: ChannelFaults | None = None  # while any are set
+        self.is_turning_day = False  # the next write has both days' numbers, so none may wait
         self.sent: i64 = 0
         self.unsent: i64 = 0  # refused by the system
         self._is_opra = is_opra
@@ -55,11 +63,14 @@ class Channel(Sender):
             for datagram in split_blocks(data) if self._is_opra else split_frames(data):
                 unit = OPRA_UNIT if self._is_opra else datagram[3]
                 if self.faults is not None:
-                    self.faults(datagram, unit)
+                    self.faults.carry(datagram, unit)
+                    if self.is_turning_day:
+                        self.faults.release_all()
                 else:
                     for destination in self.destinations[unit]:
                         self.send(datagram, destination)
         self._ready.clear()
+        self.is_turning_day = False
 
     def hold(self) -> bool:
         was_holding = self._recorded > 0

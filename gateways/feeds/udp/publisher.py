@@ -60,6 +60,10 @@ class Publisher(Carrier):
         """Yesterday's numbers mean nothing now, and a closed connection is sure to tell of that."""
         for server in self.servers():
             server.shut_down("A new day has begun")
+        for channel in self.channels:  # a late datagram would pass for one of today's
+            if channel.faults is not None:
+                channel.faults.release_all()
+        self._live.is_turning_day = True
         if self._units is not None:
             self._units.start_day()
 
