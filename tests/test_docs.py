@@ -3,9 +3,10 @@
 import re
 
 import msgspec
+import pytest
 
 from exchange.refusals import REASONS
-from gateways import settings
+from gateways import feed_settings, settings
 from gateways.control.routes import ROUTES
 from gateways.control.views import VIEWS
 from support.shared import ROOT
@@ -26,12 +27,22 @@ def test_control_page_names_every_request():
     assert set(re.findall(r"`([A-Z]+) (/\S+?)`", page)) == requests
 
 
-def test_configuration_page_names_every_key():
-    page = (ROOT / "docs" / "configuration.md").read_text()
-    named = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", page))))
-    tables = [each for each in vars(settings).values() if isinstance(each, type(msgspec.Struct))]
+@pytest.mark.parametrize(
+    ("module", "name", "sample"),
+    [
+        (settings, "configuration.md", "rate_limit"),
+        (feed_settings, "udp.md", "mapping_lap"),
+    ],
+)
+def test_configuration_pages_name_every_key(module, name, sample):
+    page = (ROOT / "docs" / name).read_text()
+    prose = re.sub(r"(?s)```.*?```", "", page)
+    named = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", prose))))
+    tables = [each for each in vars(module).values() if isinstance(each, type(msgspec.Struct))]
+    if module is feed_settings:  # a feed's own keys are with the other tables'
+        tables.remove(feed_settings.FeedSettings)
     keys = {field.encode_name for table in tables for field in msgspec.structs.fields(table)}
-    assert "rate_limit" in keys
+    assert sample in keys
     assert keys - named == set()
 
 
