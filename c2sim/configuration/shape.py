@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import re
 from collections.abc import Hashable, Iterable
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -67,7 +68,8 @@ def _is_table(kind: Any) -> bool:
 def _check_list(value: Any, item: Any, key: str) -> None:
     if not isinstance(value, list):
         if _is_table(item):
-            raise KeyProblemError(key, f"expected tables, each headed [[{key}]]")
+            heading = re.sub(r"\[\d+\]", "", key)
+            raise KeyProblemError(key, f"expected tables, each headed [[{heading}]]")
         raise KeyProblemError(key, f"expected a list in [ ], got {_show(value)}")
     for index, each in enumerate(value):
         check_shape(each, item, f"{key}[{index}]")

@@ -35,6 +35,10 @@ def load(*feeds):
         (feed() | {"udp": {"a": "7001"}}, "udp.gap_a: missing"),
         (feed() | {"udp": {}}, "udp.a: missing"),
         (feed(protocol="opra"), "recovery: opra has no gap or spin server"),
+        (
+            feed(recovery={"logins": LOGIN}),
+            "recovery.logins: expected tables, each headed [[feeds.recovery.logins]]",
+        ),
         (feed(recovery={"logins": []}), "recovery.logins: expected at least one login"),
         (feed(recovery={"logins": [LOGIN] * 2}), "recovery.logins[1]: FIRM 0001 is already used"),
         (feed(recovery={"spin_listen": "65535"}), "recovery.spin_listen (unit 2): expected an"),

@@ -1,11 +1,20 @@
 """The client's readers over UDP, on the simulated network."""
 
 import random
+import struct
 from decimal import Decimal
 
 import pytest
 
-from c2sim.client import AuctionReader, LoginError, OpraReader, TopReader, UdpFeed, UdpUnit
+from c2sim.client import (
+    AuctionReader,
+    LoginError,
+    OpraReader,
+    SessionError,
+    TopReader,
+    UdpFeed,
+    UdpUnit,
+)
 from c2sim.client.feeds.gaps import Allowance
 from support.spreads import VERTICAL, A, quote_legs
 from support.udp import (
@@ -352,3 +361,11 @@ def test_opra_reader_keeps_the_summaries_through_start_of_day(sim):
     run(sim, [listener], 0.2)
     assert listener.reader.summary(CALL).volume == 2
     assert (listener.reader.book(CALL).bids, listener.handler.counts.lost) == ([(1, 10)], 0)
+
+
+def test_opra_reader_names_an_unknown_denominator():
+    index = b"WY  " + bytes(8) + b"SPX  \0Z" + bytes(8)
+    header = struct.pack(">BH2sBIBII", 5, 48, b"O ", 0, 1, 1, 0, 0)
+    block = header + struct.pack(">H", sum(header + index)) + index
+    with pytest.raises(SessionError, match="index_value_denominator_code 'Z' is unknown"):
+        OpraReader("127.0.0.1:1").sink().deliver(block)

@@ -160,7 +160,7 @@ def _stage_lanes(
 def _start_default_venue() -> float:
     """On free ports, in place of its fixed ones."""
     default = (files("c2sim.config") / "default.toml").read_text()
-    configuration = re.sub(r'(listen = "127\.0\.0\.1):\d+', r"\1:0", default)
+    configuration = re.sub(r"(127\.0\.0\.1):\d+", r"\1:0", default)
     with temporary_folder() as folder, start_venue(folder, configuration) as venue:
         return venue.start_s
 

@@ -65,6 +65,7 @@ class _Relay:
         self._record = tap.record
         self._reader, self._writer = reader, writer
         self._held: bytearray | None = None
+        self._image = 0  # its number, which Spin Finished need not repeat
         self._latest: Message | None = None  # the handler's
         self._asked: list[Message] = []  # those of its messages that have no answer yet
 
@@ -154,7 +155,9 @@ class _Relay:
 
     def _judge(self, name: str, message: Message) -> None:
         if name == "spin_finished":
-            self._tap.spun_to = message.fields["sequence"]
+            self._tap.spun_to = self._image
+        elif name == "spin_response" and message.fields["status"] == session.ACCEPTED:
+            self._image = message.fields["sequence"]
         if name not in _EARNED:
             return
         status, (earned, rule) = message.fields["status"], _EARNED[name]

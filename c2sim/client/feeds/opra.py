@@ -81,6 +81,7 @@ class OpraReader(Subscriber):
         for block in self._blocks.feed(data):
             if self._is_new(block):
                 for name, fields in block.messages:
+                    _check_denominators(fields)
                     self._apply(name, fields)
                 applied += block.messages
         return applied
@@ -129,6 +130,12 @@ class OpraReader(Subscriber):
                 name: _price(fields, key) for name, key in _INDEX_KEYS.items() if key in fields
             }
             self._indexes[symbol] = self.index(symbol)._replace(**values)
+
+
+def _check_denominators(fields: Fields) -> None:
+    for name, code in fields.items():
+        if name.endswith("denominator_code") and code not in DECIMALS:
+            raise ValueError(f"{name} {code!r} is unknown")
 
 
 def _series(fields: Fields) -> str:
