@@ -65,6 +65,7 @@ class Carry:
         self.leaves = leaves
         self.filled = filled
         self.notional = notional
+        self.modifies: i64 = 0  # only if its port limits them
 
 
 @final

@@ -73,7 +73,7 @@ class Packer:
         out.write(order.echo)
         carry = order.carry
         if carry is not None:
-            write_i64_le(out, carry.leaves)
+            write_i64_le(out, carry.leaves | carry.modifies << 32)
             write_i64_le(out, carry.filled)
             write_i64_le(out, carry.notional)
         if order.complex is not None:
@@ -140,7 +140,8 @@ class Unpacker:
             start = end
             if word & _IS_CARRIED:
                 leaves, filled = read_i64_le(data, start), read_i64_le(data, start + 8)
-                order.carry = Carry(leaves, filled, read_i64_le(data, start + 16))
+                order.carry = Carry(leaves & 0xFFFF_FFFF, filled, read_i64_le(data, start + 16))
+                order.carry.modifies = leaves >> 32
                 start += _CARRY_LENGTH
             if isinstance(order.series, Strategy):
                 terms = order.complex = ComplexTerms()

@@ -6,7 +6,7 @@ from typing import final
 
 from mypy_extensions import i64
 
-from exchange.refusals import Reason, Refusal
+from exchange.refusals import FIRM_TRIPPED, Reason, Refusal
 
 
 @final
@@ -42,7 +42,8 @@ class Lockouts:
         for number in every_unit if self.efid_group or self.efid or self.custom_groups else []:
             own = self.of_unit(number)
             own.efid_group = self.efid_group or own.efid_group
-            own.efid = self.efid or own.efid
+            if not is_for(own.efid, FIRM_TRIPPED):  # as a block, it would be easier to lift
+                own.efid = self.efid or own.efid
             own.custom_groups |= self.custom_groups
         self.efid_group = self.efid = None
         self.custom_groups = {}

@@ -33,11 +33,16 @@ def restore_risk(exchange: Exchange, record: Record) -> None:
 
 
 def save_refusal(refusal: Refusal | None) -> list[str] | None:
-    return None if refusal is None else [refusal.reason.name, refusal.text]
+    if refusal is None:
+        return None
+    reason = refusal.reason
+    is_usual = reason.subreason == REASONS[reason.name].subreason
+    return [reason.name, refusal.text] + ([] if is_usual else [chr(reason.subreason)])
 
 
 def restore_refusal(record: list[str]) -> Refusal:
-    refusal = Refusal(REASONS[record[0]])
+    reason = REASONS[record[0]]
+    refusal = Refusal(reason.with_subreason(record[2]) if len(record) > 2 else reason)
     refusal.text = record[1]
     return refusal
 

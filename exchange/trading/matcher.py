@@ -95,7 +95,7 @@ class Matcher:
             book = books[order.series.index] = ledger.book_of(order)
             ledger.consult(book)
             if order.place == AWAY:
-                ledger.cancel(order, book, refusals.REASONS[reason.name])  # as a snapshot has it
+                ledger.cancel(order, book, reason)
                 continue
             cancelled = ledger.end(order, book, reason)
             cancelled.is_silent = is_silent

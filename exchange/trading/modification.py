@@ -53,7 +53,7 @@ class Modification:
             return not_taking_orders(book)
         if order.place == AWAY:
             return Refusal(refusals.ORDER_AWAY)
-        if 0 < request.max_modifies <= order.modifies:
+        if 0 < request.max_modifies <= order.modifies and self._has_no_modifies_left():
             return Refusal(refusals.TOO_MANY_MODIFIES)
         holder = port.orders.get(request.cl_ord_id)
         may_reuse = holder is order and self._is_pure_size_cut() and not port.has_daily_limits()
@@ -115,6 +115,10 @@ class Modification:
         if not self.is_market and not has_price:
             return Refusal(refusals.MALFORMED, "Price is required on a limit order")
         return None
+
+    def _has_no_modifies_left(self) -> bool:
+        carry = self.order.carry
+        return carry is None or self.order.modifies - carry.modifies >= self.request.max_modifies
 
     def _changes_floor_or_stop(self) -> bool:
         old, new = self.order.instructions, self.instructions

@@ -45,6 +45,7 @@ from protocols.times import SECOND_NS
 
 # From the last moment for cancels, 16:45, to the ports' shutdown.
 _EVENING_NS: Final = 45 * 60 * SECOND_NS
+_MEMBERS_KILLS: Final = b"ABC"  # the subreasons of a mass cancel or purge
 _COMPLEX_DEFAULTS: Final = {"RoutingInst": b"B"}
 
 
@@ -61,10 +62,12 @@ class Boe3Port(BoePort):
         if unit:
             self.rank = UNITIZED_PURGE if self.rules.is_purge else UNITIZED
         self.max_modifies = MAX_MODIFIES
+        self.rules.limits_modifies = True
         self._boe = session
         self._quoting = Boe3Quoting(self, session)
         self._deep_replays = DeepReplays(self, session)
         self._accounts = [each.encode() for each in settings.market_maker_accounts]
+        self._has_many_efids = len(self.rules.efids) > 1
 
     def new_framer(self) -> Framer:
         return new_framer()
@@ -194,8 +197,11 @@ class Boe3Port(BoePort):
             return
         refusal = DURING_REPLAY if self._boe.is_replaying() else self.site_refusal
         if isinstance(entry, Entry):
-            if len(self._accounts) and entry.kind == NEW and entry.capacity == MARKET_MAKER:
-                refusal = refusal or self._check_account(message, CLEARING_ACCOUNT)
+            if entry.kind == NEW:
+                if len(self._accounts) and entry.capacity == MARKET_MAKER:
+                    refusal = refusal or self._check_account(message, CLEARING_ACCOUNT)
+            elif self._has_many_efids and not len(entry.clearing_firm) and entry.mass is None:
+                entry.clearing_firm = self.rules.efids[0].name  # in v2, a blank matches any
             self.submit(entry, refusal)
         elif isinstance(entry, QuoteUpdate):
             if len(self._accounts):
@@ -213,7 +219,7 @@ class Boe3Port(BoePort):
         report, received_ns = _report_of(event), self.received_ns(event.time_ns)
         if isinstance(event, Cancelled):
             report.subreason = event.reason.subreason
-            if event.request is None and event.reason.name != refusals.KILLED.name:
+            if event.request is None and report.subreason not in _MEMBERS_KILLS:
                 received_ns = 0
         restatement = report.extra.restatement
         if event.order.is_quote:

@@ -28,6 +28,9 @@ def between_days(report: Report, defaults: dict[str, bytes]) -> tuple[int, Field
         "OrderID": report.order_id,
         "ClearingFirm": report.clearing_firm.decode(),
         "Symbol": report.symbol.decode(),
+        "MaturityDate": 0,  # these three go only with a root
+        "StrikePrice": 0,
+        "PutOrCall": "",
         "Price": report.price,
         "OrdType": chr(report.ord_type),
         "OrderQty": report.order_qty,

@@ -134,11 +134,13 @@ def _read_instructions(entry: Entry, message: bytes, form: Form) -> None:
             read_field(entry, message, form.slots[place])
     if message[_EXEC_INST] == ord("1"):  # not held
         entry.foreign_field = "ExecInst"
+    if entry.attributed_quote == ord("C") or entry.attributed_quote == ord("Z"):
+        entry.fault = f"AttributedQuote {chr(entry.attributed_quote)} came after these rulebooks"
 
 
 def _read_foreign(entry: Entry, message: bytes, form: Form) -> None:
     for span in form.foreign_spans:
         if span.read(message):
-            value = int(span.read(message)).to_bytes(8, "little", signed=True).strip(b"\0")
-            if value != FOREIGN[span.name]:
+            value = int(span.read(message)).to_bytes(8, "little", signed=True).strip(b"\0 ")
+            if len(value) and value != FOREIGN[span.name]:
                 entry.foreign_field = span.name

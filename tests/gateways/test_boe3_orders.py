@@ -198,12 +198,44 @@ def test_cancel_names_the_modify_that_it_follows(sim, alpha):
     assert pick(alpha.next(), "name", "ClOrdID") == ("OrderCancelled", "C")
 
 
-def test_modifies_of_one_order_are_limited(sim, alpha):
+@pytest.mark.parametrize(("efid", "is_taken"), [("ALPH", True), ("ALPB", False)])
+def test_blank_efid_of_a_cancel_or_modify_is_the_ports_default(alpha, efid, is_taken):
+    alpha.order("A", ClearingFirm=efid)
+    answers = names([alpha.modify("A", "A", 9, 11000), alpha.cancel("A")])
+    taken, refused = ["OrderModified", "OrderCancelled"], ["ModifyRejected", "CancelRejected"]
+    assert answers == (taken if is_taken else refused)
+
+
+def test_modifies_of_one_order_are_limited_each_day(sim, alpha):
     sim.is_replayable = False  # the count is set by hand
-    alpha.order("A")
+    alpha.order("A", TimeInForce="1")
     sim.venue.ports["v3"].rules.orders[b"A"].modifies = 1_679_614
     assert alpha.modify("B", "A", 9, 11000)["name"] == "OrderModified"
     assert alpha.modify("C", "B", 8, 11000)["name"] == "ModifyRejected"
+    sim.advance_to("2019-01-15 08:00")
+    sim.post("/v1/checkpoints", name="morning")
+    sim.post("/v1/reset", checkpoint="morning")
+    assert connect(sim).login().modify("C", "B", 8, 11000)["name"] == "OrderModified"
+
+
+def test_carried_order_has_no_osi_fields_beside_its_feed_symbol(sim, alpha):
+    osi = {"MaturityDate": 20190215, "StrikePrice": 10**6, "PutOrCall": "1"}
+    alpha.order("G", Symbol="XYZ", TimeInForce="1", **osi)
+    sim.advance_to("2019-01-15 08:00")
+    [carried] = connect(sim).login().replayed
+    assert pick(carried, "Symbol", *osi) == ("000001", 0, 0, "")
+
+
+def test_spaces_in_other_exchanges_fields_are_blanks(alpha):
+    assert (
+        alpha.order("A", FloorRoutingInst=" ", OrderOrigin="   ")["name"] == "OrderAcknowledgment"
+    )
+
+
+@pytest.mark.parametrize("letter", "CZ")
+def test_client_id_attribution_is_later_and_not_another_exchanges(alpha, letter):
+    text = alpha.order("A", AttributedQuote=letter)["Text"]
+    assert text.startswith(f"AttributedQuote {letter} came after these rulebooks")
 
 
 def test_gtc_is_done_for_the_day_and_carried_unasked(sim, alpha):

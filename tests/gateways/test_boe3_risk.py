@@ -226,3 +226,31 @@ def test_one_turns_reads_go_purge_first_then_unitized_then_the_rest(sim, purger)
     sim.run_callbacks()
     assert purger.next()["CancelledOrderCount"] == 1
     assert [each["price"] for each in sim.get("/v1/trades")["trades"]] == ["1.12"]
+
+
+def test_e_leaves_a_trip_that_a_later_block_has_covered(sim, alpha):
+    sim.set_limits({"scope": "firm", "measure": "volume", "limit": 5})
+    sim.fix().logon().order("S", 2, 5, "1.10")
+    alpha.rest()
+    alpha.reset_risk("F", TargetMatchingUnit=1)
+    alpha.mass_cancel("FML", **FIRM)
+    for unit in (1, 7):
+        alpha.reset_risk("E", TargetMatchingUnit=unit)
+    assert locked_units(alpha) == [7]
+
+
+def test_desks_kill_answers_no_request(sim, alpha):
+    sim.post("/v1/risk/ALPH/kill")
+    assert pick(alpha.next(), "CancelSubReason", "RequestReceivedTime") == ("T", 0)
+
+
+def test_order_that_is_away_keeps_the_purges_subreason(sim, purger):
+    sim.away("1.00", "1.20")
+    sim.patch("/v1/routing/X", behaviour="fade")
+    connect(sim).login().order("R", price=12000)
+    purger.purge("AM", RiskRoot="XYZ")
+    sim.post("/v1/checkpoints", name="away")
+    sim.post("/v1/reset", checkpoint="away")
+    alpha = connect(sim).login()
+    sim.advance(1)
+    assert pick(alpha.rest()[-1], "CancelReason", "CancelSubReason") == ("U", "B")
