@@ -6,19 +6,19 @@ import pytest
 
 from exchange.commands import NewOrder
 from exchange.events import AUCTION, LEGGED, REGULAR
-from fuzz import boe, fix, journal, wire
+from fuzz import boe, boe3, fix, journal, wire
 from gateways.storage.journal import STEPS, read_journal
 from gateways.storage.steps import FILLED, LEG_FILLED, WAS_RESTING, read_steps
 from support.venues import SimulatedVenue
 
 
-@pytest.mark.parametrize("harness", [boe, fix], ids=["boe", "fix"])
+@pytest.mark.parametrize("harness", [boe, boe3, fix], ids=["boe", "boe3", "fix"])
 def test_wire_seeds_pass_under_both_rulebooks(harness):
     harness.check(harness.seeds())
     harness.check([bytes([wire.OLD_RULEBOOK]), *harness.seeds()])
 
 
-@pytest.mark.parametrize("harness", [boe, fix], ids=["boe", "fix"])
+@pytest.mark.parametrize("harness", [boe, boe3, fix], ids=["boe", "boe3", "fix"])
 def test_fault_behind_the_parser_is_noticed(harness, monkeypatch):
     def break_down(command):
         if isinstance(command, NewOrder):
@@ -34,7 +34,7 @@ def test_fault_behind_the_parser_is_noticed(harness, monkeypatch):
         harness.check(harness.seeds())
 
 
-@pytest.mark.parametrize("harness", [boe, fix], ids=["boe", "fix"])
+@pytest.mark.parametrize("harness", [boe, boe3, fix], ids=["boe", "boe3", "fix"])
 def test_wire_seeds_reach_each_kind_of_complex_trade(harness, monkeypatch):
     steps = []
 
