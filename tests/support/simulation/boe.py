@@ -16,6 +16,9 @@ _RETURNS = {
 
 
 class BoeSession(Session):
+    _START = b"\xba\xba"
+    _LAST_RECEIVED = "LastReceivedSequenceNumber"
+
     def __init__(self, *arguments):
         super().__init__(*arguments)
         self._updates = {}  # each Quote Update's entries, by its ID
@@ -27,10 +30,10 @@ class BoeSession(Session):
 
     def keep_alive(self):
         if self.is_ready and self.wall_ns() - self.last_sent_ns >= 10**9:
-            self._write(codec.encode(messages.CLIENT_HEARTBEAT, {}))
+            self._write(self._encode(messages.CLIENT_HEARTBEAT, {}))
 
     def log_out(self):
-        self._write(codec.encode(messages.LOGOUT_REQUEST, {}))
+        self._write(self._encode(messages.LOGOUT_REQUEST, {}))
 
     def order(self, fields):
         self._send(messages.NEW_ORDER, {name: each for name, each in fields.items() if each})
@@ -68,7 +71,7 @@ class BoeSession(Session):
         data, start = self._unread + data, 0
         while len(data) - start >= 4 and not self.wants_to_close:
             end = start + 2 + int.from_bytes(data[start + 2 : start + 4], "little")
-            if data[start : start + 2] != b"\xba\xba":
+            if data[start : start + 2] != self._START:
                 self._give_up("a message is garbled")
             elif end > len(data):
                 break
@@ -80,8 +83,17 @@ class BoeSession(Session):
     def _send(self, message_type, fields):
         number = self.numbers.next_out
         self.numbers.next_out += 1
-        self.numbers.sent[number] = codec.encode(message_type, fields | {"SequenceNumber": number})
+        self.numbers.sent[number] = self._encode(message_type, fields | {"SequenceNumber": number})
         self._write(self.numbers.sent[number])
+
+    def _encode(self, message_type, fields):
+        return codec.encode(message_type, fields)
+
+    def _decode(self, raw):
+        return raw[4], codec.decode(raw)
+
+    def _count(self, event, times):
+        self.reached[f"{self.port['protocol']} {event}"] += times
 
     def _give_up(self, problem):
         self._excuse(problem)
@@ -108,7 +120,7 @@ class BoeSession(Session):
             self.wants_to_close = True
             return
         self._tops = {each["UnitNumber"]: each["UnitSequence"] for each in response["Units"]}
-        last = response["LastReceivedSequenceNumber"]
+        last = response[self._LAST_RECEIVED]
         lowest = min(numbers.sent, default=numbers.next_out) - 1
         assert lowest <= last < numbers.next_out, f"{self.name}: the venue last received {last}"
         numbers.sent = {number: raw for number, raw in numbers.sent.items() if number > last}
@@ -118,7 +130,7 @@ class BoeSession(Session):
             self._give_up(f"the replay ends before {self._coming}, and not at {self._tops}")
             return
         self.is_ready, self.wants_audit = True, False
-        self.reached["boe2 message sent again"] += len(self.numbers.sent)
+        self._count("message sent again", len(self.numbers.sent))
         self._write(b"".join(self.numbers.sent.values()))
 
     def _on_sequenced(self, unit, number, raw):
@@ -132,8 +144,8 @@ class BoeSession(Session):
             self._coming[unit] = number + 1
             if number > self.numbers.taken.get(unit, 0):
                 self.numbers.taken[unit] = number
-                self.reached["boe2 message recovered"] += not self.is_ready
-                self._book(raw[4], codec.decode(raw))
+                self._count("message recovered", not self.is_ready)
+                self._book(*self._decode(raw))
 
     def _book(self, kind, message):
         ledger = self.ledger
@@ -172,7 +184,7 @@ class BoeSession(Session):
             return
         assert fill.is_buy == ledger.terms[ids[1]].is_buy, f"{self.name}: {message}"
         (ledger.fill_package if part == "3" else ledger.fill)(*ids, fill, message["LeavesQty"])
-        self.reached["boe2 package recovered"] += part == "3" and not self.is_ready
+        self._count("package recovered", part == "3" and not self.is_ready)
 
     def _book_update(self, message):
         ledger, update_id = self.ledger, message["QuoteUpdateID"]

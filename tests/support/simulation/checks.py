@@ -122,7 +122,9 @@ def open_orders(port):
 
 def check_open_orders(sessions, venue):
     for session in _trading(sessions):
-        held = {key: each.leaves for key, each in open_orders(venue.ports[session.name]).items()}
+        orders = open_orders(venue.ports[session.name]).items()
+        knows_quotes = session.port["protocol"] != "boe3"
+        held = {key: each.leaves for key, each in orders if knows_quotes or not each.is_quote}
         assert_same(f"open orders, as {session.name} and the venue", session.ledger.open, held)
 
 

@@ -105,7 +105,8 @@ class Desk:
     def inject_fault(self):
         random, kind = self._random, self._random.choice(get_args(Kind))
         clients = [cable.client for cable in self._world.cables]
-        target = "alpha-boe2" if kind == "pull" else random.choice(clients).name
+        [on_line] = [each["name"] for each in self._sim.changes["ports"] if "physical_port" in each]
+        target = on_line if kind == "pull" else random.choice(clients).name
         fault = {"target": target, "kind": kind} | _FAULT_TERMS.get(kind, {"seconds": 0.4})
         fault |= random.choice([{}, {"at": 2}, {"at": 2, "counting": "received"}])
         for client in clients:

@@ -12,13 +12,14 @@ SPARE_SERIES = [f"XYZ190215C00{strike}000" for strike in range(110, 130)]
 _SCOPES = ["all", "day", "none"]
 
 
-def random_layout(random, is_corrected):
+def random_layout(random, is_corrected, has_boe3):
     """A corrected rule shows only in a long tail, so such a run takes few snapshots."""
+    boe = "boe3" if has_boe3 else "boe2"
     scopes = random.sample(_SCOPES, 3) + random.choices(_SCOPES, k=2)
     ports = [
-        order_port("alpha", "boe2") | {"physical_port": "line"},
+        order_port("alpha", boe) | {"physical_port": "line"},
         order_port("beta", "fix"),
-        order_port("beta", "boe2"),
+        order_port("beta", boe) | ({"unit": 1} if has_boe3 else {}),
         order_port("alpha", "fix"),
         bulk_port(prevent_match=random.choice(["", "NF", "OF"])),
     ]
@@ -27,6 +28,10 @@ def random_layout(random, is_corrected):
     ports[3] |= {"cancel_on_drop_disconnect": "day", "reject_on_drop_disconnect": True}
     ports[3]["drop_timeout"] = 2
     ports += [purge_port(firm="beta"), drop_port(drop_reports="all")]
+    if has_boe3:
+        ports[5] |= order_port("beta", boe) | {"name": "beta-boe3-purge"}
+        own = {"name": "beta-bulk", "kind": "bulk", "prevent_match": random.choice(["", "OF"])}
+        ports.append(order_port("beta", boe) | _terms(random) | own)
     for port in random.sample(ports, len(ports) - 1):
         port["secondary_listen"] = ANYWHERE
     start = datetime(2019, 1, random.choice([14, 17]), 10)
@@ -36,7 +41,10 @@ def random_layout(random, is_corrected):
         "storage": {"snapshot_mb": 1 if is_corrected else random.choice([0.005, 0.03, 0.2])},
         "routing": {"delay": random.choice([0.001, 0.3]), "timeout": 2},
         "physical_ports": [{"name": "line", "firm": "alpha", "delay_us": random.choice([0, 300])}],
-        "firms": [_firm("alpha", "ALPB") | {"appointments": ["XYZ", "ABC"]}, _firm("beta")],
+        "firms": [
+            _firm("alpha", "ALPB") | {"appointments": ["XYZ", "ABC"]},
+            _firm("beta") | {"appointments": ["XYZ"] * has_boe3},
+        ],
         "xyz": {"series": ["XYZ190215C00100000", "XYZ190215P00105000", "XYZ190215C00105000"]},
         "complex": {"auction_ms": random.choice([100, 500]), "opening_wait": random.choice([1, 5])},
         "feeds": FEEDS,

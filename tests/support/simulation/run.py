@@ -16,10 +16,14 @@ STEPS = 400
 
 
 def simulate(seed, folder):
-    """It returns how often each situation was reached. Every third seed corrects a rule."""
+    """It returns how often each situation was reached. Every third seed corrects a rule.
+
+    The second half of each fifty seeds has BOE v3 ports.
+    """
     random, may_correct = Random(seed), seed % 3 == 0
     with capture_logs([format_exc_info]) as logs, Disk(folder, random).mounted() as disk:
-        world = World(folder, random_layout(random, may_correct), disk, random, logs)
+        layout = random_layout(random, may_correct, seed % 50 >= 25)
+        world = World(folder, layout, disk, random, logs)
         try:
             _Run(world, may_correct).play()
         except Exception as error:

@@ -35,6 +35,7 @@ class Session:
         self.reached = reached
         self.memory = Memory()
         self.is_faulted = False  # messages may be skipped, repeated or garbled
+        self.is_astray = False  # it connects to the site that is not active
         self.wants_audit = False  # the next login asks for the whole day again
         self.disconnect()
 

@@ -88,7 +88,9 @@ class DepthSubscriber(_CboeSubscriber):
             self.book[order_id] = [_symbol(fields), fields["side"] == "B", *terms]
         elif name.startswith("modify_order"):
             terms = price_of(name, fields["price"]), fields["quantity"]
-            self.book[order_id] = [*self.book.pop(order_id)[:2], *terms]
+            keeps_place = fields.get("modify_flags", 0) & 2
+            order = self.book[order_id] if keeps_place else self.book.pop(order_id)
+            self.book[order_id] = [*order[:2], *terms]
         elif name.startswith(("order_executed", "reduce_size", "delete_order")):
             order = self.book[order_id]
             order[3] -= fields.get("executed_quantity", fields.get("canceled_quantity", order[3]))

@@ -2,6 +2,7 @@
 
 import pickle
 from collections import Counter
+from functools import partial
 
 from c2sim.configuration.load import load_rulebook
 from exchange.rulebook import Rulebook
@@ -9,6 +10,7 @@ from gateways.control.calls import Call
 from gateways.control.listings import get_trades
 from support.simulation import checks
 from support.simulation.boe import BoeSession
+from support.simulation.boe3 import Boe3Session
 from support.simulation.fix import FixSession
 from support.simulation.network import Cable
 from support.simulation.session import Memory
@@ -64,7 +66,8 @@ class World:
         exchange = self.sim.venue.exchange
         for port in self.sim.changes["ports"]:
             if port["name"] not in [session.name for session in self.sessions]:
-                kind = FixSession if port["protocol"] == "fix" else BoeSession
+                kinds = {"fix": FixSession, "boe2": BoeSession}
+                kind = kinds.get(port["protocol"], partial(Boe3Session, self.random))
                 self.sessions.append(kind(port, lambda: self.sim.wall_ns, self.reached))
                 self.cables.append(Cable(self.sessions[-1], self.random))
         self.traffic.symbols = {}
@@ -77,8 +80,9 @@ class World:
     def plug(self, cable, may_stray=False):
         """A stray client tries the site that is not active."""
         port, is_backup = getattr(cable.client, "port", {}), self.sim.venue.sequencer.is_failed_over
-        is_backup ^= may_stray and self.random.random() < 0.1
-        cable.plug(self.sim, is_backup and "secondary_listen" in port)
+        strays = may_stray and self.random.random() < 0.1
+        cable.client.is_astray = strays and "secondary_listen" in port
+        cable.plug(self.sim, is_backup != strays and "secondary_listen" in port)
 
     def carry(self):
         for cable in self.random.sample(self.cables, len(self.cables)):
