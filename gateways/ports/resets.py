@@ -31,7 +31,7 @@ RESET_RESULTS: Final = {
     refusals.DURING_REPLAY.name: "y",
     refusals.NOT_ON_PORT.name: "D",
     refusals.RESET_NOT_ALLOWED.name: "D",
-    refusals.WRONG_SITE.name: "D",
+    refusals.WRONG_SITE.name: "I",
     refusals.OTHER_UNIT.name: "M",
     refusals.RESET_REPEATED.name: " ",
 }

@@ -23,7 +23,7 @@ def plain_client(venue, name, **options):
 
 async def sell_singly(venue, count):
     """From another port of the firm. It returns once all have traded."""
-    async with venue.client("fix") as seller:
+    async with venue.client("fix", timeout=60) as seller:
         for _ in range(count - 1):
             await seller.send(NewOrder("sell", 1, CALL, "1.00"))
         await seller.sell(1, CALL, "1.00")
@@ -32,7 +32,7 @@ async def sell_singly(venue, count):
 @pytest.mark.parametrize("inactive", ["recovery", "secondary"])
 async def test_gap_of_over_a_thousand_comes_by_deep_replay(venue, inactive):
     address = {inactive: getattr(venue.port("boe3-unit"), inactive)}
-    async with plain_client(venue, "boe3-unit", **address) as client:
+    async with plain_client(venue, "boe3-unit", timeout=60, **address) as client:
         order = await client.buy(2000, CALL, "1.00", time_in_force="gtc")
         venue.inject("boe3-unit", "silence")
         await sell_singly(venue, 1001)

@@ -29,7 +29,7 @@ def test_secondary_takes_logins_and_refuses_everything_else(sites):
     assert alpha.cancel("G")["CancelRejectReason"] == "I"
     assert alpha.modify("G2", "G", 5, 11000)["ModifyRejectReason"] == "I"
     assert [message["CancelRejectReason"] for message in alpha.mass_cancel("AM")] == ["I"]
-    assert alpha.reset_risk("S", RiskRoot="XYZ") == "D"
+    assert alpha.reset_risk("S", RiskRoot="XYZ") == "I"
     assert beta.order("B")[58] == "I: The backup site is not active (Rule 6.34)"
     quote = sim.boe("alpha-bulk", secondary=True).login().quote("Q", ("1", 5, 10000))
     assert (quote["name"], quote["QuoteRejectReason"]) == ("QuoteUpdateRejected", "a")
