@@ -18,6 +18,7 @@ class Times(msgspec.Struct, frozen=True, kw_only=True):
     count: int  # in all rounds
     us: dict[str, float]  # "p50" to "p99.99", and "max", of all rounds together
     p50_range_us: tuple[float, float]  # the lowest and the highest round's
+    p50_rounds_us: list[float] = []  # in the order that they ran
     histogram: str  # of all rounds, in nanoseconds, in HdrHistogram's base64 encoding
 
 
@@ -31,6 +32,7 @@ class Measurement(msgspec.Struct, frozen=True, kw_only=True):
     requests: int  # timed, in all rounds; every one was answered
     rate: int  # answered a second in the median round; in bulk, each bid and offer counts
     rate_range: tuple[int, int]
+    round_rates: list[int] = []  # in the order that they ran
     times: dict[Answer, Times]
     generator_limit: str = ""  # how the load generator, not the server, limited the figures
 

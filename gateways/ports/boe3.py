@@ -21,9 +21,10 @@ from exchange.risk.events import Purged
 from gateways.connection import PRIMARY, SECONDARY, Connection
 from gateways.ports import boe3_purges
 from gateways.ports.boe import DURING_REPLAY, BoePort, field_defaults
+from gateways.ports.boe3_answers import answer, report_of
 from gateways.ports.boe3_quoting import Boe3Quoting
 from gateways.ports.deep_replays import DeepReplays
-from gateways.ports.reports import is_reported, order_report
+from gateways.ports.reports import is_reported
 from gateways.precedence import UNITIZED, UNITIZED_PURGE
 from gateways.sequencer import Sequencer
 from gateways.settings import PortSettings
@@ -39,7 +40,6 @@ from protocols.boe3.entries import CLEARING_ACCOUNT
 from protocols.boe3.framing import new_framer, requests_ahead
 from protocols.boe3.session import Boe3Session
 from protocols.entry import NEW, Entry, QuoteUpdate
-from protocols.report import Report
 from protocols.session import DAY_OVER, LoginRefusedError, Store
 from protocols.times import SECOND_NS
 
@@ -216,13 +216,15 @@ class Boe3Port(BoePort):
         return Refusal(refusals.UNREGISTERED_ACCOUNT)
 
     def _send_order_event(self, event: OrderEvent) -> None:
-        report, received_ns = _report_of(event), self.received_ns(event.time_ns)
-        if isinstance(event, Cancelled):
-            report.subreason = event.reason.subreason
-            if event.request is None and report.subreason not in _MEMBERS_KILLS:
-                received_ns = 0
+        order, received_ns = event.order, self.received_ns(event.time_ns)
+        if isinstance(event, Cancelled) and _is_unsolicited(event):
+            received_ns = 0
+        is_simple = order.complex is None and not order.is_quote
+        if is_simple and answer(self._boe, event, received_ns):
+            return
+        report = report_of(event)
         restatement = report.extra.restatement
-        if event.order.is_quote:
+        if order.is_quote:
             if not restatement or restatement == kinds.DECREMENT:  # only BZX tells of a repricing
                 self._boe.send_quote_report(report)
         elif restatement == kinds.CARRIED or restatement == kinds.DONE_FOR_DAY:
@@ -232,13 +234,5 @@ class Boe3Port(BoePort):
             self._boe.send_order_report(report, received_ns)
 
 
-def _report_of(event: OrderEvent) -> Report:
-    report, order = order_report(event), event.order
-    report.routing_firm = order.instructions.routing_firm
-    extra = report.extra
-    if extra.multileg:
-        report.symbol, report.side, report.open_close = extra.symbol, extra.side, extra.open_close
-    else:
-        report.symbol, report.open_close = order.series.symbol, order.open_close
-        report.side = ord("2") - i64(order.is_buy)
-    return report
+def _is_unsolicited(event: Cancelled) -> bool:
+    return event.request is None and event.reason.subreason not in _MEMBERS_KILLS

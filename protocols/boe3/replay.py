@@ -13,7 +13,6 @@ from protocols.boe.replay import Gap, Replay
 from protocols.boe2.codec import Fields
 from protocols.boe3 import codec, messages
 from protocols.boe3.echoes import fields_of
-from protocols.report import Report
 
 _REPLAY_COMPLETE: Final = codec.encode(messages.REPLAY_COMPLETE, {})
 _FILL_HEAD: Final = codec.Part(["OrderID", "Capacity", "OpenClose"])  # the order's echo follows
@@ -21,14 +20,16 @@ _FILL_HEAD_LENGTH: Final[i64] = _FILL_HEAD.end
 _FILLS: Final = [messages.ORDER_EXECUTION, messages.QUOTE_EXECUTION]
 
 
-def length_after_fill(report: Report) -> i64:
-    return _FILL_HEAD_LENGTH + len(report.echo)
+def length_after_fill(echo: bytes) -> i64:
+    return _FILL_HEAD_LENGTH + len(echo)
 
 
-def write_after_fill(out: BytesWriter, report: Report) -> None:
-    write_i64_le(out, report.order_id)
-    write_u16_le(out, u16(report.capacity | report.open_close << 8))
-    out.write(report.echo)
+def write_after_fill(
+    out: BytesWriter, order_id: i64, capacity: i64, open_close: i64, echo: bytes
+) -> None:
+    write_i64_le(out, order_id)
+    write_u16_le(out, u16(capacity | open_close << 8))
+    out.write(echo)
 
 
 def fill_in(record: bytes) -> Fields:

@@ -44,7 +44,7 @@ class Boe3Session(BoeSession):
         self.deep_replays: list[int] = []  # the connections that have one, by number
         self.body = BytesWriter()  # of the next message, for `send_body`
         self._is_unitized = is_unitized
-        self._dates = EasternDates()
+        self.dates = EasternDates()
 
     def log_in(self, login: Login, wall_ns: i64) -> None:
         """A refusal raises, and changes nothing."""
@@ -155,14 +155,15 @@ class Boe3Session(BoeSession):
 
     def _send_report(self, message_type: i64, unit: i64, report: Report) -> None:
         if report.kind == kinds.EXECUTED:
-            write_after_fill(self.send_body(message_type, unit, length_after_fill(report)), report)
+            kept = self.send_body(message_type, unit, length_after_fill(report.echo))
+            write_after_fill(kept, report.order_id, report.capacity, report.open_close, report.echo)
         else:
             self.send_body(message_type, unit)
 
     def _date_of(self, report: Report) -> i64:
         if report.kind != kinds.EXECUTED:
             return 0
-        return self._dates.yyyymmdd(report.time_ns)
+        return self.dates.yyyymmdd(report.time_ns)
 
     def _takes_number(self, message: bytes) -> bool:
         """A 0 stands for the next."""

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import pytest
 from hdrh.histogram import HdrHistogram
 from msgspec.structs import replace
@@ -87,18 +88,22 @@ def test_table_gives_percentiles_rates_and_ratios_to_the_echo() -> None:
     assert "fix 32,000 28,800 to 35,200 0.80× 5,000" in shown
 
 
-def test_boe3_is_held_against_boe2_under_the_same_load() -> None:
-    def full(server: str, p50: float, rate: int, workload: str = "orders") -> Measurement:
-        return measured(server, p50, rate, mode="full-speed", workload=workload)
+def test_boe3_is_held_against_boe2_round_by_round() -> None:
+    def rounds(server: str, p50s: list[float], rates: list[int], **fields: Any) -> Measurement:
+        own = msgspec.structs.replace(times(1), p50_rounds_us=p50s)
+        return measured(server, 1, times={"acknowledgment": own}, round_rates=rates, **fields)
 
-    old = [measured("boe2", 40), full("boe2", 100, 1000), full("bulk", 100, 4000, "quotes")]
-    new = [measured("boe3", 30), full("boe3", 80, 1250), full("boe3-bulk", 200, 2000, "quotes")]
+    # The machine slows to a tenth. With ten rounds, a median's 95% limits are the second and ninth.
+    rates = [10_000 // slowness for slowness in (1, 1, 1, 2, 2, 4, 5, 10, 10, 10)]
+    shares = (50, 110, 112, 114, 120, 130, 132, 134, 140, 300)
+    faster = [rate * share // 100 for rate, share in zip(rates, shares, strict=True)]
+    old = [rounds("boe2", [40, 80, 20], []), rounds("boe2", [10] * 10, rates, mode="full-speed")]
+    new = [rounds("boe3", [30, 60, 90], []), rounds("boe3", [8] * 10, faster, mode="full-speed")]
     shown = lines(format_result(run(*old, *new, measured("boe3, busy-polling", 10))))
-    first = shown.index("WORKLOAD LOAD SERVER p50 p99 RATE") + 1
-    assert shown[first : first + 3] == [
-        "orders one at a time boe3 0.75× 0.75×",
-        "full speed boe3 0.80× 0.80× 1.25×",
-        "quotes full speed boe3-bulk 2.00× 2.00× 0.50×",
+    first = shown.index("WORKLOAD LOAD SERVER p50 95% INTERVAL RATE 95% INTERVAL") + 1
+    assert shown[first : first + 2] == [
+        "orders one at a time boe3 0.75×",
+        "full speed boe3 0.80× 0.80 to 0.80 1.25× 1.10 to 1.40",
     ]
     assert "v2" not in format_result(run(*old))
 

@@ -82,6 +82,7 @@ class Samples:
             requests=times["acknowledgment"].count,
             rate=round(statistics.median(self.rates)),
             rate_range=(round(min(self.rates)), round(max(self.rates))),
+            round_rates=[round(each) for each in self.rates],
             times=times,
             generator_limit=self._generator_limit(times["acknowledgment"]),
         )
@@ -120,6 +121,7 @@ class _Distribution:
             count=self._whole.get_total_count(),
             us={name: round(value, 1) for name, value in us.items()},
             p50_range_us=(round(min(medians), 1), round(max(medians), 1)),
+            p50_rounds_us=[round(each, 1) for each in medians],
             histogram=self._whole.encode().decode(),
         )
 
