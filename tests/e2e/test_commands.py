@@ -86,7 +86,9 @@ def test_watch_prints_the_state_and_then_the_stream(venue, feed, state, trade):
 def test_bench_reports_each_server():
     options = ["--mode", "one-at-a-time", "--round-trips", 50, "--rounds", 2, "--series", 20]
     found = json.loads(run_c2sim("bench", *options, "--json").stdout)["measurements"]
-    assert [each["server"] for each in found] == ["echo", "boe2", "fix", "bulk"]
+    assert [each["server"] for each in found] == [
+        *("echo", "boe2", "boe3", "fix", "bulk", "boe3-bulk")
+    ]
     for each in found:
         percentiles = list(each["times"]["acknowledgment"]["us"])
         assert percentiles == ["p50", "p90", "p99", "p99.9", "p99.99", "max"]
