@@ -76,10 +76,7 @@ class Runner(Generic[AnyStage]):
         return is_new_day
 
     def _driver_output(self) -> str:
-        """A driver may well log the lines that it is told."""
-        text = self._driver.take_output() if self._driver else ""
-        for password in self._stage.passwords() - {""}:
-            text = text.replace(password, "*" * 8)
+        text = self._stage.masked(self._driver.take_output()) if self._driver else ""
         return "\n".join(map(safe_name, text.splitlines()))
 
     async def _stop_driver(self, patience_s: float) -> None:

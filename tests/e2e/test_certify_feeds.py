@@ -35,6 +35,7 @@ FAULTS = [
     ("reads-prices-unsigned", "complex-pitch", "signed-prices", "the right answer: 5@-0.25"),
     ("ignores-sale-cancels", "opra", "last-sale-and-cancel", "the right answer: 3@1.05"),
     ("waits-for-a-lost-block", "opra", "lost-block", "its bids: 2@0.95; .*: 10@1.00"),
+    ("takes-every-block", "opra", "late-copy", "its bids: 10@1.00; the right answer: 4@1.05"),
     ("waits-for-auction-cancel", "complex-auction", "auction-filled", "its auctions: 10@buy; "),
     ("answers-nonsense", "opra", "order-life", "its bids cannot be read: a price is not a number"),
 ]
@@ -81,6 +82,20 @@ def test_prices_may_be_numbers_and_other_lines_are_output(start):
     run = start(faulty("answers-in-floats"), "--protocol", "top", "--only", "executions").result()
     assert run.causes == {}
     assert set(run.scenarios[0]["driver_output"].splitlines()) == {"{thinking"}
+
+
+def test_unreadable_answer_is_the_drivers_fault_and_shows_no_password(tmp_path):
+    options = ["--protocol", "top", "--only", "join-by-spin", "--timeout", 3]
+    run = Run(tmp_path, options, faulty("answers-with-its-password"))
+    assert "its bids cannot be read" in run.causes["join-by-spin"]
+    assert "secret" not in "".join(path.read_text() for path in run.files.values())
+
+
+def test_nothing_from_before_the_join_comes_live_and_a_spin_is_called_for(start):
+    run = start(faulty("answers-in-floats"), "--protocol", "top", "--only", "executions").result()
+    summaries = [each["summary"] for each in run.scenarios[0]["messages"]]
+    joined = next(at for at, each in enumerate(summaries) if "Start the handler" in each)
+    assert sum("SingleSideUpdate" in each for each in summaries[:joined]) == 4  # two, on A and B
 
 
 def test_firms_own_login_and_no_password_in_reports(tmp_path):

@@ -9,6 +9,7 @@ from c2sim.certify.feeds.reference import FeedDriver
 from c2sim.client.feeds import arbitration, depth, server_session
 from c2sim.client.feeds.auctions import AuctionReader
 from c2sim.client.feeds.gaps import Sequence
+from c2sim.client.feeds.opra import OpraReader
 from c2sim.client.feeds.opra_sales import Sales
 from c2sim.client.feeds.recovery import Recoverer
 from c2sim.client.feeds.server_session import ServerSession
@@ -120,6 +121,11 @@ def waits_for_a_lost_block():
     )
 
 
+def takes_every_block():
+    OpraReader._is_new = lambda self, block: setattr(self, "_number", 0) or True
+    arbitration.Arbiter.on_datagram = lambda self, address, data, now_s: self._sink.deliver(data)
+
+
 def waits_for_auction_cancel():
     def apply(original, self, unit, name, fields):
         if name != "auction_trade":
@@ -134,13 +140,19 @@ def answers_in_floats():
     def report(original, self, line):
         answer = original(self, line)
         print("{thinking")
-        return answer | {k: [[s, float(p)] for s, p in answer[k]] for k in answer.keys() & {"bids"}}
+        if "bids" in answer:
+            answer["bids"] = [[size, int(price * 100) * 0.01] for size, price in answer["bids"]]
+        return answer
 
     wrap(FeedDriver, "report", report)
 
 
 def answers_nonsense():
     FeedDriver.report = lambda self, line: {"bids": [[1, "NaN"]], "asks": "<b>\x1b"}
+
+
+def answers_with_its_password():
+    FeedDriver.report = lambda self, line: {"bids": [[1, "\ud800"]], "login": self._venue["feed"]}
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ from c2sim.certify.feeds.stage import FeedStage
 from c2sim.certify.stage.driver import Line
 from c2sim.client import Strategy
 
+_PLACES = 8  # the most that any feed gives a price
+
 _Levels = list[tuple[int, Decimal]]
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("bids", "asks", "last", "best_bid", "best_offer"), _Levels),
@@ -67,7 +69,7 @@ def difference(answer: Line, wanted: Facts) -> str:
             return f"its answer has no {name}"
         try:
             given = _read(name, answer[name])
-        except (msgspec.ValidationError, ArithmeticError) as error:
+        except (msgspec.ValidationError, UnicodeError, ArithmeticError) as error:
             return f"its {name} cannot be read: {error}"
         if given != value:
             return f"its {name}: {_shown(given)}; the right answer: {_shown(value)}"
@@ -83,9 +85,17 @@ def typed(name: str, text: str) -> object:
 
 def _read(name: str, value: object) -> Any:
     read = msgspec.convert(value, _TYPES[name], strict=False)
-    if _TYPES[name] == _Levels and not all(price.is_finite() for _, price in read):
-        raise ArithmeticError("a price is not a number")
+    if _TYPES[name] == _Levels:
+        return [(size, _price(price)) for size, price in read]
     return read.strip() if isinstance(read, str) else read
+
+
+def _price(price: Decimal) -> Decimal:
+    """In binary floating point, 95 cents may well be 0.9500000000000001."""
+    if not price.is_finite():
+        raise ArithmeticError("a price is not a number")
+    is_long = int(price.as_tuple().exponent) < -_PLACES
+    return Decimal(f"{price:.{_PLACES}f}") if is_long else price
 
 
 def _shown(value: object) -> str:

@@ -48,6 +48,10 @@ class FeedAttempt(Attempt[FeedStage]):
     def words(self, step: Step) -> str:
         return words(step, self.stage.protocol)
 
+    async def prepare(self, step: Step, previous: Step | None, is_retry: bool) -> None:
+        if isinstance(step, steps.Join):  # or it would get live what only a spin should bring
+            self.stage.catch_up()
+
     def instruction(self, step: Step) -> tuple[Line, bool]:
         action = "join" if isinstance(step, steps.Join) else "wait"
         return {"action": action}, type(step) in steps.HANDLERS.values()
@@ -82,7 +86,7 @@ class FeedAttempt(Attempt[FeedStage]):
             line = {"action": "report", **names, "about": list(wanted), **self.place()}
             problem = await self._ask_until_right(self.driver, line, wanted)
         if problem:
-            raise StepError("; ".join(filter(None, [problem, stage.lack()])))
+            raise StepError("; ".join(filter(None, [stage.masked(problem), stage.lack()])))
 
     async def _ask_until_right(self, driver: Driver, line: Line, wanted: answers.Facts) -> str:
         """Twice running, since a handler may pass through the right answer on to a wrong one."""
@@ -92,7 +96,7 @@ class FeedAttempt(Attempt[FeedStage]):
             answer = await self._answer(driver, line)
             problem = answers.difference(answer, wanted)
             if time.monotonic() > deadline_s if problem else was_right:
-                record.note(f"It answers {json.dumps(answer)[:500]}")
+                self._note(answer)
                 return problem and f"after {timeout_s:g} s, {problem}"
             was_right = not problem
             await record.pass_time(max(self.options.pause_s * was_right, _BETWEEN_ASKS_S))
@@ -117,8 +121,11 @@ class FeedAttempt(Attempt[FeedStage]):
         for fact in wanted:
             question = f"{name}: its {fact.replace('_', ' ')} (such as {answers.EXAMPLES[fact]})?"
             answer[fact] = answers.typed(fact, await self._prompt(question))
-        self.stage.record.note(f"It answers {json.dumps(answer)[:500]}")
+        self._note(answer)
         return answer
+
+    def _note(self, answer: Line) -> None:
+        self.stage.record.note(f"It answers {self.stage.masked(json.dumps(answer))[:500]}")
 
     async def _prompt(self, question: str) -> str:
         text = await self.progress.prompt(question)

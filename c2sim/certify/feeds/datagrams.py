@@ -55,6 +55,9 @@ class DatagramTap:
                 while True:
                     receiver.recv(_DATAGRAM_BYTES)
 
+    def has_numbered(self, unit: int) -> bool:
+        return self._end[unit] > 1
+
     def first_missing(self, unit: int, after: int) -> int | None:
         """A number that the handler can tell it lacks, since no channel has brought it."""
         return next(

@@ -96,12 +96,11 @@ async def hold(stage: FeedStage, step: steps.Hold) -> None:
 
 
 async def release(stage: FeedStage, step: steps.Release) -> None:
-    stage.datagrams.pass_on()  # they are to come before the image
+    stage.catch_up()  # the datagrams are to come before the image
     for tap in stage.servers.values():
         tap.release()
 
 
 async def grow(stage: FeedStage, step: steps.Grow) -> None:
-    stage.control.time()  # the venue has now sent all that came before, on both copies
-    stage.datagrams.pass_on()
+    stage.catch_up()
     stage.datagrams.growth = step.bytes

@@ -28,8 +28,13 @@ async def heartbeats(stage: FeedStage, step: steps.Heartbeats) -> None:
             (each.port, each.kind) == ("gap", "heartbeat") for each in record.messages[start:]
         )
 
+    def has_left() -> bool:
+        """A handler that connects for each gap has no connection to keep alive."""
+        tap = stage.server("gap", 1)
+        return tap.was_left and not tap.connections
+
     await record.until(
-        lambda: count() >= step.count,
+        lambda: count() >= step.count or has_left(),
         stage.options.timeout_s + 5 * step.count,
         lambda: f"it had sent the gap server {count()} heartbeats",
     )

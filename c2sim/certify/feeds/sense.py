@@ -10,6 +10,11 @@ from gateways.faults.fault import FaultRequest
 USUAL_LEGS = [Leg("buy", SERIES), Leg("sell", "XYZ190215C00105000")]
 
 _NEED_SERVERS = (steps.Request, steps.Login, steps.Heartbeats, steps.Hold, steps.Release)
+# A handler that finds the feed at number 1 has missed nothing, and has no cause to spin.
+_MISSED = (
+    steps.Order(ref="EARLY", side="buy", size=1, price="1.00"),
+    steps.Cancel(ref="EARLY"),
+)
 
 
 def check_sense(listed: dict[str, Step], key: str, protocol: str) -> None:
@@ -30,8 +35,10 @@ def with_joining(listed: list[Step], protocol: str) -> list[Step]:
     markets: list[Step] = [Away(series=leg.series, bid="1.00", ask="4.00") for leg in USUAL_LEGS]
     if not any(isinstance(each, steps.Join) for each in listed):
         first = steps.Ask(auctions=[] if protocol == "complex-auction" else None)
-        spin = [steps.Request(of="spin")] if protocol in steps.RECOVERED else []
-        listed = [steps.Join(), *spin, first, *listed]
+        joining: list[Step] = [steps.Join()]
+        if protocol in steps.RECOVERED:
+            joining = [*_MISSED, steps.Join(), steps.Request(of="spin")]
+        listed = [*joining, first, *listed]
     return [*markets, *listed] if is_complex else listed
 
 

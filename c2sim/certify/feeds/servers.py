@@ -45,6 +45,7 @@ class ServerTap(Relaying["_Relay"]):
     def start_scenario(self) -> None:
         self.holds = False  # each spin, from its response on
         self.excused: set[tuple[str, str]] = set()  # each response and status that a fault makes
+        self.was_left = False  # the handler has closed a connection
         self.spun_to: int | None = None  # the number of the last image that was sent whole
 
     def accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
@@ -107,6 +108,7 @@ class _Relay:
                 if self._record.is_full():
                     return "it sent too much"
                 await asyncio.sleep(0)  # a flood must not starve the timers
+        self._tap.was_left = True
         return "by the handler"
 
     async def _read_in_time(self) -> bytes:

@@ -92,6 +92,11 @@ class FeedStage(Backstage):
         for tap in self.servers.values():
             tap.start_scenario()
 
+    def catch_up(self) -> None:
+        """Passes on all that the steps so far have caused. It may lag an order's answer."""
+        self.control.time()  # the venue has now sent it, on both copies
+        self.datagrams.pass_on()
+
     def target(self, part: str) -> str:
         """Of a fault."""
         return f"{self.feed.name}/{part}"
@@ -114,9 +119,10 @@ class FeedStage(Backstage):
     def lack(self) -> str:
         """What the handler has not fetched, as far as its traffic shows."""
         for unit in self._inner.units if self.servers else ():
-            if (spun_to := self.server("spin", unit).spun_to) is None:
+            spun_to = self.server("spin", unit).spun_to
+            if spun_to is None and self.datagrams.has_numbered(unit):
                 return f"it has had no spin of unit {unit}"
-            if number := self.datagrams.first_missing(unit, spun_to):
+            if number := self.datagrams.first_missing(unit, spun_to or 0):
                 return f"it has not recovered message {number} of unit {unit}"
         return ""
 

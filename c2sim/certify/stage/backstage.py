@@ -1,6 +1,7 @@
 """What every suite's stage has: the venue, its other side, and the scenario's traffic."""
 
 import asyncio
+import json
 from collections.abc import Callable
 from contextlib import AsyncExitStack, ExitStack, suppress
 
@@ -36,6 +37,13 @@ class Backstage:
 
     def passwords(self) -> set[str]:
         raise NotImplementedError
+
+    def masked(self, text: str) -> str:
+        """A driver may well log the lines that it is told, or say why its login failed."""
+        for password in self.passwords() - {""}:
+            for form in (json.dumps(password)[1:-1], password):
+                text = text.replace(form, "*" * 8)
+        return text
 
     async def drop_all(self) -> None:
         """The client's connections."""
