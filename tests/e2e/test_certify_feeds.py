@@ -91,6 +91,13 @@ def test_unreadable_answer_is_the_drivers_fault_and_shows_no_password(tmp_path):
     assert "secret" not in "".join(path.read_text() for path in run.files.values())
 
 
+def test_password_in_the_wrong_field_is_masked(tmp_path):
+    options = ["--protocol", "top", "--only", "join-by-spin"]
+    run = Run(tmp_path, options, faulty("swaps-its-login-fields"))
+    assert "refused with N" in run.causes["join-by-spin"]
+    assert "Username=**** " in run.done.stdout
+
+
 def test_nothing_from_before_the_join_comes_live_and_a_spin_is_called_for(start):
     run = start(faulty("answers-in-floats"), "--protocol", "top", "--only", "executions").result()
     summaries = [each["summary"] for each in run.scenarios[0]["messages"]]

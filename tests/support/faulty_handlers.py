@@ -84,6 +84,13 @@ def sends_a_bare_login():
     ServerSession.log_in = lambda self, now_s: self.send(self._login[8:], now_s)
 
 
+def swaps_its_login_fields():
+    def login(original, session_sub_id, username, password):
+        return original(session_sub_id, "", "")[:14] + f"{password:10}  {username:4}".encode()
+
+    wrap(session, "login", login)
+
+
 def greets_with_a_heartbeat():
     ServerSession.log_in = lambda self, now_s: self.send(session.HEARTBEAT + self._login, now_s)
 

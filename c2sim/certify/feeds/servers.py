@@ -34,11 +34,12 @@ _EARNED = {
 
 
 class ServerTap(Relaying["_Relay"]):
-    def __init__(self, name: str, protocol: str, upstream: str, record: Log) -> None:
+    def __init__(self, name: str, protocol: str, upstream: str, password: str, record: Log) -> None:
         super().__init__()
         self.name = name
         self.protocol = protocol
         self.upstream = upstream
+        self.password = password.encode()
         self.record = record
         self.start_scenario()
 
@@ -123,7 +124,7 @@ class _Relay:
 
     def _take_handlers(self, frame: bytes) -> None:
         messages, is_first = split_messages(frame), self._latest is None
-        hidden = frame[:HEADER_LENGTH] + b"".join(map(session.without_password, messages))
+        hidden = frame[:HEADER_LENGTH] + b"".join(map(self._masked, messages))
         self._latest = self._add(True, "other" if messages else "heartbeat", hidden)
         if is_first and (not messages or messages[0][1] != session.LOGIN):
             self._record.fail("its first message was not a Login", self._latest, _LOGIN_RULE)
@@ -131,6 +132,13 @@ class _Relay:
             if message[1] in (session.LOGIN, session.GAP_REQUEST, session.SPIN_REQUEST):
                 decode_message(SESSION, message)
                 self._asked.append(self._latest)
+
+    def _masked(self, message: bytes) -> bytes:
+        """A Login that is laid out wrongly may have the password in another field."""
+        if message[1] == session.LOGIN:
+            password = self._tap.password
+            message = message[:2] + message[2:].replace(password, b"*" * len(password))
+        return session.without_password(message)
 
     async def _read_venue(self, reader: asyncio.StreamReader) -> str:
         """A fault may cut a frame in pieces, which go on as they come."""

@@ -44,7 +44,7 @@ class FeedStage(Backstage):
         self._inner = venue.udp[self.feed.name]
         upstreams = {f"spin-{unit}": each.spin for unit, each in self._inner.units.items()}
         self.servers = {
-            name: ServerTap(name, protocol, upstream, self.record)
+            name: ServerTap(name, protocol, upstream, self._inner.password, self.record)
             for name, upstream in ({"gap": self._inner.gap} | upstreams).items()
             if upstream
         }
