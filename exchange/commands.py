@@ -143,7 +143,6 @@ class ModifyOrder(Amendment):
         self.size: i64 = 0
         self.max_floor: i64 = UNCHANGED
         self.stop_price: i64 = UNCHANGED
-        self.max_modifies: i64 = 0  # of the order in a day; 0 is no limit
         self.over_rate_limit = False  # it then cancels the order instead
 
 

@@ -51,7 +51,7 @@ class LogicalPort:
         self.pre_open_fat_finger: Bands | None = None
         self.duplicates: Duplicates | None = None
         self.resets_efid = False  # by message
-        self.limits_modifies = False  # of an order in a day
+        self.max_modifies: i64 = 0  # of an order in a day; 0 is no limit
         self.route_remainder = REPEAT_THEN_POST
         self.is_bulk = False
         self.is_purge = False

@@ -209,7 +209,7 @@ class Day:
             for order in book.every_order():
                 order.feed_id = order.order_id  # a refill's ID was yesterday's news
                 order.carry = Carry(order.leaves, order.filled, order.notional)
-                if self._ledger.ports[order.port].limits_modifies:
+                if self._ledger.ports[order.port].max_modifies:
                     order.carry.modifies = order.modifies
                 self._ledger.restate(order, events.CARRIED)
             self._await_opening(book)

@@ -53,7 +53,7 @@ class Modification:
             return not_taking_orders(book)
         if order.place == AWAY:
             return Refusal(refusals.ORDER_AWAY)
-        if 0 < request.max_modifies <= order.modifies and self._has_no_modifies_left():
+        if 0 < port.max_modifies <= self._modifies_today():
             return Refusal(refusals.TOO_MANY_MODIFIES)
         holder = port.orders.get(request.cl_ord_id)
         may_reuse = holder is order and self._is_pure_size_cut() and not port.has_daily_limits()
@@ -116,9 +116,9 @@ class Modification:
             return Refusal(refusals.MALFORMED, "Price is required on a limit order")
         return None
 
-    def _has_no_modifies_left(self) -> bool:
+    def _modifies_today(self) -> i64:
         carry = self.order.carry
-        return carry is None or self.order.modifies - carry.modifies >= self.request.max_modifies
+        return self.order.modifies if carry is None else self.order.modifies - carry.modifies
 
     def _changes_floor_or_stop(self) -> bool:
         old, new = self.order.instructions, self.instructions

@@ -61,8 +61,7 @@ class Boe3Port(BoePort):
         super().__init__(settings, index, sequencer, session)
         if unit:
             self.rank = UNITIZED_PURGE if self.rules.is_purge else UNITIZED
-        self.max_modifies = MAX_MODIFIES
-        self.rules.limits_modifies = True
+        self.rules.max_modifies = MAX_MODIFIES
         self._boe = session
         self._quoting = Boe3Quoting(self, session)
         self._deep_replays = DeepReplays(self, session)

@@ -73,7 +73,6 @@ class Port(Endpoint):
         self.site_refusal: Refusal | None = None  # for all that a standby connection asks
         self.throttle = Throttle(0 if self.rules.is_bulk else settings.rate_limit)
         self.unit: i64 = settings.served_unit()
-        self.max_modifies: i64 = 0
         self.resets = Resets(index, settings, sequencer.exchange)
         self.mass_cancels = MassCancels(index, settings)
         self._definitions = Definitions(index, sequencer.exchange.catalog)
@@ -309,9 +308,7 @@ class Port(Endpoint):
             request: Request = self._definitions.to_request(entry)
         else:
             request = to_request(entry, self.channel, self.sequencer.exchange.catalog, self.rules)
-        if isinstance(request, ModifyOrder):
-            request.max_modifies = self.max_modifies
-        elif self.unit and request.refusal is None:
+        if self.unit and request.refusal is None:
             request.refusal = self._check_unit(request)
         if self.throttle.is_exceeded(self.sequencer.wall_ns):
             # New orders are refused, modifies become cancels, and cancels work.

@@ -280,7 +280,7 @@ class RecordedOrders:
             order.place = STOPPED if order.place == STOPPED else QUEUED
             order.feed_id = order.order_id
             order.carry = Carry(step.leaves, order.filled, order.notional)
-            if self._ledger.ports[order.port].limits_modifies:
+            if self._ledger.ports[order.port].max_modifies:
                 order.carry.modifies = order.modifies
         elif cause == events.ELECTED:
             order.place = NOWHERE
