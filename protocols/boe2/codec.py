@@ -6,6 +6,7 @@ Values are as on the wire: integers unscaled, text without its padding.
 import struct
 from typing import Any, Final, final
 
+from protocols.boe.fields import encode_field
 from protocols.boe2 import messages
 from protocols.boe2.fields import BITS, LENGTHS, PRICES, TEXT, set_bits
 
@@ -249,13 +250,4 @@ def _encode_param_group(group: Fields) -> bytes:
 
 def _encode_field(token: str, fields: Fields) -> bytes:
     name, length = _name_and_length(token)
-    if name not in TEXT:
-        number: int = fields.get(name, 0)
-        try:
-            return number.to_bytes(length, "little", signed=name in PRICES)
-        except OverflowError:
-            raise ValueError(f"{name} {number} does not fit in {length} bytes") from None
-    text: bytes = fields.get(name, "").encode("latin-1")
-    if len(text) > length:
-        raise ValueError(f"{name} is longer than {length} characters")
-    return text.ljust(length, b"\0")
+    return encode_field(name, length, fields, name in TEXT, name in PRICES)

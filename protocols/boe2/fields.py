@@ -2,9 +2,7 @@
 
 from typing import Final
 
-
-def _lengths(table: str) -> dict[str, int]:
-    return {entry.split(":")[0]: int(entry.split(":")[1]) for entry in table.split()}
+from protocols.boe.fields import lengths
 
 
 def _bits(table: str) -> list[str]:
@@ -12,7 +10,7 @@ def _bits(table: str) -> list[str]:
 
 
 # NUL-padded ASCII.
-TEXT: Final = _lengths("""
+TEXT: Final = lengths("""
     Account:16 AttributedQuote:1 BaseLiquidityIndicator:1 BulkOrderIDs:0 BulkOrderRejectReason:1
     BulkRejectReasons:0 CancelOrigOnReject:1 CancelReason:1 CancelRejectReason:1 Capacity:1
     ClOrdID:20 ClOrdIDBatch:20 ClearingAccount:4 ClearingFirm:4 ClearingOptionalData:16
@@ -35,7 +33,7 @@ TEXT: Final = _lengths("""
     EquityLegShortSell:1 LegPositionEffect:1 LegSide:1 LegSymbol:8 RevisedLegs:1 TiedHedge:1
 """)
 # Little-endian counts, IDs, dates (YYYYMMDD) and times (nanoseconds since 1970).
-UNSIGNED: Final = _lengths("""
+UNSIGNED: Final = lengths("""
     AcceptedCount:2 AllocQty:4 AuctionId:8 CMTANumber:4 CorrectedSize:4 CumQty:4 CustomGroupID:2
     DayCumQty:4 DayOrderQty:4 DisplayRange:4 ExecID:8 ExpireTime:8 FloorTradeTime:8 GroupCnt:2
     LastReceivedSequenceNumber:4 LastShares:4 LeavesQty:4 LegMaturityDate:4 MaturityDate:4
@@ -46,7 +44,7 @@ UNSIGNED: Final = _lengths("""
     QuoteCnt:1 BidOrderQty:4 AskOrderQty:4 BidOrderID:8 AskOrderID:8 ExecRefID:8 OrigTime:8
 """)
 # Little-endian and signed, in 1/10,000 of a dollar.
-PRICES: Final = _lengths("""
+PRICES: Final = lengths("""
     AvgPx:8 DayAvgPx:8 DisplayPrice:8 DrillThruProtection:8 LastPx:8 LegStrikePrice:8 Price:8
     StopPx:8 StrikePrice:8 WorkingPrice:8 BidShortPrice:4 AskShortPrice:4 CorrectedPrice:8
 """)

@@ -6,6 +6,7 @@ Values are as on the wire: integers unscaled, text without its padding.
 import struct
 from typing import Any, Final, final
 
+from protocols.boe.fields import encode_field
 from protocols.boe2.codec import DecodeError, Fields
 from protocols.boe3 import messages
 from protocols.boe3.fields import LENGTHS, PRICES, TEXT
@@ -78,10 +79,6 @@ def message_name(message_type: int) -> str:
     return LAYOUTS[message_type].name
 
 
-def offset_of(message_type: int, name: str) -> int:
-    return LAYOUTS[message_type].fixed.offsets[name]
-
-
 def layout_of(message: bytes) -> Layout:
     """Only the exchange's messages without groups may be longer than their layouts."""
     message_type = message_type_of(message)
@@ -136,13 +133,4 @@ def _value(name: str, raw: bytes) -> Any:
 
 
 def _raw(name: str, length: int, fields: Fields) -> bytes:
-    if name not in TEXT:
-        number: int = fields.get(name, 0)
-        try:
-            return number.to_bytes(length, "little", signed=name in PRICES)
-        except OverflowError:
-            raise ValueError(f"{name} {number} does not fit in {length} bytes") from None
-    text: bytes = fields.get(name, "").encode("latin-1")
-    if len(text) > length:
-        raise ValueError(f"{name} is longer than {length} characters")
-    return text.ljust(length, b"\0")
+    return encode_field(name, length, fields, name in TEXT, name in PRICES)

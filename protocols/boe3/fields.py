@@ -2,13 +2,10 @@
 
 from typing import Final
 
-
-def _lengths(fields: str) -> dict[str, int]:
-    return {name: int(length) for name, length in [each.split(":") for each in fields.split()]}
-
+from protocols.boe.fields import lengths
 
 # ASCII, padded with NULs.
-TEXT: Final = _lengths(
+TEXT: Final = lengths(
     "Account:16 AttributedQuote:1 AutoMatch:1 BaseLiquidityIndicator:1 CFICode:2 "
     "CancelOrigOnReject:1 CancelReason:1 CancelRejectReason:1 CancelSubReason:1 Capacity:1 "
     "ClOrdID:20 ClearingAccount:4 ClearingFirm:4 ClearingOptionalData:16 ClientIDAttr:4 "
@@ -32,12 +29,12 @@ TEXT: Final = _lengths(
     "UseDrillThruOverride:1"
 )
 # Signed, in 1/10,000 of a dollar.
-PRICES: Final = _lengths(
+PRICES: Final = lengths(
     "AutoMatchPrice:8 CorrectedPrice:8 DisplayPrice:8 DrillThruProtection:8 EquityTradePrice:8 "
     "LastPx:8 Price:8 StopPx:8 StrikePrice:8 WorkingPrice:8"
 )
 # Unsigned. A date is YYYYMMDD, and a time is nanoseconds since 1970.
-NUMBERS: Final = _lengths(
+NUMBERS: Final = lengths(
     "AllocCnt:1 AllocLegCnt:1 AllocQty:4 AuctionID:8 CMTANumber:4 CancelledOrderCount:4 "
     "ClientSequence:4 CorrectedSize:4 CumQty:4 CustomGroupID:2 CustomGroupIDCnt:1 DisplayRange:4 "
     "EquityTradeSize:4 EquityTransactTime:8 ExecID:8 ExecRefID:8 ExpireTime:8 FloorTradeTime:8 "
