@@ -18,6 +18,8 @@ from gateways.setting_values import (
 )
 from protocols.pitch import session
 
+RECOVERABLE = ("pitch", "complex-pitch", "top")  # the feeds with gap and spin servers
+
 
 class UnitSettings(msgspec.Struct, frozen=True):
     """What is left out is the feed's."""

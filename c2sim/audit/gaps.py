@@ -6,6 +6,7 @@ from c2sim.audit import logins
 from c2sim.audit.habits import IGNORED_GAP, Finding, OnFinding
 from c2sim.client.fix.messages import number
 from c2sim.traffic.message import Message
+from protocols.boe3.login import MAX_UNITIZED_REPLAY
 
 
 @dataclass
@@ -143,7 +144,7 @@ class Gaps:
     def _on_skip(self, login: Message, name: int, had: int, claim: int, top: int) -> None:
         detail = f"this login asked for no replay of {_numbers(name, had + 1, claim)}"
         finding = Finding(IGNORED_GAP, login, f"{detail}, of which it had missed some")
-        if login.protocol == "boe3" and top - had > logins.REPLAY_LIMIT:
+        if login.protocol == "boe3" and top - had > MAX_UNITIZED_REPLAY:
             self._skips.setdefault(name, (finding, had))  # a deep replay may yet fetch them
         else:
             self._found(finding)

@@ -4,8 +4,6 @@ from c2sim.traffic.message import Message
 from protocols.boe2.codec import Fields
 from protocols.boe2.messages import UNIT_SEQUENCES
 
-REPLAY_LIMIT = 1_000  # of an active unitized port
-
 
 def is_deep(login: Message | None) -> bool:
     return login is not None and login.fields.get("ReplayInstruction") == "D"

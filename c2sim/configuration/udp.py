@@ -4,11 +4,9 @@ from ipaddress import IPv4Address
 
 from c2sim.configuration.shape import KeyProblemError, check_unique, not_among
 from gateways.addresses import parse_address
-from gateways.feed_settings import FeedSettings, UdpSettings
+from gateways.feed_settings import RECOVERABLE, FeedSettings, UdpSettings
 from gateways.settings import Settings
 from gateways.udp_addresses import CHANNEL_KEYS, as_configured, feed_addresses, units_of
-
-_RECOVERABLE = ("pitch", "complex-pitch", "top")
 
 
 def check_udp(settings: Settings) -> dict[str, str]:
@@ -40,8 +38,8 @@ def checked_address(address: str, key: str) -> tuple[str, int]:
 
 def _check_recovery(feed: FeedSettings, key: str) -> None:
     assert feed.recovery is not None
-    if feed.protocol not in _RECOVERABLE:
-        kinds = ", ".join(_RECOVERABLE)
+    if feed.protocol not in RECOVERABLE:
+        kinds = ", ".join(RECOVERABLE)
         raise KeyProblemError(key, f"{feed.protocol} has no gap or spin server; only {kinds} do")
     if feed.udp is None:
         raise KeyProblemError(key, "it needs a udp table, since gaps are replayed over UDP")

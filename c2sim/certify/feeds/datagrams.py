@@ -7,16 +7,15 @@ from collections import Counter
 from contextlib import AsyncExitStack, suppress
 
 from c2sim.certify.stage.log import Log
+from c2sim.client.feeds.udp_link import DATAGRAM_BYTES, open_receiver
 from c2sim.client.udp_feed import UdpFeed
 from c2sim.client.values import split_address
 from c2sim.traffic.message import Message
 from gateways.udp_addresses import CHANNEL_KEYS
 from gateways.udp_sockets import Network
-from protocols.pitch.frames import UNSEQUENCED, framed, sequence_of, split_messages
+from protocols.pitch.frames import UNSEQUENCED, framed, sequence_of, split_frames, split_messages
 
 _TITLES = dict(zip(CHANNEL_KEYS, ("A", "B", "replay A", "replay B"), strict=True))
-_RECEIVE_BUFFER_BYTES = 8 << 20
-_DATAGRAM_BYTES = 2048
 _SYMBOL_MAPPING = 0x2E
 _UNKNOWN = b"\x0a\xee" + bytes(8)  # no feed has this type
 
@@ -35,11 +34,7 @@ class DatagramTap:
         loop, units = asyncio.get_running_loop(), self._inner.units.values()
         keys = {getattr(each, key): key for each in units for key in CHANNEL_KEYS}
         for address in filter(None, keys):
-            receiver = stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
-            with suppress(OSError):  # some systems refuse a size that others cut down
-                receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER_BYTES)
-            receiver.bind(split_address(address))
-            receiver.setblocking(False)
+            receiver = stack.enter_context(open_receiver(address, self._inner.interface))
             self._receivers[receiver] = keys[address]
             loop.add_reader(receiver, self.pass_on)
             stack.callback(loop.remove_reader, receiver)
@@ -53,7 +48,7 @@ class DatagramTap:
         for receiver in self._receivers:
             with suppress(BlockingIOError):
                 while True:
-                    receiver.recv(_DATAGRAM_BYTES)
+                    receiver.recv(DATAGRAM_BYTES)
 
     def has_numbered(self, unit: int) -> bool:
         return self._end[unit] > 1
@@ -70,7 +65,7 @@ class DatagramTap:
         while unread:
             for receiver, key in list(unread.items()):
                 try:
-                    self._take(key, receiver.recv(_DATAGRAM_BYTES))
+                    self._take(key, receiver.recv(DATAGRAM_BYTES))
                 except BlockingIOError:
                     del unread[receiver]
 
@@ -85,10 +80,8 @@ class DatagramTap:
         is_shown = any(each[1] != _SYMBOL_MAPPING for each in messages)
         if self.growth and key in ("a", "b"):
             data = self._grown(key, unit, first, messages)
-        while data:
-            length = int.from_bytes(data[:2], "little")
-            self._send(key, unit, data[:length], is_shown)
-            data = data[length:]
+        for frame in split_frames(data):
+            self._send(key, unit, frame, is_shown)
 
     def _grown(self, key: str, unit: int, first: int, messages: list[bytes]) -> bytes:
         """As a later version might have them. The unknown message takes a number too."""

@@ -6,6 +6,7 @@ from c2sim.certify.feeds import steps
 from c2sim.certify.suite.steps import SERIES, Away, Leg, Step
 from c2sim.configuration.shape import KeyProblemError
 from gateways.faults.fault import FaultRequest
+from gateways.feed_settings import RECOVERABLE
 
 USUAL_LEGS = [Leg("buy", SERIES), Leg("sell", "XYZ190215C00105000")]
 
@@ -36,7 +37,7 @@ def with_joining(listed: list[Step], protocol: str) -> list[Step]:
     if not any(isinstance(each, steps.Join) for each in listed):
         first = steps.Ask(auctions=[] if protocol == "complex-auction" else None)
         joining: list[Step] = [steps.Join()]
-        if protocol in steps.RECOVERED:
+        if protocol in RECOVERABLE:
             joining = [*_MISSED, steps.Join(), steps.Request(of="spin")]
         listed = [*joining, first, *listed]
     return [*markets, *listed] if is_complex else listed
@@ -46,7 +47,7 @@ def _of_protocol(step: Step, protocol: str) -> str:
     if step.port != "order":
         return "port: a feed scenario has no ports"
     needs_servers = isinstance(step, _NEED_SERVERS) or getattr(step, "on", "udp") != "udp"
-    if needs_servers and protocol not in steps.RECOVERED:
+    if needs_servers and protocol not in RECOVERABLE:
         return f"{protocol} has no gap or spin server; set the scenario's protocols"
     if isinstance(step, steps.Grow) and protocol == "opra":
         return "an opra message has no length, and cannot grow; set the scenario's protocols"

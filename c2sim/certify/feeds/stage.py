@@ -23,7 +23,7 @@ from c2sim.configuration.load import load_settings
 from c2sim.errors import UsageError
 from c2sim.hosting.process import OTHER_SIDE, VenueProcess
 from gateways.addresses import ListenError
-from gateways.feed_settings import FeedSettings
+from gateways.feed_settings import RECOVERABLE, FeedSettings
 from gateways.setting_values import FREE_LOOPBACK_PORT
 from gateways.udp_sockets import open_networks
 
@@ -128,7 +128,7 @@ class FeedStage(Backstage):
 
 
 def _feed_of(feeds: list[FeedSettings], protocol: str, config: Path) -> FeedSettings:
-    tables = ["udp", "recovery"] if protocol in steps.RECOVERED else ["udp"]
+    tables = ["udp", "recovery"] if protocol in RECOVERABLE else ["udp"]
     for feed in feeds:
         if feed.protocol == protocol and all(getattr(feed, table) for table in tables):
             return feed

@@ -8,8 +8,8 @@ from c2sim.certify.suite import steps
 from c2sim.certify.suite.steps import Count, Leg, Price, Series, Several, Step, Table, Word
 from c2sim.client.values import Side
 from gateways.faults.fault import Kind as FaultKind
+from gateways.feed_settings import RECOVERABLE
 
-RECOVERED = ("pitch", "complex-pitch", "top")  # the feeds with gap and spin servers
 COMPLEX = ("complex-pitch", "complex-auction")
 CHANNELS = ("udp", "replay")
 
@@ -129,9 +129,9 @@ KINDS = HANDLERS | MOVES
 # What an ask may be about, beside the book, and on which feeds.
 FACTS = {
     "definition": COMPLEX,
-    "status": RECOVERED,
+    "status": RECOVERABLE,
     "quote_type": ("opra",),
-    "volume": (*RECOVERED, "opra"),
+    "volume": (*RECOVERABLE, "opra"),
     "last": ("top", "opra"),
     "best_bid": ("opra",),
     "best_offer": ("opra",),

@@ -51,12 +51,11 @@ async def _auction_begun(stage: Stage) -> None:
 
 
 async def bust(stage: Backstage, step: steps.Bust) -> None:
-    stage.control.request("POST", f"/v1/trades/{_latest_trade(stage)}/bust", {})
+    stage.control.bust(_latest_trade(stage))
 
 
 async def correct(stage: Backstage, step: steps.Correct) -> None:
-    terms = {"size": step.size, "price": step.price}
-    stage.control.request("POST", f"/v1/trades/{_latest_trade(stage)}/correct", terms)
+    stage.control.correct(_latest_trade(stage), step.price, step.size)
 
 
 def _latest_trade(stage: Backstage) -> str:

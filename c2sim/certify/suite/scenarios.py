@@ -17,6 +17,7 @@ from c2sim.certify.suite.steps import Feature, Protocol, Step
 from c2sim.configuration.files import SHIPPED, read_toml
 from c2sim.configuration.shape import KeyProblemError, check_shape, not_among, suggestion
 from c2sim.errors import UsageError
+from gateways.feed_settings import RECOVERABLE
 
 FOLDER = SHIPPED / "certification"
 
@@ -174,7 +175,7 @@ _ORDERS = _Family(steps.KINDS, PROTOCOLS, PROTOCOLS, check_sense, _with_logins)
 _FEEDS = _Family(
     feed_steps.KINDS,
     FEED_PROTOCOLS,
-    feed_steps.RECOVERED,
+    RECOVERABLE,
     feed_sense.check_sense,
     feed_sense.with_joining,
 )

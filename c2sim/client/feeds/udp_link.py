@@ -19,7 +19,7 @@ from c2sim.client.udp_feed import UdpFeed
 from c2sim.client.values import split_address
 
 _RECEIVE_BUFFER_BYTES = 8 << 20
-_DATAGRAM_BYTES = 2048
+DATAGRAM_BYTES = 2048
 _DATAGRAMS_IN_A_TURN = 200
 _READ_BYTES = 1 << 18
 _IDLE_S, _BUSY_S = 0.25, 0.004
@@ -67,7 +67,7 @@ class UdpLink:
         loop = asyncio.get_running_loop()
         with ExitStack() as stack:
             sockets = {
-                address: stack.enter_context(_receiver(address, self._feed.interface))
+                address: stack.enter_context(open_receiver(address, self._feed.interface))
                 for address in _destinations(self._feed)
             }
             for each in sockets.values():
@@ -106,7 +106,7 @@ class UdpLink:
         for _ in range(_DATAGRAMS_IN_A_TURN):
             for address, each in list(unread.items()):
                 try:
-                    data = each.recv(_DATAGRAM_BYTES)
+                    data = each.recv(DATAGRAM_BYTES)
                 except BlockingIOError:
                     del unread[address]
                 else:
@@ -145,7 +145,7 @@ def _ip(text: str) -> IPv4Address:
         raise ValueError(f"expected an IPv4 address in numbers, got {text!r}") from None
 
 
-def _receiver(address: str, interface: str) -> socket.socket:
+def open_receiver(address: str, interface: str) -> socket.socket:
     """Any number of readers can join a group. A unicast address has room for one."""
     host, port = split_address(address)
     is_multicast = _ip(host).is_multicast

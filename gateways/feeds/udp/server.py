@@ -9,6 +9,7 @@ from mypy_extensions import i64
 from gateways.connection import Connection, Endpoint
 from gateways.feed_settings import LoginSettings
 from gateways.feeds.feed import Feed
+from gateways.ports.port import LOGIN_DEADLINE_NS, MAX_AWAITING_LOGIN
 from gateways.storage import journal as entries
 from protocols.layout import Fields
 from protocols.pitch import session
@@ -16,8 +17,6 @@ from protocols.pitch.frames import HEADER_LENGTH, split_messages
 from protocols.pitch.reader import SESSION, decode_message
 from protocols.times import SECOND_NS
 
-LOGIN_TIMEOUT_NS: Final = 5 * SECOND_NS
-MAX_WAITING: Final = 64
 SILENCE_NS: Final = session.CLIENT_HEARTBEAT_S * session.HEARTBEATS_MISSED * SECOND_NS
 
 
@@ -62,7 +61,7 @@ class RecoveryServer(Endpoint):
 
     def on_open(self, connection: Connection) -> None:
         waiting = [each for each, client in self.clients.items() if not client.login]
-        if len(waiting) >= MAX_WAITING:
+        if len(waiting) >= MAX_AWAITING_LOGIN:
             waiting[0].close("Too many connections are waiting to log in")
         self.clients[connection] = Client(connection, self.sequencer.wall_ns)
 
@@ -88,7 +87,7 @@ class RecoveryServer(Endpoint):
         wall_ns = self.sequencer.wall_ns
         for connection, client in list(self.clients.items()):
             if not client.login:
-                if wall_ns - connection.opened_ns >= LOGIN_TIMEOUT_NS:
+                if wall_ns - connection.opened_ns >= LOGIN_DEADLINE_NS:
                     connection.close("No Login came within 5 seconds")
             elif wall_ns - client.heard_ns > SILENCE_NS:
                 connection.close("Two heartbeats were missed")
