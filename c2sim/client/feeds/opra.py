@@ -118,8 +118,9 @@ class OpraReader(Subscriber):
                 _level(fields, "bid_price", "bid_size"),
                 _level(fields, "offer_price", "offer_size"),
             )
-            self._quotes.setdefault(_series(fields), {})[fields["participant_id"]] = quote
-            self._quote_types[_series(fields), fields["participant_id"]] = fields["message_type"]
+            series, exchange = _series(fields), fields["participant_id"]
+            self._quotes.setdefault(series, {})[exchange] = quote
+            self._quote_types[series, exchange] = fields["message_type"]
         elif name == "end_of_day_summary":
             self._summaries[_series(fields)] = _summary(fields)
         elif name == "open_interest":

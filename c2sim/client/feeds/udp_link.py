@@ -104,6 +104,8 @@ class UdpLink:
         """One datagram from each socket in turn, so that neither copy gets far ahead."""
         unread = dict(sockets)
         for _ in range(_DATAGRAMS_IN_A_TURN):
+            if not unread:
+                break
             for address, each in list(unread.items()):
                 try:
                     data = each.recv(DATAGRAM_BYTES)
